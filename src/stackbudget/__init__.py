@@ -1,0 +1,1 @@
+"""The Stackelberg budget allocation game of Hatano et al. (2019)."""

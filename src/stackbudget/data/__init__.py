@@ -1,0 +1,1 @@
+"""Downloads, readers, media selection and synthetic graphs."""

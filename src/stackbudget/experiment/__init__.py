@@ -1,0 +1,1 @@
+"""The config, seeds and sampling, the published numbers and statistics."""

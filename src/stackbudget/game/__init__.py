@@ -1,0 +1,1 @@
+"""The model, mixed strategies and the follower's best response. Arrays only."""

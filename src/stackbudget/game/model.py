@@ -1,0 +1,148 @@
+"""The bipartite graph and its two probabilities (section 4.1)."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from stackbudget.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+MediaSet = tuple[int, ...]
+"""A pure strategy: positions in `Game.media`, in rising order."""
+
+Strategy = dict[MediaSet, float]
+"""A mixed strategy: each set with its probability."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Game:
+    """Media, customers, and for each edge the paper's p (`activation`) and p_F (`recapture`).
+
+    Both matrices are media by customers, and store the same edges in the same order.
+    """
+
+    media: tuple[str, ...]
+    customers: Sequence[str]
+    activation: sparse.csr_array
+    recapture: sparse.csr_array
+
+    @classmethod
+    def from_edges(
+        cls,
+        medium: ArrayLike,
+        customer: ArrayLike,
+        p: ArrayLike,
+        p_f: ArrayLike,
+        *,
+        media: Sequence[str],
+        customers: Sequence[str],
+    ) -> Self:
+        """Make a game from one entry per edge: two positions and two probabilities."""
+        media, customers = _ids("media", media), _ids("customers", customers)
+        rows = _positions("medium", medium, len(media))
+        columns = _positions("customer", customer, len(customers))
+        values = {"p": _numbers("p", p), "p_f": _numbers("p_f", p_f)}
+        if any(array.shape != (rows.size,) for array in (rows, columns, *values.values())):
+            raise InputError("medium, customer, p and p_f must be flat and equally long")
+
+        def edge(at: int) -> str:
+            return f"medium {media[rows[at]]!r} and customer {customers[columns[at]]!r}"
+
+        for name, array in values.items():
+            for at in np.flatnonzero(~((array >= 0) & (array <= 1)))[:1]:
+                raise InputError(f"{name} of {edge(at)} is {array[at]}, which is not in [0, 1]")
+        keys = rows * len(customers) + columns
+        order = np.argsort(keys, kind="stable")
+        for at in order[1:][np.diff(keys[order]) == 0][:1]:
+            raise InputError(f"the edge of {edge(at)} is given twice")
+        index = np.int32 if max(len(keys), len(customers)) < 2**31 else np.int64
+        starts = np.searchsorted(rows[order], np.arange(len(media) + 1))
+        pattern = columns[order].astype(index), starts.astype(index)
+        shape = len(media), len(customers)
+        activation, recapture = (
+            sparse.csr_array((array[order], *pattern), shape) for array in values.values()
+        )
+        return cls(media, customers, activation, recapture)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        p: Any,
+        p_f: Any,
+        *,
+        media: Sequence[str] | None = None,
+        customers: Sequence[str] | None = None,
+    ) -> Self:
+        """Make a game from two media-by-customers matrices, dense or SciPy sparse.
+
+        An edge is where either is not zero. Ids default to "0", "1", ...
+        """
+        first, second = _matrix("p", p), _matrix("p_f", p_f)
+        if first.shape != second.shape:
+            raise InputError(f"p has shape {first.shape}, but p_f has shape {second.shape}")
+        media = [str(u) for u in range(first.shape[0])] if media is None else media
+        customers = [str(v) for v in range(first.shape[1])] if customers is None else customers
+        if (len(media), len(customers)) != first.shape:
+            raise InputError(
+                f"{len(media)} media and {len(customers)} customers do not fit shape {first.shape}"
+            )
+        rows, columns = (abs(first) + abs(second)).nonzero()
+        values = [matrix[rows, columns] if len(rows) else [] for matrix in (first, second)]
+        return cls.from_edges(rows, columns, *values, media=media, customers=customers)
+
+    def positions(self, media: Iterable[str]) -> MediaSet:
+        """The set of the media with these ids."""
+        try:
+            return tuple(sorted({self._position[medium] for medium in media}))
+        except KeyError as error:
+            raise InputError(f"the game has no medium {error.args[0]!r}") from None
+
+    def ids(self, media: MediaSet) -> tuple[str, ...]:
+        return tuple(self.media[u] for u in media)
+
+    @cached_property
+    def _position(self) -> dict[str, int]:
+        return {medium: u for u, medium in enumerate(self.media)}
+
+    def __repr__(self) -> str:
+        n, m = self.activation.shape
+        return f"<Game: {n} media, {m} customers, {self.activation.nnz} edges>"
+
+
+def _ids(name: str, values: Iterable[object]) -> tuple[str, ...]:
+    ids = tuple(map(str, values))
+    if not ids:
+        raise InputError(f"the game has no {name}")
+    if len(set(ids)) < len(ids):
+        raise InputError(f"two {name} have the id {Counter(ids).most_common(1)[0][0]!r}")
+    return ids
+
+
+def _positions(name: str, values: ArrayLike, count: int) -> Ints:
+    array = np.asarray(values)
+    if array.size and (array.dtype.kind not in "iu" or array.min() < 0 or array.max() >= count):
+        raise InputError(f"each {name} must be a position from 0 to {count - 1}")
+    return array.astype(np.intp)
+
+
+def _numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an array of numbers") from None
+
+
+def _matrix(name: str, values: Any) -> sparse.csr_array:
+    values = values if sparse.issparse(values) else _numbers(name, values)
+    if values.ndim != 2:
+        raise InputError(f"{name} must be a matrix of media by customers")
+    return sparse.csr_array(values, dtype=float)
