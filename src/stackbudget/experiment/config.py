@@ -1,19 +1,60 @@
-"""The model of `config.yaml`."""
+"""The model of `config.yaml`, checked before any job starts."""
 
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    JsonValue,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
 
 from stackbudget.data.dataset import DataSet, Name, Section
+from stackbudget.errors import InputError
+from stackbudget.solvers.registry import ALGORITHMS
 
-Probability = Annotated[float, Field(ge=0, le=1)]
-Budget = Annotated[int, Field(ge=0)]
+MAX_INSTANCES = 100_000
+MAX_BUDGET = 1_000_000
+
+
+def _no_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true, false, yes or no")
+    return value
+
+
+def _usable_path(value: Path) -> Path:
+    if re.search(r"[{}\x00-\x1f]", str(value)):
+        raise ValueError("must hold no braces and no control characters")
+    try:
+        return value.expanduser()
+    except RuntimeError:
+        raise ValueError("starts with a ~ that names no home folder") from None
+
+
+Whole = Annotated[int, BeforeValidator(_no_boolean)]
+Real = Annotated[float, BeforeValidator(_no_boolean)]
+Probability = Annotated[Real, Field(ge=0, le=1)]
+Budget = Annotated[Whole, Field(ge=0, le=MAX_BUDGET)]
+Location = Annotated[Path, AfterValidator(_usable_path)]
 
 
 class Uniform(Section):
     low: Probability
     high: Probability
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low > self.high:
+            raise ValueError(f"low ({self.low}) is above high ({self.high})")
+        return self
 
 
 class Recapture(Uniform):
@@ -21,47 +62,140 @@ class Recapture(Uniform):
 
 
 class Approx(Section):
-    iterations: int = Field(default=100, ge=1)
-    epsilon: float = Field(default=0.5, gt=0, lt=1)
+    iterations: Whole = Field(default=100, ge=1)
+    epsilon: Real = Field(default=0.5, gt=0, lt=1)
 
 
 class Prop(Section):
-    rounds: int = Field(default=10, ge=1)
+    rounds: Whole = Field(default=10, ge=1)
     stop: Literal["partial", "printed"] = "partial"
 
 
 class Exact(Section):
-    time_limit: float = Field(default=600, gt=0)
+    time_limit: Real = Field(default=600.0, gt=0)
 
 
 class Plugin(Section):
     """A user's algorithm: a function in a Python file."""
 
     name: Name
-    file: Path
+    file: Location
     function: str = "solve"
-    options: dict[str, Any] = Field(default_factory=dict)
+    options: dict[str, JsonValue] = Field(default_factory=dict)
 
 
 class Audit(Section):
-    instances: int = Field(default=300, ge=2)
+    instances: Whole = Field(default=300, ge=2, le=MAX_INSTANCES)
 
 
 class Config(Section):
-    results_dir: Path
-    data_dir: Path
+    results_dir: Location
+    data_dir: Location
     download_from: list[Literal["grouplens", "pypi"]]
-    seed: int = Field(ge=0)
-    instances: int = Field(ge=1)
-    instances_per_job: int | None = Field(default=None, ge=1)
-    datasets: list[DataSet]
+    seed: Whole = Field(ge=0, lt=2**128)
+    instances: Whole = Field(ge=1, le=MAX_INSTANCES)
+    instances_per_job: Whole | None = Field(default=None, ge=1)
+    datasets: list[DataSet] = Field(min_length=1)
     activation: Uniform
-    recapture: list[Recapture]
-    leader_budgets: list[Budget]
-    follower_budgets: list[Budget]
-    algorithms: list[str]
+    recapture: list[Recapture] = Field(min_length=1)
+    leader_budgets: list[Budget] = Field(min_length=1)
+    follower_budgets: list[Budget] = Field(min_length=1)
+    algorithms: list[str] = Field(min_length=1)
     plugins: list[Plugin] = Field(default_factory=list)
     approx: Approx = Approx()
     prop: Prop = Prop()
     exact: Exact = Exact()
     audit: Audit = Audit()
+
+    @field_validator("download_from", "leader_budgets", "follower_budgets", "algorithms")
+    @classmethod
+    def _distinct_values(cls, values: list[Any]) -> list[Any]:
+        _refuse_repeats(values)
+        return values
+
+    @field_validator("datasets", "recapture", "plugins")
+    @classmethod
+    def _distinct_names(cls, entries: list[Any]) -> list[Any]:
+        _refuse_repeats(entry.name for entry in entries)
+        return entries
+
+    @model_validator(mode="after")
+    def _known_algorithms(self) -> Self:
+        for at, plugin in enumerate(self.plugins):
+            if plugin.name.casefold() in ALGORITHMS:
+                raise ValueError(f"plugins[{at}].name: {plugin.name!r} is a built-in algorithm")
+        known = [*ALGORITHMS, *(plugin.name for plugin in self.plugins)]
+        for at, name in enumerate(self.algorithms):
+            if name not in known:
+                raise ValueError(
+                    f"algorithms[{at}]: unknown algorithm {name!r}; choose from {', '.join(known)}"
+                )
+        return self
+
+    def options(self, algorithm: str) -> dict[str, Any]:
+        """The keyword arguments of an algorithm: a plugin's, or the section named after it."""
+        for plugin in self.plugins:
+            if plugin.name == algorithm:
+                return dict(plugin.options)
+        section = getattr(self, algorithm.replace("-", "_"), None)
+        return section.model_dump() if section else {}
+
+    def public(self) -> dict[str, Any]:
+        """The config as plain values, with no credentials. `load_config` accepts it."""
+        values = self.model_dump(mode="json")
+        values["datasets"] = [public_dataset(dataset) for dataset in self.datasets]
+        return values
+
+
+def public_dataset(dataset: DataSet) -> dict[str, Any]:
+    """The keys of a data set that are not at their defaults, with no credentials."""
+    values = dataset.model_dump(mode="json", exclude_defaults=True)
+    if dataset.url:
+        values["url"] = re.sub(r"(?s)[?#].*", "", re.sub(r"(?s)(?<=//).*@", "", dataset.url))
+    return values
+
+
+def load_config(mapping: Mapping[str, Any]) -> Config:
+    """Check a config. The first fault raises an InputError that names its key."""
+    values = {key: value for key, value in mapping.items() if key != "pathvars"}  # Snakemake's
+    try:
+        return Config.model_validate(values)
+    except ValidationError as error:
+        # A misspelt key also makes the right one missing, so unknown keys come first.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise InputError(f"config: {_describe(fault, values)}") from None
+
+
+def _refuse_repeats(values: Iterable[object]) -> None:
+    seen: dict[str, object] = {}
+    for value in values:
+        folded = str(value).casefold()  # names become folders, and some disks ignore case
+        if folded in seen:
+            if seen[folded] == value:
+                raise ValueError(f"{value!r} is given twice")
+            raise ValueError(f"{seen[folded]!r} and {value!r} differ only in case")
+        seen[folded] = value
+
+
+def _describe(fault: ErrorDetails, values: Any) -> str:
+    key = ""
+    for step in fault["loc"]:  # skip the steps that name a member of a union, not a key
+        if isinstance(values, list) and isinstance(step, int):
+            key, values = f"{key}[{step}]", values[step]
+        elif isinstance(values, Mapping) and step in values:
+            key, values = f"{key}.{step}", values[step]
+    if fault["type"] == "missing":
+        key = f"{key}.{fault['loc'][-1]}"
+    cause = {
+        "extra_forbidden": "unknown key",
+        "missing": "is missing",
+        "too_short": "must not be empty",
+        "model_type": "must be a mapping of keys to values",
+        "string_pattern_mismatch": "may hold only letters, digits, _ . and -, "
+        "and must not start with . or -",
+    }.get(fault["type"])
+    if cause is None:
+        cause = re.sub("^Input should", "must", fault["msg"].removeprefix("Value error, "))
+        if isinstance(values, int | float) and fault["type"] != "value_error":
+            cause += f", not {values}"  # text is never echoed: it may be an address with a password
+    return f"{key.removeprefix('.')}: {cause}" if key else cause

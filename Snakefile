@@ -1,0 +1,37 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: f"{workflow.basedir}/config.yaml"
+
+
+if Path("config.yaml").is_file() and not Path.cwd().samefile(workflow.basedir):
+
+    # Run from another folder, that folder's config overrides the keys it names.
+    configfile: "config.yaml"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/records.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/audit.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.tables.output,
+        rules.figures.output,
+        rules.page.output,
+        rules.provenance.output,
+
+
+onstart:
+    begin_run()
+
+
+onsuccess:
+    show_results()

@@ -1,0 +1,16 @@
+from stackbudget.data.locate import fingerprint
+from stackbudget.data.sources import build_graph
+
+from stackbudget.errors import InputError
+from stackbudget.job import job
+
+with job(snakemake):
+    task = snakemake.params.task
+    dataset, data_dir = task["dataset"], task["data_dir"]
+    graph = build_graph(dataset, data_dir, task["seed"])
+    if fingerprint(dataset, data_dir, task["download_from"]) != task["fingerprint"]:
+        raise InputError(
+            f"the data of {dataset.name!r} changed after the run began. Run the same command again."
+        )
+    graph.save(snakemake.output[0])
+    print(f"{graph.origin}: (media, customers, edges) = {graph.shape}")

@@ -1,0 +1,27 @@
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from stackbudget.solvers.guarantee import Guarantee, guarantee
+from stackbudget.solvers.result import Result
+
+from stackbudget.data.graph import Graph
+from stackbudget.experiment.instances import read_games
+from stackbudget.files import write_json
+from stackbudget.job import job
+
+PLACE = "recapture", "leader_budget", "follower_budget", "instance"
+
+with job(snakemake):
+    files = snakemake.input
+    graph = Graph.load(files.graph)
+    rows = []
+    for instances, *runs in zip(files.instances, files.approx, files.exact, strict=True):
+        records = [json.loads(Path(run).read_bytes()) for run in runs]
+        for (_, game), approx, exact in zip(read_games(graph, instances), *records, strict=True):
+            values = dict.fromkeys(field.name for field in fields(Guarantee))
+            if exact["status"] == "optimal":
+                values = asdict(guarantee(game, Result.from_json(approx), Result.from_json(exact)))
+            row = {"dataset": approx["dataset"], "data": graph.data}
+            rows.append(row | {key: approx[key] for key in PLACE} | values)
+    write_json(snakemake.output[0], rows)

@@ -1,0 +1,80 @@
+"""Digests of values and of code, which name the workflow's files."""
+
+import ast
+import hashlib
+import json
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def digest(*values: object) -> str:
+    """Sixteen hex digits that change when any of these JSON values or paths does."""
+    text = json.dumps(values, sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, str]:
+    """The SHA-256 of these files, of the files in these folders, and of all that they import.
+
+    Imports are followed into this package, and into modules that lie beside a source.
+    """
+    folders = [source if source.is_dir() else source.parent for source in sources]
+    roots = [folder for folder in folders if not folder.is_relative_to(PACKAGE)]
+    waiting = [file for source in sources for file in _files(source)]
+    found: dict[str, str] = {}
+    while waiting:
+        file = waiting.pop()
+        if str(file) in found or file == leave_out:
+            continue
+        content = file.read_bytes()
+        found[str(file)] = hashlib.sha256(content).hexdigest()
+        for level, *parts in _imports(content) if file.suffix == ".py" else ():
+            if level:
+                bases = list(file.parents)[len(level) - 1 : len(level)]
+            else:
+                bases = [PACKAGE.parent] if parts[0] == PACKAGE.name else roots
+            for base in bases:
+                module = base.joinpath(*parts)
+                candidates = module.with_name(f"{module.name}.py"), module / "__init__.py"
+                waiting += filter(Path.is_file, candidates)
+    return found
+
+
+def code_digest(*sources: Path) -> str:
+    """A digest of `code_checksums` that does not depend on where the files lie."""
+    return digest(sorted(code_checksums(*sources).values()))
+
+
+def _files(source: Path) -> list[Path]:
+    if not source.is_dir():
+        return [source]
+    return [
+        file
+        for file in source.rglob("*")
+        if file.is_file() and not file.name.startswith(".") and file.suffix != ".pyc"
+    ]
+
+
+@cache
+def _imports(source: bytes) -> list[list[str]]:
+    """For each module that may be imported: its leading dots, then the parts of its name."""
+    try:
+        return list(_walk(ast.parse(source)))
+    except (SyntaxError, ValueError):  # the job that imports it will say so
+        return []
+
+
+def _walk(node: ast.AST) -> Iterator[list[str]]:
+    if isinstance(node, ast.Import):
+        yield from (["", *alias.name.split(".")] for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        module = ["." * node.level, *(node.module.split(".") if node.module else [])]
+        yield from [module] if node.module else []
+        yield from ([*module, alias.name] for alias in node.names)
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")):
+        for child in ast.iter_child_nodes(node):
+            if not isinstance(child, ast.expr):
+                yield from _walk(child)

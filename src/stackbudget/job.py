@@ -1,0 +1,73 @@
+"""What every script of the workflow runs inside: `with job(snakemake): ...`."""
+
+import hashlib
+import os
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+from typing import Any, TextIO, cast
+
+from stackbudget.errors import InputError
+
+SNAKEMAKE_PID = "STACKBUDGET_SNAKEMAKE_PID"
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[None]:
+    """Send standard output to the job's log, and standard error to the log and the screen.
+
+    A failure is one line on the screen, a traceback in the log, and exit status 1.
+    """
+    if SNAKEMAKE_PID in os.environ:
+        threading.Thread(
+            target=_end_with, args=[int(os.environ[SNAKEMAKE_PID])], daemon=True
+        ).start()
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    try:
+        with Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8") as log:
+            try:
+                with redirect_stdout(log), redirect_stderr(cast(TextIO, _Tee(sys.stderr, log))):
+                    yield
+            except Exception:
+                with suppress(OSError):
+                    traceback.print_exc(file=log)
+                raise
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        sys.exit(f"Error in {snakemake.rule}: {cause} (log: {snakemake.log[0]})")
+
+
+def check_unchanged(checksums: dict[str, str]) -> None:
+    """Refuse to go on with files other than those that gave the job's output its name."""
+    for file, checksum in checksums.items():
+        if hashlib.sha256(Path(file).read_bytes()).hexdigest() != checksum:
+            raise InputError(f"{file} changed after the run began. Run the same command again.")
+
+
+def _end_with(pid: int) -> None:
+    """End the job if Snakemake is killed, or it could later overwrite the next run's results."""
+    with suppress(OSError):
+        while True:
+            os.kill(pid, 0)
+            time.sleep(0.1)
+    os._exit(1)
+
+
+class _Tee:
+    def __init__(self, screen: TextIO, log: TextIO) -> None:
+        self.screen, self.log = screen, log
+
+    def write(self, text: str) -> int:
+        if "\x1b" not in text:  # the frames of a progress bar
+            self.log.write(text)
+        return self.screen.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.screen, name)

@@ -1,0 +1,6 @@
+# The paper's experiment on all 1,682 movies of MovieLens 100K, where it has 20.
+results_dir: results-all-movies
+instances: 5
+instances_per_job: 1
+datasets:
+  - {name: movielens-all, source: ml-100k, media: all}

@@ -1,0 +1,44 @@
+"""What the outputs with fixed names were made from."""
+
+
+rule stamp:
+    """Only the latest stamp of a name is kept, so going back to an older config renews it too."""
+    input:
+        force_if_missing,
+    output:
+        f"{WORK}/stamps/{{name}}/{{key}}.stamp",
+    log:
+        f"{LOGS}/stamp/{{name}}/{{key}}.log",
+    wildcard_constraints:
+        key=r"[0-9a-f]{16}",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=10,
+    params:
+        folder=subpath(output[0], parent=True),
+    shell:
+        "(rm -f {params.folder:q}/*.stamp && touch {output:q}) 2>&1 | tee {log:q}"
+
+
+rule provenance:
+    input:
+        stamp("provenance", CONFIG.public(), PLAN.graphs, PLAN.runs, versions()),
+        graphs=list(PLAN.graphs.values()),
+    output:
+        f"{RESULTS}/provenance.json",
+    log:
+        f"{LOGS}/provenance.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        names=list(PLAN.graphs),
+        config=CONFIG.public(),
+    script:
+        "../../scripts/provenance.py"
