@@ -1,4 +1,4 @@
-"""The checked config, its plan, and the functions that the rules share."""
+# The checked config, its plan, and the functions that the rules share.
 
 import os
 import shlex
@@ -139,12 +139,8 @@ def game_cell(wildcards):
     recaptures = {recapture.name: recapture for recapture in CONFIG.recapture}
     for key, known in ("dataset", PLAN.graphs), ("recapture", recaptures):
         if wildcards[key] not in known:
-            raise InputError(
-                f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}"
-            )
-    return PLAN.cell(
-        wildcards.dataset, recaptures[wildcards.recapture], int(wildcards.budget)
-    )
+            raise InputError(f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}")
+    return PLAN.cell(wildcards.dataset, recaptures[wildcards.recapture], int(wildcards.budget))
 
 
 def game_inputs(wildcards):
@@ -164,8 +160,8 @@ def show_results():
     """Print what this run was asked for. Other files in `results_dir` may be another config's."""
     asked = {job.rule.name for job in workflow.dag.jobs}
     if "tables" in asked:
-        print(f"\n{(RESULTS/ 'table1.md').read_text(encoding= 'utf-8')}")
+        print("", (RESULTS / "table1.md").read_text(encoding="utf-8"), sep="\n")
     if "page" in asked:
-        print(f"The results are in {RESULTS}; start with {RESULTS/ 'report.html'}")
+        print(f"The results are in {RESULTS}; start with {RESULTS}/report.html")
     if "audit" in asked:
-        print(f"The audit is in {RESULTS/ 'audit'}")
+        print(f"The audit is in {RESULTS}/audit")

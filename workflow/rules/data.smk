@@ -1,4 +1,4 @@
-"""From a source file to a graph, its group limits and its sampled instances."""
+# From a source file to a graph, its group limits and its sampled instances.
 
 DOWNLOAD = f"{WORK}/downloads/{{task}}.done"
 GRAPH = f"{WORK}/graphs/{{task}}.npz"
@@ -97,10 +97,10 @@ rule game:
         recapture=r"[^/]+",
         budget=r"[0-9]+",
         instance=r"[0-9]+",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
-    localrule: True
     resources:
         mem_mb=2000,
     params:

@@ -1,4 +1,4 @@
-"""What the outputs with fixed names were made from."""
+# What the outputs with fixed names were made from.
 
 
 rule stamp:
