@@ -1,0 +1,25 @@
+import json
+import sys
+from pathlib import Path
+
+from stackbudget.experiment.audit import VARIANTS
+from stackbudget.files import write_text
+from stackbudget.job import job
+from stackbudget.report import audit
+from stackbudget.report.audit_figures import write_audit_figures
+from stackbudget.report.results import Results
+
+with job(snakemake):
+    output = snakemake.output
+    variants = {
+        readings: Results.load(*files)
+        for readings, files in zip(VARIANTS, snakemake.params.variants, strict=True)
+    }
+    searches = [json.loads(Path(path).read_bytes()) for path in snakemake.input.searches]
+    folder = Path(output.page).parent
+    audit.write_summary(variants, output.summary)
+    audit.write_cells(variants, output.cells)
+    audit.write_rules(searches, output.rules)
+    write_audit_figures(variants, folder)
+    write_text(output.page, audit.audit_page(variants, searches, folder))
+    print(audit.headline(variants), *audit.findings(variants, searches), sep="\n", file=sys.stderr)

@@ -1,0 +1,10 @@
+from pathlib import Path
+
+from stackbudget.job import job
+from stackbudget.report.figures import write_figures
+from stackbudget.report.results import Results
+
+with job(snakemake):
+    files, params = snakemake.input, snakemake.params
+    results = Results.load(params.config, zip(params.names, files.graphs, strict=True), files.runs)
+    write_figures(results, Path(snakemake.output[0]).parent)

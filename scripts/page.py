@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from stackbudget.files import write_text
+from stackbudget.job import job
+from stackbudget.report.page import report_page
+from stackbudget.report.results import Results
+
+with job(snakemake):
+    files, params = snakemake.input, snakemake.params
+    results = Results.load(params.config, zip(params.names, files.graphs, strict=True), files.runs)
+    write_text(snakemake.output[0], report_page(results, Path(files.figures[0]).parent))

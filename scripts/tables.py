@@ -1,0 +1,23 @@
+from pathlib import Path
+
+from stackbudget.files import write_text
+from stackbudget.job import job
+from stackbudget.report import csvs, latex, markdown
+from stackbudget.report.results import Results, read_records
+from stackbudget.report.tables import table1
+
+with job(snakemake):
+    files, params, output = snakemake.input, snakemake.params, snakemake.output
+    results = Results.load(params.config, zip(params.names, files.graphs, strict=True), files.runs)
+    guarantees = Path(output.runs).with_name("guarantee.csv")
+    if files.guarantees:
+        csvs.write_guarantees(results, read_records(files.guarantees), guarantees)
+    else:
+        guarantees.unlink(missing_ok=True)  # an earlier config's
+    csvs.write_runs(results, output.runs)
+    csvs.write_graphs(results, output.graphs)
+    csvs.write_comparisons(results, output.comparisons)
+    csvs.write_table(results, output.table)
+    tables = table1(results)
+    write_text(output.markdown, markdown.document(tables))
+    write_text(output.latex, latex.document(tables))

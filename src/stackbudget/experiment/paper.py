@@ -1,0 +1,94 @@
+"""Table 1 of Hatano et al. (2019), and which of our results may be compared with it."""
+
+import math
+from typing import NamedTuple
+
+from stackbudget.data.dataset import DataSet
+from stackbudget.data.graph import Graph
+from stackbudget.experiment.config import Config, Uniform
+
+INSTANCES = 30
+ACTIVATION = (0.0, 0.2)
+LEADER_BUDGETS = (1, 2, 4)
+FOLLOWER_BUDGET = 2
+ALGORITHMS = ("greedy", "approx", "prop")
+APPROX = {"iterations": 100, "epsilon": 0.5}
+PROP = {"rounds": 10}
+FOLLOWERS = {(0.0, 0.2): "weak", (0.1, 0.9): "strong", (0.1, 1.0): "strong"}
+"""The text gives the strong follower the first of its ranges, and the table fits the second."""
+
+SELECTIONS = ("frequent", "degree", "recent")
+"""The two senses of the text's "frequently", and the rule that gives its MovieLens graph."""
+
+AGREES = 3
+"""A mean agrees with the paper's when |z| is at most this."""
+
+
+class Published(NamedTuple):
+    shape: tuple[int, int, int]
+    """(n, m, |E|)."""
+    means: dict[tuple[str, int], tuple[float, float, float]]
+    """By follower and leader budget, in the order of `ALGORITHMS`."""
+
+
+TABLE = {
+    "ml-100k": Published(
+        (20, 844, 3506),
+        {
+            ("weak", 1): (37.05, 37.05, 37.05),
+            ("weak", 2): (65.10, 65.10, 65.24),
+            ("weak", 4): (114.22, 114.22, 114.22),
+            ("strong", 1): (14.34, 14.55, 17.22),
+            ("strong", 2): (24.22, 29.97, 31.87),
+            ("strong", 4): (54.46, 54.46, 56.12),
+        },
+    ),
+    "yahoo-a1": Published(
+        (50, 447, 871),
+        {
+            ("weak", 1): (5.42, 5.42, 5.46),
+            ("weak", 2): (10.68, 10.68, 10.72),
+            ("weak", 4): (19.56, 19.56, 19.55),
+            ("strong", 1): (2.20, 3.00, 3.67),
+            ("strong", 2): (5.03, 6.36, 7.05),
+            ("strong", 4): (11.72, 12.68, 13.31),
+        },
+    ),
+}
+
+
+def published_means(
+    config: Config,
+    dataset: DataSet,
+    graph: Graph,
+    recapture: Uniform,
+    leader_budget: int,
+    follower_budget: int,
+) -> dict[str, float]:
+    """The paper's mean for each algorithm that it ran in this very setting. Names play no part."""
+    published = TABLE.get(dataset.source)
+    if (
+        published is None
+        or graph.data != "real"
+        or dataset.groups
+        or graph.shape[0] != published.shape[0]
+        or (dataset.selection not in SELECTIONS and graph.shape != published.shape)
+        or (config.activation.low, config.activation.high) != ACTIVATION
+        or follower_budget != FOLLOWER_BUDGET
+    ):
+        return {}
+    follower = FOLLOWERS.get((recapture.low, recapture.high), "")
+    means = published.means.get((follower, leader_budget), ())
+    as_published = {
+        "greedy": True,
+        "approx": APPROX.items() <= config.approx.model_dump().items(),
+        "prop": PROP.items() <= config.prop.model_dump().items(),
+    }
+    return {name: mean for name, mean in zip(ALGORITHMS, means, strict=False) if as_published[name]}
+
+
+def z_score(mean: float, sd: float | None, instances: int, published: float) -> float | None:
+    """Our mean less the paper's, in standard errors. The paper gives no sd, so ours serves both."""
+    if not sd:
+        return None
+    return (mean - published) / (sd * math.sqrt(1 / instances + 1 / INSTANCES))

@@ -1,0 +1,67 @@
+"""How every figure looks, and how it is saved."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from matplotlib import font_manager, style
+from matplotlib.figure import Figure
+
+from stackbudget.errors import InputError
+from stackbudget.files import atomic
+from stackbudget.solvers.registry import ALGORITHMS
+
+INK = "#222222"
+# Okabe and Ito's colour-blind-safe palette, then dark colours from Paul Tol's.
+COLOURS = (
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"),
+    *("#332288", "#999933", "#882255", "#777777"),
+)
+_MARKERS = "os^DvPX<>*h"
+_FORMATS = "png", "pdf", "svg"
+_WIDE_FONTS = "Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "WenQuanYi Zen Hei"
+
+
+def looks(algorithms: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """A colour and a marker for each algorithm. Ours keep theirs whatever runs beside them."""
+    return {
+        name: {"color": COLOURS[at % len(COLOURS)], "marker": _MARKERS[at % len(_MARKERS)]}
+        for at, name in enumerate(dict.fromkeys([*ALGORITHMS, *algorithms]))
+    }
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Our settings, whatever the user's are. Text is never read as mathematics."""
+    installed = set(font_manager.get_font_names())
+    settings = {
+        "font.family": ["DejaVu Sans", *(font for font in _WIDE_FONTS if font in installed)],
+        "font.size": 9,
+        "text.parse_math": False,
+        "axes.titlesize": 9,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.axisbelow": True,
+        "axes.formatter.useoffset": False,
+        "grid.color": "#e6e6e6",
+        "legend.frameon": False,
+        "figure.constrained_layout.use": True,
+        "savefig.dpi": 150,
+    }
+    with style.context(settings, after_reset=True), warnings.catch_warnings():
+        # A letter that no installed font has is drawn as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def save(figure: Figure, paths: Sequence[Path | str]) -> None:
+    """Write a figure to each path, in the format of its suffix."""
+    for path in map(Path, paths):
+        kind = path.suffix.lower().removeprefix(".")
+        if kind not in _FORMATS:
+            raise InputError(f"{path}: a figure's name must end in .{', .'.join(_FORMATS)}")
+        with atomic(path) as scratch:
+            figure.savefig(scratch, format=kind)
+        figure.set_layout_engine(None)  # laying out is half the work, and once is enough

@@ -1,0 +1,40 @@
+"""Names and numbers as every table, figure and page words them."""
+
+import math
+import unicodedata
+
+from stackbudget.experiment.statistics import ROUNDING
+from stackbudget.solvers.registry import ALGORITHMS
+
+UNPROVEN = "†"
+
+
+def label(algorithm: str) -> str:
+    return ALGORITHMS[algorithm].label if algorithm in ALGORITHMS else algorithm
+
+
+def labelled(title: str, data: str) -> str:
+    """Add the kind of data to a title, unless it is real."""
+    return title if data == "real" else f"{title} ({data} data)"
+
+
+def one_line(text: str) -> str:
+    """A user's text without line breaks or other control characters."""
+    return " ".join("".join(" " if unicodedata.category(c) == "Cc" else c for c in text).split())
+
+
+def shorten(text: str, length: int) -> str:
+    """Drop the middle of a long name: its end often tells it from the next."""
+    text, tail = one_line(text), length // 3
+    return text if len(text) <= length else f"{text[: length - tail - 1]}…{text[-tail:]}"
+
+
+def count(number: int, thing: str, things: str = "") -> str:
+    return f"{number:,} {thing if number == 1 else things or thing + 's'}"
+
+
+def percent(share: float, proven: bool) -> str:
+    """A share of the optimum. Rounding neither raises a bound nor makes a shortfall 100%."""
+    if not proven:
+        return f"≥ {math.floor(1000 * share) / 10:.1f}%{UNPROVEN}"
+    return f"{min(share, 0.999) if share < 1 - ROUNDING else share:.1%}"

@@ -1,0 +1,102 @@
+"""Results with made-up numbers, so that a test can state the right answer without a solver."""
+
+from itertools import product
+
+import numpy as np
+
+from stackbudget.data.graph import Graph
+from stackbudget.experiment.config import load_config
+from stackbudget.report.results import Results
+
+ODD = "<b>R&D_50%</b> | $x$"
+EXACT = "exact", "multiple-lp", "disjoint-lp"
+MOVIELENS = {"name": "movielens", "source": "ml-100k", "media": 20, "selection": "recent"}
+YAHOO = {"name": "yahoo", "source": "yahoo-a1", "media": 50, "if_missing": "stand-in"}
+WEAK = {"name": "weak", "low": 0, "high": 0.2}
+STRONG = {"name": "strong", "low": 0.1, "high": 1}
+ONE_SETTING = {"datasets": [MOVIELENS], "recapture": [STRONG], "leader_budgets": [2]}
+
+
+def config(**changes):
+    values = {
+        "results_dir": "results",
+        "data_dir": "data",
+        "download_from": [],
+        "seed": 0,
+        "instances": 4,
+        "datasets": [MOVIELENS, YAHOO],
+        "activation": {"low": 0, "high": 0.2},
+        "recapture": [WEAK, STRONG],
+        "leader_budgets": [1, 2, 4],
+        "follower_budgets": [2],
+        "algorithms": ["greedy", "approx", "prop", "exact"],
+    } | changes
+    ours = {"greedy", "approx", "prop", *EXACT}
+    plugins = [{"name": a, "file": "mine.py"} for a in values["algorithms"] if a not in ours]
+    return load_config(values | {"plugins": plugins})
+
+
+def graph(media=20, data="real", customers=844, edges=3506, title="Movie"):
+    return Graph(
+        media=[str(u) for u in range(media)],
+        titles=[f"{title} {u}" for u in range(media)],
+        customers=[str(v) for v in range(customers)],
+        edge_media=np.zeros(edges, np.int32),
+        edge_customers=np.zeros(edges, np.int32),
+        data=data,
+        selection="recent",
+        origin=f"{title}.csv",
+        sha256="ab" * 32,
+    )
+
+
+def records(config, utilities=None, bounds=None):
+    """`utilities` and `bounds` map an algorithm to a value per instance. A bound means no proof."""
+    rng = np.random.default_rng(0)
+    for dataset, recapture, leader, follower, instance in product(
+        config.datasets,
+        config.recapture,
+        config.leader_budgets,
+        config.follower_budgets,
+        range(config.instances),
+    ):
+        optimum = (30 + rng.normal()) * leader / (1 + recapture.high * follower)
+        for algorithm in config.algorithms:
+            utility = optimum if algorithm in EXACT else optimum * rng.uniform(0.8, 1)
+            utility = utilities[algorithm][instance] if utilities else utility
+            status, bound = ("optimal", utility) if algorithm in EXACT else ("heuristic", None)
+            if bounds and algorithm in bounds and bounds[algorithm][instance]:
+                status, bound = "time-limit", bounds[algorithm][instance]
+            yield {
+                "dataset": dataset.name,
+                "recapture": recapture.name,
+                "leader_budget": leader,
+                "follower_budget": follower,
+                "instance": instance,
+                "algorithm": algorithm,
+                "leader_utility": utility,
+                "follower_utility": 2 * utility,
+                "strategy": [
+                    {"media": [str(u) for u in range(first, first + leader)], "probability": p}
+                    for first, p in [(0, 0.25), (1, 0.75)]
+                ],
+                "follower_response": [str(3 + u) for u in range(follower)],
+                "status": status,
+                "upper_bound": bound,
+                "seconds": rng.uniform(0.001, 0.5),
+            }
+
+
+def graphs(config, title="Movie"):
+    kinds = {"yahoo-a1": "stand-in", "synthetic": "synthetic"}
+    return {
+        d.name: graph(d.media, kinds.get(d.source, "real"), title=title) for d in config.datasets
+    }
+
+
+def results(utilities=None, bounds=None, title="Movie", **changes):
+    if utilities:
+        instances = len(next(iter(utilities.values())))
+        changes = ONE_SETTING | {"algorithms": list(utilities), "instances": instances} | changes
+    made = config(**changes)
+    return Results.arrange(made, graphs(made, title), records(made, utilities, bounds))

@@ -1,0 +1,90 @@
+"""From the run files to what people read."""
+
+from stackbudget.report.catalogue import FORMATS, figure_names
+
+FIGURES = figure_names(CONFIG, PLAN.datasets)
+TABLES = {
+    "table": "table1.csv",
+    "markdown": "table1.md",
+    "latex": "table1.tex",
+    "runs": "runs.csv",
+    "graphs": "graphs.csv",
+    "comparisons": "comparisons.csv",
+} | ({"guarantees": "guarantee.csv"} if PLAN.guarantees else {})
+
+REPORT_INPUTS = {
+    "graphs": list(PLAN.graphs.values()),
+    "runs": PLAN.runs,
+    "stamp": stamp(
+        "report", CONFIG.public(), PLAN.graphs, PLAN.runs, PLAN.guarantees, versions()
+    ),
+}
+
+
+rule tables:
+    input:
+        **REPORT_INPUTS,
+        guarantees=PLAN.guarantees,
+    output:
+        **{
+            key: report(f"{RESULTS}/{name}", category="Tables")
+            for key, name in TABLES.items()
+        },
+    log:
+        f"{LOGS}/tables.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=doubling(2000),
+        runtime=doubling(10),
+    params:
+        config=CONFIG.public(),
+        names=list(PLAN.graphs),
+    script:
+        "../../scripts/tables.py"
+
+
+rule figures:
+    input:
+        **REPORT_INPUTS,
+    output:
+        [
+            report(f"{RESULTS}/figures/{name}.{kind}", category="Figures")
+            for name in FIGURES
+            for kind in FORMATS
+        ],
+    log:
+        f"{LOGS}/figures.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=doubling(2000),
+        runtime=doubling(10),
+    params:
+        config=CONFIG.public(),
+        names=list(PLAN.graphs),
+    script:
+        "../../scripts/figures.py"
+
+
+rule page:
+    input:
+        **REPORT_INPUTS,
+        figures=rules.figures.output,
+    output:
+        report(f"{RESULTS}/report.html", category="Pages"),
+    log:
+        f"{LOGS}/page.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=doubling(2000),
+        runtime=doubling(10),
+    params:
+        config=CONFIG.public(),
+        names=list(PLAN.graphs),
+    script:
+        "../../scripts/page.py"
