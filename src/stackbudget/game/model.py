@@ -96,7 +96,7 @@ class Game:
                 f"{len(media)} media and {len(customers)} customers do not fit shape {first.shape}"
             )
         rows, columns = (abs(first) + abs(second)).nonzero()
-        values = [matrix[rows, columns] if len(rows) else [] for matrix in (first, second)]
+        values = [matrix[rows, columns] if len(rows) else np.zeros(0) for matrix in (first, second)]
         return cls.from_edges(rows, columns, *values, media=media, customers=customers)
 
     def positions(self, media: Iterable[str]) -> MediaSet:

@@ -1,0 +1,124 @@
+"""f_BR after each possible next medium at once, as Algorithm 1 needs it (line 6)."""
+
+import itertools
+import math
+
+import numpy as np
+
+from stackbudget.game.coverage import coverage, padded, reach, union
+from stackbudget.game.follower import TIE, Follower, tie_floor
+from stackbudget.game.matrices import (
+    BLOCK,
+    Matrix,
+    blocks,
+    column_peaks,
+    compact,
+    dense,
+    inner,
+    row_width,
+    scaled,
+    top_sum,
+)
+from stackbudget.game.model import Floats, Game, Ints, MediaSet
+from stackbudget.game.shortlist import Shortlist
+
+SETS_PER_CANDIDATE = 50
+"""With more possible replies than this for each candidate, a search for each is quicker."""
+
+MOST_CLOSE_MEDIA = 300
+
+
+class Lookahead:
+    """Scores a block of candidates against a list that is proven to hold all their replies."""
+
+    def __init__(self, game: Game, follower: Follower) -> None:
+        self.game, self.follower = game, follower
+        self.picks = follower.sets.matroid.rank
+        self.shift = game.recapture - game.activation
+        peak, degree = column_peaks(game.recapture)
+        picks = np.minimum(self.picks, degree)
+        # No follower set has a larger P_F,v(y) − P_v(y).
+        self.most_shift = np.minimum(1 - (1 - peak) ** picks, picks * column_peaks(self.shift)[0])
+        self.tie = TIE * (len(game.customers) + 1)
+
+    def values(self, base: Floats, step: Floats, media: Ints) -> Floats:
+        """f_BR at the activation vector base + step × p_u, for each u of `media`; step ≥ 0."""
+        game, follower = self.game, self.follower
+        if follower.sets.table is not None:
+            change = compact(scaled(game.activation[media], step), 10)
+            return _best_replies(*self._payoffs(follower.sets.table[1], base, change))
+
+        reply = follower.reply(base)
+        shift = reach(game.recapture, reply.media) - reach(game.activation, reply.media)
+        # A set that trails today's reply by more than this cannot catch up when u is added.
+        slack = (game.activation @ (step * (self.most_shift - shift)))[media] + self.tie
+        singles = follower.sets.sparse @ follower.weights(base)
+        values = np.empty(len(media))
+        waiting, size = np.argsort(-slack, kind="stable"), 32
+        while len(waiting):
+            edges = np.cumsum(np.diff(game.activation.indptr)[media[waiting[:size]]])
+            size = max(1, int(np.searchsorted(edges, BLOCK // 4)))
+            block, waiting, size = waiting[:size], waiting[size:], size * 8
+            change = compact(scaled(game.activation[media[block]], step), 10)
+            limit = SETS_PER_CANDIDATE * len(block)
+            floor = reply.follower_utility - slack[block[0]]
+            sets = self._close_sets(base, singles, floor, limit)
+            sets = sets or self._sets_of_best_media(base, singles, change, limit)
+            values[block] = self._score(sets, base, change)
+        return values
+
+    def _close_sets(
+        self, base: Floats, singles: Floats, floor: float, limit: int
+    ) -> list[MediaSet]:
+        """All sets whose g reaches `floor` before the step, or none if they are many."""
+        others = top_sum(singles, max(0, self.picks - 1))
+        if np.count_nonzero(singles + others >= floor) > MOST_CLOSE_MEDIA:
+            return []
+        found = Shortlist(floor=floor, keep=limit)
+        weights = self.follower.weights(base)
+        complete = self.follower.sets.run(weights, found, work=limit * 1e5) == -math.inf
+        return list(found.values) if complete and not found.full else []
+
+    def _sets_of_best_media(
+        self, base: Floats, singles: Floats, change: Matrix, limit: int
+    ) -> list[MediaSet]:
+        """As g is at most the sum of its single media, each candidate's reply has good ones."""
+        sets: set[MediaSet] = set()
+        seen: set[MediaSet] = set()
+        for block in blocks(change.shape[0], len(singles)):
+            after = singles + inner(self.shift, change[block]).T
+            guesses = np.argsort(-after)[:, : self.picks]
+            fresh, taken = self.follower.reach(guesses)
+            reached = coverage(self.follower.sets.matrix, guesses, self.follower.weights(base))
+            reached += ((taken - fresh) * change[block]).sum(axis=1)
+            needed = reached - self.tie - top_sum(after, max(0, self.picks - 1))
+            for row in after >= needed[:, None]:
+                if (good := tuple(np.flatnonzero(row).tolist())) not in seen:
+                    if len(sets) + math.comb(len(good), self.picks) > limit:
+                        return []
+                    seen.add(good)
+                    sets.update(itertools.combinations(good, self.picks))
+        return sorted(sets)
+
+    def _score(self, sets: list[MediaSet], base: Floats, change: Matrix) -> Floats:
+        if not sets:
+            rows = (dense(change[[row]])[0] for row in range(change.shape[0]))
+            return np.array([self.follower.reply(base + row).leader_utility for row in rows])
+        matrix = self.follower.sets.matrix
+        parts = [
+            self._payoffs(union(matrix, padded(sets[block])), base, change)
+            for block in blocks(len(sets), row_width(matrix, self.picks))
+        ]
+        return _best_replies(*map(np.vstack, zip(*parts, strict=True)))
+
+    def _payoffs(self, both: Matrix, base: Floats, change: Matrix) -> tuple[Floats, Floats]:
+        """f and g, follower sets by candidates."""
+        fresh, taken = self.follower.halves(both)
+        lost = (taken @ base)[:, None] + inner(taken, change)
+        won = (fresh @ (1 - base))[:, None] - inner(fresh, change)
+        return base.sum() + change.sum(axis=1) - lost, lost + won
+
+
+def _best_replies(leader: Floats, follower: Floats) -> Floats:
+    tied = follower >= tie_floor(follower.max(axis=0))
+    return np.asarray(np.where(tied, leader, 0).max(axis=0))

@@ -1,0 +1,212 @@
+"""Branch and bound for the sets with the largest Σ_v c_v P_v(S).
+
+The follower's best response and the leader's next column are both this problem.
+"""
+
+import heapq
+import math
+import time
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from stackbudget.game.bounds import TANGENT_PICKS, LinearBounds, Quadratic, quadratic
+from stackbudget.game.coverage import coverage, reach, union
+from stackbudget.game.matrices import Matrix, blocks, compact, row_width, top_sum
+from stackbudget.game.matroid import Matroid, count_sets, feasible_sets
+from stackbudget.game.model import Floats, Ints, MediaSet
+from stackbudget.game.shortlist import Shortlist
+
+TABLE_ENTRIES = 2**21
+"""Up to this many sets × customers, every set is scored by one product and none is searched."""
+
+NODE_WORK = 4e7
+"""Array entries to spend on one quadratic bound before branching for tighter ones."""
+
+MOST_QUADRATIC_MEDIA = 2500
+
+
+class SetSearch:
+    """The feasible sets of one player. With `full_only`, just those of the matroid's rank."""
+
+    def __init__(self, matrix: sparse.csr_array, matroid: Matroid, full_only: bool = False) -> None:
+        self.sparse = matrix
+        self.matroid = matroid
+        self.full_only = full_only
+        self.linear = LinearBounds(matrix)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return compact(self.sparse)
+
+    @cached_property
+    def table(self) -> tuple[Ints, Matrix] | None:
+        """All sets, padded, and whom they reach; None when they are too many."""
+        size, rank = self.matroid.size, self.matroid.rank
+        if self.full_only and rank == size:
+            sets = np.arange(size)[None]
+        elif count_sets(size, rank) * max(self.sparse.shape[1], size) > TABLE_ENTRIES:
+            return None
+        else:
+            levels = feasible_sets(self.matroid)[rank if self.full_only else 0 :]
+            sets = np.vstack(
+                [np.hstack([s, np.full((len(s), rank - s.shape[1]), -1)]) for s in levels]
+            )
+        return sets, union(self.matrix, sets)
+
+    def rough_bounds(self, weights: Floats) -> Floats:
+        """For each row of `weights`, a quick upper bound on the best value."""
+        if self.table is not None:
+            return np.asarray((self.table[1] @ weights.T).max(axis=0))
+        scores = self.linear.plain(weights, self.matroid.rank)
+        return np.asarray(top_sum(np.maximum(scores, 0), self.matroid.rank))
+
+    def run(
+        self,
+        weights: Floats,
+        found: Shortlist,
+        *,
+        work: float = math.inf,
+        deadline: float = math.inf,
+        stop_at_first: bool = False,
+    ) -> float:
+        """Fill `found`, and return a bound on the sets left unexamined: −inf if none is.
+
+        `work` counts array entries, so that unlike `deadline` it is the same on every machine.
+        """
+        if self.table is not None:
+            found.offer(self.table[0], self.table[1] @ weights)
+            return -math.inf
+        return _Run(self, weights, found, work, deadline, stop_at_first).best_first()
+
+
+class _Run:
+    def __init__(
+        self,
+        search: SetSearch,
+        weights: Floats,
+        found: Shortlist,
+        work: float,
+        deadline: float,
+        stop_at_first: bool,
+    ) -> None:
+        self.search, self.matroid = search, search.matroid
+        self.weights, self.found = weights, found
+        self.work_left, self.deadline, self.stop_at_first = work, deadline, stop_at_first
+
+    def _must_stop(self) -> bool:
+        satisfied = self.stop_at_first and bool(self.found.values)
+        return satisfied or self.work_left <= 0 or time.perf_counter() > self.deadline
+
+    def best_first(self) -> float:
+        """A node has `fixed` media and may add `free` ones. It splits on its best free medium."""
+        nodes: list[tuple[float, int, MediaSet, Ints]] = [
+            (-math.inf, 0, (), np.arange(self.matroid.size))
+        ]
+        number = 0
+        while nodes and -nodes[0][0] >= self.found.floor:
+            if number and self._must_stop():
+                return -nodes[0][0]
+            inherited, _, fixed, free = heapq.heappop(nodes)
+            bound, free = self._visit(fixed, free, -inherited)
+            for child in ((*fixed, int(free[0])), fixed) if len(free) else ():
+                number += 1
+                heapq.heappush(nodes, (-bound, number, child, free[1:]))
+        return -math.inf
+
+    def _visit(self, fixed: MediaSet, free: Ints, bound: float) -> tuple[float, Ints]:
+        """The node's bound and the free media worth a branch, best first: none if it is done."""
+        search, found = self.search, self.found
+        self.work_left -= 1e5 + 2 * search.sparse.nnz
+        reached = reach(search.sparse, fixed)
+        base, weights = float(reached @ self.weights), self.weights * (1 - reached)
+        picks = self.matroid.rank - len(fixed)
+        if not (picks and search.full_only):
+            found.offer(np.array([fixed], dtype=np.intp), np.array([base]))
+        free = self.matroid.additions(fixed, free)
+        fewest = max(1, picks if search.full_only else 1)
+        if len(free) < fewest:
+            return bound, free[:0]
+
+        point = None
+        for constant, scores, point in self._linear_bounds(weights, picks, free):  # noqa: B007
+            best = scores[self.matroid.heaviest(fixed, free, scores)]
+            total = base + constant + float(best.sum())
+            bound = min(bound, total)
+            displaced = best.min() if len(best) == picks else 0
+            free = free[total - displaced + scores[free] >= found.floor]
+            if bound < found.floor or len(free) < fewest:
+                return bound, free[:0]
+        free = free[np.argsort(-scores[free], kind="stable")]
+        if picks == 1:
+            found.offer(_joined(fixed, free[:, None]), base + scores[free])
+            return bound, free[:0]
+        if len(free) > MOST_QUADRATIC_MEDIA:
+            return bound, free
+
+        rows = search.matrix[free]
+        self.work_left -= 10 * rows.size + 10 * len(free) ** 2
+        model = quadratic(rows, weights, picks, point)
+        give_up = self.work_left - (NODE_WORK if picks > 2 else math.inf)
+        for sets in self._completions(fixed, free, model, base, range(fewest, picks + 1)):
+            if len(sets):
+                self.work_left -= 2 * sets.size * row_width(rows, sets.shape[1])
+                found.offer(_joined(fixed, free[sets]), base + coverage(rows, sets, weights))
+            if self.work_left < give_up or self._must_stop():
+                return bound, free
+        return bound, free[:0]
+
+    def _linear_bounds(
+        self, weights: Floats, picks: int, free: Ints
+    ) -> Iterator[tuple[float, Floats, Floats | None]]:
+        yield 0.0, self.search.linear.plain(weights, picks), None
+        if picks >= TANGENT_PICKS:
+            for tangent in self.search.linear.tangents(weights, picks, free):
+                self.work_left -= 1e5 + 3 * self.search.sparse.nnz
+                yield tangent
+
+    def _completions(
+        self, fixed: MediaSet, free: Ints, model: Quadratic, base: float, sizes: range
+    ) -> Iterator[Ints]:
+        """Blocks of the sets, as positions in `free`, whose quadratic bound reaches the floor.
+
+        An empty block is a chance to stop. Many partial sets grow at once, each by later media.
+        """
+        count = len(free)
+        largest = min(sizes[-1], count)
+        penalties = model.penalties(largest)
+        overlap = np.where(np.tri(count, dtype=bool), np.inf, model.overlap)
+        leaf_width = row_width(self.search.matrix, largest)
+
+        def grow(sets: Ints, values: Floats, gains: Floats, missing: int) -> Iterator[Ints]:
+            self.work_left -= 2e4 + 4 * missing * gains.size
+            best = scores = gains - penalties[missing - 1]
+            for _ in range(missing - 1):  # the best sum of one more score, starting at each medium
+                later = np.maximum.accumulate(best[:, :0:-1], axis=1)[:, ::-1]
+                best = scores[:, : later.shape[1]] + later
+            parent, medium = np.nonzero(best >= (self.found.floor - values)[:, None])
+            bounds = values[parent] + best[parent, medium]
+            order = np.argsort(-bounds)
+            for block in blocks(len(order), count if missing > 1 else leaf_width // 8, 2**16):
+                live = order[block][bounds[order[block]] >= self.found.floor]
+                if not len(live):
+                    return
+                grown = np.column_stack([sets[parent[live]], medium[live]])
+                allowed = self.matroid.allows(_joined(fixed, free[grown]))
+                grown, old, new = grown[allowed], parent[live[allowed]], medium[live[allowed]]
+                yield grown if missing == 1 else grown[:0]
+                if missing > 1:
+                    total = values[old] + gains[old, new]
+                    yield from grow(grown, total, gains[old] - overlap[new], missing - 1)
+
+        start = np.zeros((1, 0), dtype=np.intp), np.array([base + model.constant])
+        for size in range(largest, sizes[0] - 1, -1):
+            yield from grow(*start, model.linear[None], size)
+
+
+def _joined(fixed: MediaSet, sets: Ints) -> Ints:
+    if not fixed:
+        return sets
+    return np.hstack([np.broadcast_to(fixed, (len(sets), len(fixed))), sets])

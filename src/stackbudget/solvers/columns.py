@@ -1,0 +1,193 @@
+"""The LP of section 6.1 for any graph, with its rows and columns generated on demand.
+
+All follower sets y share one model, whose costs alone depend on y:
+
+    max  f(x, y) + M (g(x, y) − z)   such that   g(x, y') ≤ z for each rival y' so far.
+
+It is always feasible, and once the penalty M is large enough its optimum is that of LP (5). Its
+duals mix the rivals into ȳ. Whatever HiGHS returned, the largest f + M (g(·, y) − g(·, ȳ)) over
+the leader's sets bounds her utility with y, and this is the bound that we prove.
+"""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from stackbudget.game.coverage import padded, reach, union
+from stackbudget.game.matrices import blocks, dense, inner, stack
+from stackbudget.game.model import Floats, MediaSet
+from stackbudget.game.search import SetSearch
+from stackbudget.game.shortlist import Shortlist
+from stackbudget.solvers.equilibrium import Incumbent
+from stackbudget.solvers.highs import SIZE, LinearProgram, OutOfTime, UnsolvedError
+from stackbudget.solvers.pricing import climb
+
+BATCH = 8
+QUICK_WORK = 5e6
+FIRST_PENALTY = 2.0
+LAST_PENALTY = 1e12
+
+
+class Linear(NamedTuple):
+    """constant + Σ_v weights_v P_v(x)."""
+
+    constant: float
+    weights: Floats
+
+
+class Solution(NamedTuple):
+    value: float
+    shares: Floats
+    most: float
+    """z: the follower's utility with the best rival so far."""
+    rival: Linear
+    """g(·, ȳ)."""
+
+
+class ColumnPrograms:
+    def __init__(self, incumbent: Incumbent, deadline: float) -> None:
+        self.incumbent, self.deadline = incumbent, deadline
+        self.game, self.follower = incumbent.problem.game, incumbent.problem.follower
+        self.leader = SetSearch(self.game.activation, incumbent.problem.matroid)
+        self.unit = incumbent.scale / SIZE
+        self.lp = LinearProgram(deadline)
+        self.lp.add_columns(np.array([-np.inf]), np.array([np.inf]), np.zeros((1, 0)))  # z
+        self.lp.add_rows(np.ones(1), np.ones(1), np.zeros((1, 1)))  # Σ x = 1
+        self.columns: list[MediaSet] = []
+        self.rivals: list[MediaSet] = []
+        self.reached = self.leader.matrix[:0]
+        self.shifts = self.leader.matrix[:0]
+        self.alone = np.zeros(0)
+        first = incumbent.problem.reply(incumbent.strategy)
+        self.offset = first.follower_utility  # taken from every g, to keep the rows small
+        self._add_rivals([first.media])
+        self._add_columns([incumbent.start])
+
+    def zero_sum(self) -> float:
+        total = Linear(0.0, np.ones(len(self.game.customers)))
+        for _ in range(200):
+            solution = self._solve(total, 1.0)
+            if self._separate(solution):
+                continue
+            dual = _penalised(total, solution.rival, -1)
+            if not self._add_columns(self._guess(dual, solution, 1e-4 * self.incumbent.scale)):
+                break
+        self._offer(solution)
+        self.minimax = solution.rival
+        dual = _penalised(total, solution.rival, -1)
+        return self._prove(dual, solution.value + 1e-3 * self.incumbent.scale, 10 * QUICK_WORK)[0]
+
+    def screen(self, replies: list[MediaSet]) -> Floats:
+        bounds = np.empty(len(replies))
+        for block in blocks(len(replies), max(self.game.activation.shape)):
+            if time.perf_counter() > self.deadline:
+                raise OutOfTime
+            fresh = dense(union(self.leader.matrix, padded(replies[block])))
+            best = self.leader.rough_bounds(1 - self.minimax.weights - fresh)
+            bounds[block] = best + fresh.sum(axis=1) - self.minimax.constant
+        return bounds
+
+    def bound(self, reply: MediaSet, thorough: bool) -> float:
+        incumbent = self.incumbent
+        fresh, taken = reach(self.game.activation, reply), reach(self.game.recapture, reply)
+        leader, follower = Linear(0.0, 1 - taken), Linear(float(fresh.sum()), taken - fresh)
+        penalty = FIRST_PENALTY
+        while penalty <= LAST_PENALTY:
+            objective = _penalised(leader, follower, penalty)
+            solution = self._solve(objective, penalty)
+            if solution.value > incumbent.target - incumbent.gap / 2:
+                if self._separate(solution):
+                    continue
+                self._offer(solution)
+                if solution.value > incumbent.target - incumbent.gap / 2:
+                    penalty *= 4  # the LP still pays the penalty rather than make y the reply
+                    continue
+            margin = _penalised(follower, solution.rival, -1)
+            rounding = 1e-14 * (incumbent.scale + follower.constant)
+            dual = _penalised(leader, margin._replace(constant=margin.constant + rounding), penalty)
+            bound = dual.constant + float(self.leader.rough_bounds(dual.weights[None])[0])
+            if bound <= incumbent.target:
+                return bound
+            if self._add_columns(self._guess(dual, solution, incumbent.gap / 4)):
+                continue
+            bound, better = self._prove(
+                dual, incumbent.target, math.inf if thorough else QUICK_WORK
+            )
+            if not self._add_columns(better):
+                return bound
+        raise UnsolvedError("rounding hides whether this set can be a best response")
+
+    def _solve(self, objective: Linear, penalty: float) -> Solution:
+        costs = self.reached @ objective.weights + objective.constant - penalty * self.offset
+        divisor = max(1, penalty / 64)
+        solved = self.lp.maximise(np.concatenate([[-penalty], costs / self.unit]) / divisor)
+        if solved is None:
+            raise UnsolvedError("HiGHS found no point in an LP that has one")
+        shares = np.where(solved[0][1:] > 1e-14, solved[0][1:], 0)
+        shares /= shares.sum()
+        duals = np.maximum(solved[1][1:], 0)
+        duals /= duals.sum()
+        self.active = shares @ self.reached
+        most = float((self.alone + self.shifts @ self.active).max())
+        value = objective.constant + float(objective.weights @ self.active) - penalty * most
+        return Solution(value, shares, most, Linear(float(duals @ self.alone), duals @ self.shifts))
+
+    def _separate(self, solution: Solution) -> bool:
+        """Add the follower sets that beat every rival so far. False if there are none."""
+        found = Shortlist(floor=solution.most * (1 + 1e-13), keep=BATCH)
+        self.follower.search(self.active, found, self.deadline)
+        return self._add_rivals(list(found.values))
+
+    def _offer(self, solution: Solution) -> None:
+        used = np.flatnonzero(solution.shares)
+        self.incumbent.offer({self.columns[i]: float(solution.shares[i]) for i in used})
+
+    def _guess(self, dual: Linear, solution: Solution, gain: float) -> list[MediaSet]:
+        """Some sets that would raise the LP's value."""
+        found = Shortlist(floor=solution.value + gain - dual.constant, keep=BATCH)
+        if self.leader.table is not None:
+            self.leader.run(dual.weights, found)
+        else:
+            starts = [self.columns[i] for i in np.argsort(-solution.shares)[:2]]
+            climb(self.leader, dual.weights, starts, found)
+        return list(found.values)
+
+    def _prove(self, dual: Linear, target: float, work: float) -> tuple[float, list[MediaSet]]:
+        """A bound on `dual` over all the leader's sets, and some that reach `target`."""
+        found = Shortlist(floor=target - dual.constant, keep=BATCH)
+        rest = self.leader.run(
+            dual.weights, found, work=work, deadline=self.deadline, stop_at_first=True
+        )
+        if rest > -math.inf and time.perf_counter() > self.deadline:
+            raise OutOfTime
+        return max(target, dual.constant + max(rest, found.best)), list(found.values)
+
+    def _add_columns(self, sets: list[MediaSet]) -> bool:
+        if sets := [media for media in sets if media not in self.columns]:
+            reached = union(self.leader.matrix, padded(sets))
+            entries = (self.alone - self.offset + inner(reached, self.shifts)) / self.unit
+            ones = np.ones(len(sets))
+            self.lp.add_columns(0 * ones, np.inf * ones, np.column_stack([ones, entries]))
+            self.columns += sets
+            self.reached = stack([self.reached, reached])
+        return bool(sets)
+
+    def _add_rivals(self, sets: list[MediaSet]) -> bool:
+        if sets := [media for media in sets if media not in self.rivals]:
+            fresh, taken = self.follower.reach(padded(sets))
+            alone, shifts = fresh.sum(axis=1), taken - fresh
+            entries = ((alone - self.offset)[:, None] + inner(shifts, self.reached)) / self.unit
+            ones = np.ones(len(sets))
+            self.lp.add_rows(-np.inf * ones, 0 * ones, np.column_stack([-ones, entries]))
+            self.rivals += sets
+            self.alone = np.concatenate([self.alone, alone])
+            self.shifts = stack([self.shifts, shifts])
+        return bool(sets)
+
+
+def _penalised(first: Linear, second: Linear, factor: float) -> Linear:
+    return Linear(
+        first.constant + factor * second.constant, first.weights + factor * second.weights
+    )

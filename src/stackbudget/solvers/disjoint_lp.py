@@ -1,0 +1,18 @@
+"""The method of section 6.2, for games in which each customer has one medium."""
+
+from stackbudget.errors import InputError
+from stackbudget.solvers import exact
+from stackbudget.solvers.problem import Bounded, Problem
+from stackbudget.solvers.reduced import shared_customer
+
+
+def solve(problem: Problem, time_limit: float = 600) -> Bounded:
+    """Insist on disjoint customers, on which `exact` solves the LPs of `reduced`."""
+    game = problem.game
+    if shared := shared_customer(game):
+        customer, media = shared
+        raise InputError(
+            f"disjoint-lp needs one medium per customer, but customer {game.customers[customer]!r} "
+            f"has both {game.media[media[0]]!r} and {game.media[media[1]]!r}. Use exact"
+        )
+    return exact.solve(problem, time_limit)
