@@ -1,4 +1,4 @@
-"""The reproduction audit. Its eight experiments are solved by the rules of the main run."""
+# The reproduction audit. Its eight experiments are solved by the rules of the main run.
 
 from stackbudget.report.catalogue import AUDIT_CAPTIONS, FORMATS
 

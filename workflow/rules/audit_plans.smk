@@ -1,4 +1,4 @@
-"""What the audit needs, worked out only when it is asked for."""
+# What the audit needs, worked out only when it is asked for.
 
 from stackbudget.experiment.audit import VARIANTS, searched, variant
 

@@ -1,4 +1,4 @@
-"""From the run files to what people read."""
+# From the run files to what people read.
 
 from stackbudget.report.catalogue import FORMATS, figure_names
 
@@ -15,9 +15,7 @@ TABLES = {
 REPORT_INPUTS = {
     "graphs": list(PLAN.graphs.values()),
     "runs": PLAN.runs,
-    "stamp": stamp(
-        "report", CONFIG.public(), PLAN.graphs, PLAN.runs, PLAN.guarantees, versions()
-    ),
+    "stamp": stamp("report", CONFIG.public(), PLAN.graphs, PLAN.runs, PLAN.guarantees, versions()),
 }
 
 
@@ -26,10 +24,7 @@ rule tables:
         **REPORT_INPUTS,
         guarantees=PLAN.guarantees,
     output:
-        **{
-            key: report(f"{RESULTS}/{name}", category="Tables")
-            for key, name in TABLES.items()
-        },
+        **{key: report(f"{RESULTS}/{name}", category="Tables") for key, name in TABLES.items()},
     log:
         f"{LOGS}/tables.log",
     conda:

@@ -1,14 +1,16 @@
 """The audit's experiments: the paper's MovieLens table under each way to read its text."""
 
 from itertools import product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError
 from stackbudget.experiment import paper
 from stackbudget.experiment.config import Approx, Config, Prop, Recapture, Uniform
-from stackbudget.experiment.plan import Plan
+
+if TYPE_CHECKING:
+    from stackbudget.experiment.plan import Plan
 
 SOURCE = "ml-100k"
 
@@ -55,7 +57,7 @@ def variant(config: Config, readings: Readings) -> Config:
     )
 
 
-def searched(audit: Plan, main: Plan) -> list[tuple[DataSet, str]]:
+def searched(audit: "Plan", main: "Plan") -> list[tuple[DataSet, str]]:
     """The data at hand whose graph the paper describes, each with one of its graph files."""
     found: dict[object, tuple[DataSet, str]] = {}
     for plan in audit, main:

@@ -14,7 +14,7 @@ from stackbudget.report.results import Setting
 from stackbudget.report.words import labelled, shorten
 
 MAX_PANELS = 48
-_PANEL_INCHES = 3.7, 2.7
+_PANEL_INCHES = 3.7, 2.8
 
 Legend = dict[str, Artist]
 Plot = Callable[[Axes, list[Setting]], Legend]
@@ -59,10 +59,11 @@ def grid(groups: list[list[Setting]], along: Dimension, plots: Sequence[Plot]) -
     """One panel for each group and plot. Several plots of a group share a row."""
     cells = [(group, plot) for group in groups for plot in plots]
     shown = cells[:MAX_PANELS]
-    columns = len(plots) if len(plots) > 1 else min(len(shown), 2)
+    crowded = max(len(group) * len(group[0].records) for group in groups) > 24
+    columns = len(plots) if len(plots) > 1 else 1 if crowded else min(len(shown), 2)
     rows = math.ceil(len(shown) / columns)
     width, height = _PANEL_INCHES
-    figure = Figure(figsize=(width * max(columns, 1.6), height * rows + 0.5))
+    figure = Figure(figsize=(width * max(columns, 2), height * rows + 0.5))
     legend: Legend = {}
     for at, (group, plot) in enumerate(shown):
         axes = figure.add_subplot(rows, columns, at + 1)

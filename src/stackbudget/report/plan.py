@@ -39,7 +39,7 @@ def plan_figure(result: dict[str, Any], titles: Mapping[str, str], context: str 
     colour = looks([result["algorithm"]])[result["algorithm"]]["color"]
 
     figure = Figure(figsize=(7.4, 1.7 + 0.26 * max(len(row), 2)))
-    widths = max(len(sets), 3), 3, 1.3
+    widths = min(max(len(sets), 3), 8), 3, 1.5
     left, middle, right = figure.subplots(1, 3, sharey=True, width_ratios=widths)
     for x, entry in enumerate(sets):
         rows = sorted(row[medium] for medium in entry["media"] if medium in row)

@@ -71,13 +71,14 @@ class Plots:
         for name, x in _side_by_side(self._heuristics, settings):
             shares = 100 * np.array([setting.share(name) for setting in settings], dtype=float)
             look = self._looks[name]
-            axes.vlines(x, shares, 100, look["color"], linewidth=1)
+            axes.vlines(x, shares, 100, look["color"], linewidth=1, linestyle=":")
             (legend[self._names[name]],) = axes.plot(x, shares, ls="", markersize=5, **look)
             if _unproven(axes, x, shares, [not setting.proven for setting in settings]):
                 marks[f"{UNPROVEN} share of a bound: the optimum is not proven"] = Line2D(
                     [], [], ls=""
                 )
-        axes.set(ylabel="% of the optimum", ylim=(min(axes.get_ylim()[0], 98), None))
+        low = min(axes.get_ylim()[0], 98)
+        axes.set(ylabel="% of the optimum", ylim=(low, 100 + (100 - low) / 10))
         return legend | marks
 
     def spread(self, axes: Axes, settings: list[Setting]) -> Legend:
@@ -127,7 +128,7 @@ def _published(axes: Axes, x: Floats, settings: list[Setting], algorithm: str) -
     values = np.array([setting.published.get(algorithm, np.nan) for setting in settings])
     if np.isnan(values).all():
         return {}
-    size = min(6.0, 90 / (len(settings) * len(settings[0].records)))
+    size = min(6.0, 140 / (len(settings) * len(settings[0].records)))
     return {"Paper": axes.plot(x, values, "D", ms=size, mfc="none", mec=INK, mew=0.8)[0]}
 
 

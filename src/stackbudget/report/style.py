@@ -48,6 +48,8 @@ def drawing() -> Iterator[None]:
         "grid.color": "#e6e6e6",
         "legend.frameon": False,
         "figure.constrained_layout.use": True,
+        "figure.constrained_layout.h_pad": 0.08,
+        "figure.constrained_layout.w_pad": 0.08,
         "savefig.dpi": 150,
     }
     with style.context(settings, after_reset=True), warnings.catch_warnings():
@@ -64,4 +66,4 @@ def save(figure: Figure, paths: Sequence[Path | str]) -> None:
             raise InputError(f"{path}: a figure's name must end in .{', .'.join(_FORMATS)}")
         with atomic(path) as scratch:
             figure.savefig(scratch, format=kind)
-        figure.set_layout_engine(None)  # laying out is half the work, and once is enough
+        figure.set_layout_engine("none")  # laying out is half the work, and once is enough

@@ -1,5 +1,6 @@
 """Tables for people, as plain text that Markdown, LaTeX and the page each set in their own way."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -98,8 +99,12 @@ def describe(setting: Setting) -> str:
 
 
 def _utilities(results: Results, settings: list[Setting]) -> Table:
+    # Two decimals as in the paper, and more where that would leave under three digits.
+    largest = max(s.utility(name).mean for s in settings for name in results.algorithms)
+    decimals = 2 - math.floor(math.log10(largest)) if 1e-9 < largest < 1 else 2
+
     def cell(setting: Setting, algorithm: str) -> str:
-        text = f"{setting.utility(algorithm).mean:.2f}"
+        text = f"{setting.utility(algorithm).mean:.{decimals}f}"
         if algorithm in setting.published:
             return f"{text} ({setting.published[algorithm]:.2f})"
         if unproven := setting.unproven(algorithm):

@@ -1,0 +1,61 @@
+import pytest
+from report import made_up
+from report.made_up import MOVIELENS, STRONG, YAHOO
+
+from stackbudget.report import verdicts
+
+
+def test_the_headline_counts_the_cells_that_agree():
+    # Each sd is 1, so a standard error is 0.606: Greedy is 1 away, and Prop. 3.
+    results = made_up.results({"greedy": [24.22, 25.22, 26.22], "prop": [27.87, 28.87, 29.87]})
+    assert verdicts.agreement(results) == (2, 1, pytest.approx(3 / (1 / 3 + 1 / 30) ** 0.5))
+    assert verdicts.headline(results).startswith("1 of 2 cells")
+
+
+def test_the_headline_says_why_nothing_is_compared():
+    assert "can be tested" in verdicts.headline(made_up.results({"greedy": [24.22]}))
+    assert "is compared" in verdicts.headline(made_up.results(datasets=[YAHOO]))
+
+
+@pytest.mark.parametrize(
+    ("prop", "word", "sentence"),
+    [
+        ([2.0, 3.1, 3.9], "better", "beats Greedy in 1 of 1"),
+        ([0.0, 1.1, 1.9], "worse", "loses to Greedy in 1 of 1"),
+        ([1.0, 2.0, 9.0], "unclear", "is not clearly different from Greedy in 1 of 1"),
+        ([1.0, 2.0, 3.0], "same", "equals Greedy on every instance in 1 of 1"),
+        ([2.0, 3.0, 4.0], "untested", "cannot be tested against Greedy in 1 of 1"),
+        ([1.0], "untested", "cannot be tested against Greedy in 1 of 1"),
+    ],
+)
+def test_a_verdict_follows_from_the_interval(prop, word, sentence):
+    results = made_up.results({"greedy": [1.0, 2.0, 3.0][: len(prop)], "prop": prop})
+    assert verdicts.against_greedy(results)[0].rows[0][-1].split()[0] == word
+    assert verdicts.findings(results)[0][1] == [f"Prop. {sentence} setting."]
+
+
+def test_only_a_proven_optimum_gives_a_finding():
+    utilities = {"greedy": [1, 2], "exact": [2, 4]}
+    [(_, proven)] = verdicts.findings(made_up.results(utilities))
+    [(_, unproven)] = verdicts.findings(made_up.results(utilities, {"exact": [3, None]}))
+    assert (proven, unproven) == (["Greedy reaches 50.0% of the optimum."], [])
+
+
+def test_no_verdict_rests_on_the_stand_in():
+    results = made_up.results({"greedy": [1, 2, 3], "prop": [2, 3.1, 3.9]}, datasets=[YAHOO])
+    [(subject, sentences)] = verdicts.findings(results)
+    [table] = verdicts.against_greedy(results)
+    assert "stand-in" in subject and "stand-in" in table.title
+    assert "Prop." not in " ".join(sentences)
+    assert table.rows[0][-1] == "+1 [+0.752, +1.25]"
+    assert verdicts.agreement(results).cells == 0
+
+
+def test_departures_from_the_text_are_named():
+    assert len(verdicts.departures(made_up.results())) == 3
+    printed = made_up.results(
+        datasets=[MOVIELENS | {"selection": "frequent"}],
+        recapture=[STRONG | {"high": 0.9}],
+        prop={"stop": "printed"},
+    )
+    assert verdicts.departures(printed) == []
