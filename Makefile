@@ -11,7 +11,7 @@ COMPILE := uv pip compile --quiet pyproject.toml --universal --python-version 3.
 .PHONY: run env test lint bench pins
 
 run: env
-	$(BIN)/snakemake $(ARGS) --cores $(CORES) $(if $(CONFIG),--configfile "$(CONFIG)")
+	$(BIN)/snakemake $(ARGS) --quiet rules host --cores $(CORES) $(if $(CONFIG),--configfile "$(CONFIG)")
 
 env: .venv/installed
 

@@ -20,6 +20,14 @@ include: "workflow/rules/report.smk"
 include: "workflow/rules/audit.smk"
 
 
+# On a cluster too, outputs with fixed names are written here, under this run's lock.
+localrules:
+    tables,
+    figures,
+    page,
+    audit,
+
+
 rule all:
     default_target: True
     input:

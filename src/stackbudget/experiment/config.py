@@ -17,6 +17,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from stackbudget.data.dataset import DataSet, Name, Section
+from stackbudget.data.urls import public_url
 from stackbudget.errors import InputError
 from stackbudget.solvers.registry import ALGORITHMS
 
@@ -137,7 +138,7 @@ class Config(Section):
         for plugin in self.plugins:
             if plugin.name == algorithm:
                 return dict(plugin.options)
-        section = getattr(self, algorithm.replace("-", "_"), None)
+        section = getattr(self, "exact" if algorithm == "disjoint-lp" else algorithm, None)
         return section.model_dump() if section else {}
 
     def public(self) -> dict[str, Any]:
@@ -151,7 +152,7 @@ def public_dataset(dataset: DataSet) -> dict[str, Any]:
     """The keys of a data set that are not at their defaults, with no credentials."""
     values = dataset.model_dump(mode="json", exclude_defaults=True)
     if dataset.url:
-        values["url"] = re.sub(r"(?s)[?#].*", "", re.sub(r"(?s)(?<=//).*@", "", dataset.url))
+        values["url"] = public_url(dataset.url)
     return values
 
 
