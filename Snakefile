@@ -15,9 +15,9 @@ if Path("config.yaml").is_file() and not Path.cwd().samefile(workflow.basedir):
 include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/solve.smk"
-include: "workflow/rules/records.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/audit.smk"
+include: "workflow/rules/records.smk"
 
 
 # On a cluster too, outputs with fixed names are written here, under this run's lock.

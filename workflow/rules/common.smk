@@ -152,6 +152,10 @@ def game_inputs(wildcards):
 
 def begin_run():
     or_exit(claim)(RESULTS)
+    show_notices()
+
+
+def show_notices():
     for notice in PLAN.notices():
         print(notice, file=sys.stderr)
 
@@ -161,6 +165,7 @@ def show_results():
     asked = {job.rule.name for job in workflow.dag.jobs}
     if "tables" in asked:
         print("", (RESULTS / "table1.md").read_text(encoding="utf-8"), sep="\n")
+        show_notices()
     if "page" in asked:
         print(f"The results are in {RESULTS}; start with {RESULTS}/report.html")
     if "audit" in asked:

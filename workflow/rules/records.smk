@@ -25,7 +25,8 @@ rule stamp:
 
 rule provenance:
     input:
-        stamp("provenance", CONFIG.public(), PLAN.graphs, PLAN.runs, versions()),
+        stamp=REPORT_INPUTS["stamp"],
+        tables=rules.tables.output,
         graphs=list(PLAN.graphs.values()),
     output:
         f"{RESULTS}/provenance.json",

@@ -4,7 +4,6 @@ A name ends in a digest of the data, seed, parameters and code behind the file, 
 exists is never stale, and plans that overlap share files.
 """
 
-import hashlib
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -13,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from stackbudget.data.dataset import DataSet
-from stackbudget.data.locate import availability, fingerprint, how_to_supply
+from stackbudget.data.locate import availability, checksum, fingerprint, how_to_supply
 from stackbudget.errors import InputError
 from stackbudget.experiment.config import Config, Recapture, public_dataset
 from stackbudget.experiment.digests import PACKAGE, code_checksums, digest
@@ -165,7 +164,7 @@ class Plan:
         params: dict[str, Any] = {"dataset": dataset.name}
         if isinstance(dataset.groups, Path):
             file = _existing(dataset.groups, f"groups of data set {dataset.name!r}")
-            code = self._code("groups") | {str(file): hashlib.sha256(file.read_bytes()).hexdigest()}
+            code = self._code("groups") | {str(file): checksum(file)}
             params["groups"] = dataset.groups
         else:
             code = self._code("groups")
