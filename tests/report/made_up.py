@@ -5,7 +5,9 @@ from itertools import product
 import numpy as np
 
 from stackbudget.data.graph import Graph
+from stackbudget.experiment.audit import VARIANTS, variant
 from stackbudget.experiment.config import load_config
+from stackbudget.experiment.paper import TABLE
 from stackbudget.report.results import Results
 
 ODD = "<b>R&D_50%</b> | $x$"
@@ -100,3 +102,22 @@ def results(utilities=None, bounds=None, title="Movie", **changes):
         changes = ONE_SETTING | {"algorithms": list(utilities), "instances": instances} | changes
     made = config(**changes)
     return Results.arrange(made, graphs(made, title), records(made, utilities, bounds))
+
+
+def audit(offsets):
+    """Two instances a cell, 1 either side of the paper's mean plus the variant's offset."""
+    found = {}
+    for readings in VARIANTS:
+        made = variant(config(audit={"instances": 2}), readings)
+        rows = list(records(made))
+        for row in rows:
+            means = TABLE["ml-100k"].means[row["recapture"], row["leader_budget"]]
+            mean = means[made.algorithms.index(row["algorithm"])] + offsets.get(readings, 9)
+            row["leader_utility"] = mean + 2 * row["instance"] - 1
+        found[readings] = Results.arrange(made, graphs(made), rows)
+    return found
+
+
+def search(title="movielens", source="ml-100k", data="real"):
+    shapes = {"frequent": [20, 936, 8716], "recent": [20, 844, 3506]}
+    return {"dataset": source, "title": title, "source": source, "data": data, "shapes": shapes}

@@ -1,4 +1,5 @@
 import html
+import os
 import shutil
 import subprocess
 
@@ -23,8 +24,10 @@ def test_the_table_has_the_papers_values_the_optimum_and_the_shares():
     assert shares.rows[0][2:] == ["75.0%", "93.8%"]
 
 
-def test_an_unproven_cell_is_marked_and_not_called_the_optimum():
+@pytest.mark.parametrize("status", ["time-limit", "heuristic"])
+def test_an_unproven_cell_is_marked_and_not_called_the_optimum(status):
     results = made_up.results({"greedy": [2, 2], "exact": [2, 3]}, bounds={"exact": [None, 4]})
+    results.settings[0].records["exact"][1]["status"] = status
     means, shares = table1(results)
     assert (means.header[-1], means.rows[0][-1]) == ("Exact", "2.50 (†1)")
     assert shares.rows[0][-1] == "≥ 66.6%†"  # of the bound, 3, and rounded down
@@ -79,7 +82,7 @@ def test_latex_keeps_text_as_text():
     assert latex.escape("e\u0301\n映") == r"\'{e} \allowbreak{}[U+6620]"
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.skipif(not (shutil.which("pdflatex") or os.environ.get("CI")), reason="no pdflatex")
 def test_latex_compiles_and_fits_its_pages(tmp_path):
     titles = [*TITLES, "".join(map(chr, range(1, 0x180))) + "‘’“”–—…"]
     results = made_up.results(

@@ -3,6 +3,7 @@ from report import made_up
 from report.made_up import MOVIELENS, STRONG, YAHOO
 
 from stackbudget.report import verdicts
+from stackbudget.report.results import Results
 
 
 def test_the_headline_counts_the_cells_that_agree():
@@ -59,3 +60,10 @@ def test_departures_from_the_text_are_named():
         prop={"stop": "printed"},
     )
     assert verdicts.departures(printed) == []
+
+
+def test_a_graph_unlike_the_papers_is_pointed_out():
+    config = made_up.config(datasets=[MOVIELENS | {"selection": "frequent"}], algorithms=["exact"])
+    graphs = {"movielens": made_up.graph(customers=936, edges=8716)}
+    [(_, [sentence])] = verdicts.findings(Results.arrange(config, graphs, made_up.records(config)))
+    assert "not the paper's graph" in sentence

@@ -69,7 +69,8 @@ class Setting:
 
     def unproven(self, algorithm: str) -> int:
         """On how many instances the algorithm stopped short of a proof."""
-        return sum(record["status"] == "time-limit" for record in self.records[algorithm])
+        finished = ["optimal"] if is_exact(algorithm) else ["optimal", "heuristic"]
+        return sum(record["status"] not in finished for record in self.records[algorithm])
 
     @property
     def proven(self) -> bool:

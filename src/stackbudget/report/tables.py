@@ -116,7 +116,7 @@ def _utilities(results: Results, settings: list[Setting]) -> Table:
     if any(name in setting.published for setting in settings for name in results.algorithms):
         notes.append("The paper's value is in brackets.")
     if any(setting.unproven(name) for setting in settings for name in results.algorithms):
-        notes.append(f"{UNPROVEN} This many instances met the time limit, and are not proven.")
+        notes.append(f"{UNPROVEN} This many instances are not proven optimal: see runs.csv.")
     if first.graph.data in CAVEATS:
         notes.append(CAVEATS[first.graph.data])
     subject = f"the leader's mean utility over {count(results.config.instances, 'instance')}"

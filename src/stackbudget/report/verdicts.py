@@ -78,7 +78,7 @@ def findings(results: Results) -> list[tuple[str, list[str]]]:
         if first.graph.data == "stand-in":
             sentences = ["The data set is missing. No verdict rests on its stand-in."]
         else:
-            sentences = [_finding(settings, name) for name in results.heuristics]
+            sentences = [_graph(settings), *(_finding(settings, a) for a in results.heuristics)]
         found.append((subject, [sentence for sentence in sentences if sentence]))
     return found
 
@@ -98,6 +98,17 @@ def against_greedy(results: Results) -> list[Table]:
         return []
     subject = "utility less Greedy's, with its 95% interval"
     return [by_setting(subject, settings, others, cell) for settings in results.by_dataset]
+
+
+def _graph(settings: list[Setting]) -> str:
+    """A warning, if the means are compared with the paper's on a graph of another size."""
+    first = settings[0]
+    if not any(setting.published for setting in settings):
+        return ""
+    shape = paper.TABLE[first.dataset.source].shape
+    if first.graph.shape == shape:
+        return ""
+    return f"This is not the paper's graph, which has (media, customers, edges) = {shape}."
 
 
 def _finding(settings: list[Setting], algorithm: str) -> str:
