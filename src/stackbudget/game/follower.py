@@ -1,6 +1,7 @@
 """The follower's best response, and with it the one evaluator, f_BR (section 4.1)."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy import sparse
 
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import coverage, first_best, greedy, padded, union
-from stackbudget.game.matrices import Matrix
+from stackbudget.game.matrices import Matrix, column_peaks
 from stackbudget.game.matroid import Matroid
 from stackbudget.game.model import Floats, Game, Ints, MediaSet
 from stackbudget.game.search import SetSearch
@@ -40,7 +41,7 @@ class Follower:
     """
 
     def __init__(self, game: Game, budget: int) -> None:
-        self.budget = budget
+        self.budget = min(budget, len(game.media))
         self.customers = len(game.customers)
         both = sparse.hstack([game.activation, game.recapture], "csr")
         self.sets = SetSearch(both, Matroid(len(game.media), budget), full_only=True)
@@ -66,10 +67,13 @@ class Follower:
 
     def reply(self, active: Floats) -> Reply:
         """The best response to the activation vector; among ties, the best for the leader."""
-        found = Shortlist(keep=MOST_TIES + 1, window=2 * TIE * self.customers)
-        if self.sets.table is None:  # g is at most the sum of its single media
-            singles = self.sets.sparse @ self.weights(active)
-            found.window = 2 * TIE * max(1, singles.max() * self.sets.matroid.rank)
+        singles = self.sets.sparse @ self.weights(active)
+        if self.sets.table is None and self._additive:
+            reply = self._additive_reply(active, singles)
+            if reply is not None:
+                return reply
+        # g is at most the sum of its single media, so this window holds every tie.
+        found = Shortlist(keep=MOST_TIES + 1, window=2 * TIE * max(1, singles.max() * self.budget))
         if not self.search(active, found) or found.full:
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
             raise InputError(
@@ -83,3 +87,23 @@ class Follower:
         kept = np.maximum(active.sum() - coverage(self.sets.matrix, padded(tied), recaptured), 0)
         best = first_best(kept)
         return Reply(tied[best], float(kept[best]), found.values[tied[best]])
+
+    @cached_property
+    def _additive(self) -> bool:
+        return self.budget > 0 and bool(column_peaks(self.sets.sparse)[1].max() <= 1)
+
+    def _additive_reply(self, active: Floats, singles: Floats) -> Reply | None:
+        """With disjoint customers, whole media tie, in far too many combinations to list.
+
+        None unless each medium clearly ties with the last one taken or clearly does not.
+        """
+        ranked = np.sort(singles)[::-1][: self.budget]
+        tolerance = TIE * max(1, ranked.sum())
+        lead = singles - ranked[-1]
+        lead[np.abs(lead) <= tolerance / (4 * self.budget)] = 0
+        if np.any((lead != 0) & (np.abs(lead) <= 2 * tolerance)):
+            return None
+        losses = self.sets.sparse @ np.concatenate([np.zeros_like(active), active])
+        media = np.sort(np.lexsort((losses, -lead))[: self.budget])
+        kept = max(0, active.sum() - losses[media].sum())
+        return Reply(tuple(media.tolist()), float(kept), float(singles[media].sum()))

@@ -45,7 +45,7 @@ class Lookahead:
         """f_BR at the activation vector base + step × p_u, for each u of `media`; step ≥ 0."""
         game, follower = self.game, self.follower
         if follower.sets.table is not None:
-            change = compact(scaled(game.activation[media], step), 10)
+            change = compact(scaled(game.activation[media], step))
             return _best_replies(*self._payoffs(follower.sets.table[1], base, change))
 
         reply = follower.reply(base)
@@ -59,7 +59,7 @@ class Lookahead:
             edges = np.cumsum(np.diff(game.activation.indptr)[media[waiting[:size]]])
             size = max(1, int(np.searchsorted(edges, BLOCK // 4)))
             block, waiting, size = waiting[:size], waiting[size:], size * 8
-            change = compact(scaled(game.activation[media[block]], step), 10)
+            change = compact(scaled(game.activation[media[block]], step))
             limit = SETS_PER_CANDIDATE * len(block)
             floor = reply.follower_utility - slack[block[0]]
             sets = self._close_sets(base, singles, floor, limit)

@@ -18,10 +18,11 @@ SMALL = 2**18
 DENSE_ENTRIES_PER_EDGE = 25
 
 
-def compact(matrix: sparse.csr_array, entries_per_edge: int = DENSE_ENTRIES_PER_EDGE) -> Matrix:
+def compact(matrix: sparse.csr_array) -> Matrix:
     """Dense, for BLAS, when that keeps memory in proportion to the edges; else as it is."""
     entries = matrix.shape[0] * matrix.shape[1]
-    return matrix.toarray() if entries <= max(SMALL, entries_per_edge * matrix.nnz) else matrix
+    affordable = entries <= max(SMALL, DENSE_ENTRIES_PER_EDGE * matrix.nnz)
+    return matrix.toarray() if affordable else matrix
 
 
 def dense(matrix: Matrix) -> Floats:

@@ -30,7 +30,7 @@ class Matroid:
         sets = np.empty((len(media), len(chosen) + 1), dtype=np.intp)
         sets[:, :-1], sets[:, -1] = chosen, media
         sets = sets[(sets[:, :-1] != sets[:, -1:]).all(axis=1)]
-        return sets[self.allows(sets), -1]
+        return np.asarray(sets[self.allows(sets), -1])
 
     def heaviest(self, chosen: MediaSet, media: Ints, scores: Floats) -> Ints:
         """The additions to `chosen`, out of `media`, with the largest sum of `scores`."""

@@ -186,7 +186,8 @@ class _Run:
             for _ in range(missing - 1):  # the best sum of one more score, starting at each medium
                 later = np.maximum.accumulate(best[:, :0:-1], axis=1)[:, ::-1]
                 best = scores[:, : later.shape[1]] + later
-            parent, medium = np.nonzero(best >= (self.found.floor - values)[:, None])
+            needed = np.maximum(self.found.floor - values, -1e300)  # −inf marks a used medium
+            parent, medium = np.nonzero(best >= needed[:, None])
             bounds = values[parent] + best[parent, medium]
             order = np.argsort(-bounds)
             for block in blocks(len(order), count if missing > 1 else leaf_width // 8, 2**16):

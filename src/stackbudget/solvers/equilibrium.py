@@ -77,6 +77,8 @@ def search(
         state.run(programs(incumbent, deadline))
     except OutOfTime:
         return Bounded(incumbent.strategy, state.upper_bound(), timed_out=True)
+    except UnsolvedError:
+        pass  # the bound so far stands, and decides whether the result is called optimal
     return Bounded(incumbent.strategy, state.upper_bound())
 
 
@@ -101,16 +103,14 @@ class _Search:
         self.unlisted = min(self.unlisted, zero_sum + most.follower_utility + self.incumbent.gap)
         tier = FIRST_TIER
         while True:
+            target = self.incumbent.target
             best = -self.open[0][0] if self.open else -math.inf
-            more = self.unlisted > self.incumbent.target and tier <= MOST_FOLLOWER_SETS
-            if (
-                more
-                and self.unlisted > best
-                and (not self.open or best <= self.incumbent.target or self.open[0][1])
-            ):
+            # Quick visits go first: a better incumbent shortens the next tier.
+            quick = best > target and not self.open[0][1]
+            if self.unlisted > max(best, target) and tier <= MOST_FOLLOWER_SETS and not quick:
                 self._list(programs, zero_sum, tier)
                 tier *= 8
-            elif best > self.incumbent.target:
+            elif best > target:
                 self._visit(programs)
             else:
                 return

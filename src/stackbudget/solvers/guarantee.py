@@ -30,7 +30,7 @@ class Guarantee:
 
 
 def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
-    """The guarantee for a result of Approx, given a proven optimum for the same game and budgets."""
+    """The guarantee for a result of Approx, given a proven optimum of the same game and budgets."""
     if approx.algorithm != "approx":
         raise InputError(f"the guarantee is for a result of approx, not of {approx.algorithm}")
     if optimum.status != "optimal":

@@ -11,12 +11,11 @@ from stackbudget.game.model import Floats
 SIZE = 100
 """Models scale utilities to about this, so that HiGHS's absolute tolerances are relative ones."""
 
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
     "solver": "simplex",
-    "simplex_strategy": 0,  # primal after new columns or costs, dual after new rows
     "simplex_scale_strategy": 0,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
@@ -25,7 +24,7 @@ _OPTIONS = {
 _Status = highspy.HighsModelStatus
 
 
-class OutOfTime(Exception):  # noqa: N818
+class OutOfTime(Exception):
     """The deadline has passed."""
 
 
@@ -38,7 +37,7 @@ class LinearProgram:
         self.deadline = deadline
         self.model = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
         for name, value in _OPTIONS.items():
-            self.model.setOptionValue(name, value)  # type: ignore[call-overload, unused-ignore]
+            self.model.setOptionValue(name, value)
         self.model.changeObjectiveSense(highspy.ObjSense.kMaximize)
 
     def add_rows(self, lower: Floats, upper: Floats, rows: Floats | sparse.csr_array) -> None:

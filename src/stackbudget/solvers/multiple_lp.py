@@ -20,7 +20,7 @@ _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_toleranc
 
 
 def solve(problem: Problem) -> Bounded:
-    """For each follower set y, the best mixture of all leader sets to which y is a best response."""
+    """For each follower set y, the best mixture of leader sets to which y is a best response."""
     _check_size(problem)
     game = problem.game
     leader_sets = _sets(problem.matroid)

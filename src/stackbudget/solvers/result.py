@@ -56,4 +56,5 @@ class Result:
             values["strategy"] = {tuple(s["media"]): s["probability"] for s in record["strategy"]}
         except KeyError as error:
             raise InputError(f"the result has no {error.args[0]!r}") from None
-        return cls(**values | {"follower_response": tuple(record["follower_response"])})
+        values["follower_response"] = tuple(values["follower_response"])
+        return cls(**values)

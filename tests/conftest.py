@@ -1,0 +1,21 @@
+import os
+
+import pytest
+
+# Before NumPy loads: BLAS threads only slow small products down, above all under xdist.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(params=["table", "search", "branch", "sparse"])
+def route(request, monkeypatch):
+    """Send small games down each of the routes that only large games take by themselves."""
+    from stackbudget.game import matrices, search
+
+    if request.param != "table":
+        monkeypatch.setattr(search, "TABLE_ENTRIES", 0)
+    if request.param == "branch":
+        monkeypatch.setattr(search, "NODE_WORK", 0)
+    if request.param == "sparse":
+        monkeypatch.setattr(matrices, "SMALL", 0)
+        monkeypatch.setattr(matrices, "DENSE_ENTRIES_PER_EDGE", 0)
+    return request.param
