@@ -1,25 +1,38 @@
 """One entry of the config's `datasets`: which rows, and which media to keep."""
 
+import os
+import re
+from collections.abc import Collection
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from stackbudget.data.catalog import SOURCES
+from stackbudget.data.selection import RULES
+from stackbudget.data.synthetic import synthetic_shape
+from stackbudget.data.urls import check_url
 
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=64)]
 """Names become folders under `results_dir`, so none holds a slash or starts with a dot."""
 
 
 class Section(BaseModel):
-    """A part of the config. Unknown keys are errors."""
+    """A part of the config. Unknown keys are errors, and no error quotes a whole value."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        hide_input_in_errors=True,
     )
 
 
 class Columns(Section):
     medium: str
     customer: str
+    time: str | None = None
 
 
 class GroupLimit(Section):
@@ -44,3 +57,62 @@ class DataSet(Section):
     customers: int | None = Field(default=None, ge=1)
     edges: int | None = Field(default=None, ge=1)
     disjoint: bool = False
+
+    @field_validator("source")
+    @classmethod
+    def _known_source(cls, source: str) -> str:
+        return _one_of(SOURCES, source)
+
+    @field_validator("selection")
+    @classmethod
+    def _known_selection(cls, selection: str) -> str:
+        return _one_of(RULES, selection)
+
+    @field_validator("media", mode="before")
+    @classmethod
+    def _count_or_all(cls, media: object) -> object:
+        if media != "all" and not re.fullmatch(r"0*[1-9][0-9]*(\.0)?", str(media)):
+            raise ValueError("must be a whole number from 1 up, or all")
+        return media
+
+    @field_validator("path")
+    @classmethod
+    def _local_path(cls, path: Path | None) -> Path | None:
+        if path and re.match(r"(?i)(https?|ftp):/", str(path)):
+            raise ValueError("is a web address, which goes under url")
+        return path and Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on ~name)
+
+    @field_validator("url")
+    @classmethod
+    def _web_address(cls, url: str | None) -> str | None:
+        if url is not None:
+            check_url(url)
+        return url
+
+    @field_validator("sha256")
+    @classmethod
+    def _checksum(cls, sha256: str | None) -> str | None:
+        if sha256 is not None and not re.fullmatch(r"[0-9a-fA-F]{64}", sha256):
+            raise ValueError("must be 64 hexadecimal digits, in quotes if none is a letter")
+        return sha256 and sha256.lower()
+
+    @model_validator(mode="after")
+    def _keys_suit_the_source(self) -> Self:
+        synthetic = self.source == "synthetic"
+        unsuited = ["path", "url", "sha256"] if synthetic else ["customers", "edges", "disjoint"]
+        for key in unsuited + ([] if self.source == "edges" else ["columns"]):
+            if getattr(self, key):
+                raise ValueError(f"{key} does not apply to source {self.source}")
+        if self.path and self.url:
+            raise ValueError("give path or url, not both")
+        if self.source == "edges" and not (self.path or self.url):
+            raise ValueError("source edges needs a path or a url")
+        if synthetic:
+            synthetic_shape(self.media, self.customers, self.edges, self.disjoint)
+        return self
+
+
+def _one_of(known: Collection[str], value: str) -> str:
+    if value not in known:
+        raise ValueError(f"{value!r} is not one of {', '.join(known)}")
+    return value

@@ -1,0 +1,118 @@
+"""A batch of a table's cells, and what they mean: ids, numbers and probabilities."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from stackbudget.data.ids import tidy
+from stackbudget.data.text import quoted
+from stackbudget.errors import InputError, InputWarning
+
+MAX_WIDTH = 96
+Cells = NDArray[Any]
+"""UTF-8 bytes, of a fixed width that is a multiple of 8; objects if one is over `MAX_WIDTH`."""
+
+_DECIMAL = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
+
+
+def pack(cells: list[bytes]) -> Cells:
+    width = max(map(len, cells), default=0)
+    return np.array(cells, object if width > MAX_WIDTH else f"S{max(8, (width + 7) // 8 * 8)}")
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    name: str
+    lines: NDArray[np.int64]
+    cells: dict[str, Cells]
+    unit: str = "line"
+
+    def fault(self, at: int, cause: str) -> InputError:
+        return InputError(f"{self.name}, {self.unit} {self.lines[at]}: {cause}")
+
+    def text(self, column: str, at: int) -> str:
+        cell = self.cells[column][at]
+        return (cell.decode() if isinstance(cell, bytes) else str(cell)).strip()
+
+    def refuse(self, column: str, bad: NDArray[np.bool_], cause: str) -> None:
+        """Raise for the first bad cell of a column, if there is one."""
+        if bad.any():
+            at = int(bad.argmax())
+            text = self.text(column, at)
+            raise self.fault(at, f"{column} {f'{quoted(text)} {cause}' if text else 'is missing'}")
+
+    def convert(self, column: str, function: Callable[[bytes], object], dtype: type) -> Cells:
+        """Apply a function to every cell; once per distinct cell where they are short."""
+        cells = self.cells[column]
+        if cells.dtype != "S8":
+            return np.fromiter(map(function, cells.tolist()), dtype, len(cells))
+        codes, distinct = pd.factorize(cells.view(np.uint64))
+        values = map(function, distinct.view("S8").tolist())
+        return np.fromiter(values, dtype, len(distinct))[codes]
+
+    def numbers(self, column: str) -> NDArray[np.float64]:
+        """Each cell as the nearest float, so that a written float reads back bit for bit."""
+        cells = self.cells[column]
+        values = cells if cells.dtype.kind == "f" else None
+        if cells.dtype.kind == "S" and cells.itemsize > 8 and b"_" not in cells.tobytes():
+            with suppress(ValueError):
+                values = cells.astype(float)
+        if values is None:
+            values = self.convert(column, parse_number, float)
+        self.refuse(column, ~np.isfinite(values), "is not a number")
+        return values
+
+    def probabilities(self, column: str) -> NDArray[np.float64]:
+        values = self.numbers(column)
+        self.refuse(column, (values < 0) | (values > 1), "is not in [0, 1]")
+        return values
+
+
+def parse_number(cell: bytes) -> float:
+    """Read `0.12`, `0,12` and `12%` as the same float, and what is no number as NaN."""
+    found = _DECIMAL.fullmatch(cell.decode().strip().replace(",", "."))
+    if not found:
+        return math.nan
+    return float(f"{found[1]}e{int(found[2] or 0) - (2 if found[3] else 0)}")
+
+
+class Ids(dict[bytes, int]):
+    """Numbers the ids of one column as they appear, over all the batches of a table."""
+
+    def __init__(self, column: str, spell: Callable[[str], str] = tidy) -> None:
+        self._column, self._spell = column, spell
+        self._codes: dict[str, int] = {}
+
+    def __missing__(self, cell: bytes) -> int:
+        name = self._spell(cell.decode())
+        self[cell] = code = self._codes.setdefault(name, len(self._codes)) if name else -1
+        return code
+
+    def encode(self, batch: Batch) -> NDArray[np.int64]:
+        codes = batch.convert(self._column, self.__getitem__, np.int64)
+        batch.refuse(self._column, codes < 0, "is missing")
+        return codes
+
+    def names(self, file: str) -> list[str]:
+        """The ids by their numbers, with a warning if two look like one id typed in two ways."""
+        seen: dict[str, str] = {}
+        for name in self._codes:
+            if name.isdigit():
+                continue
+            other = seen.setdefault(" ".join(name.casefold().split()), name)
+            if other != name:
+                message = (
+                    f"{file}: {self._column} {quoted(other)} and {quoted(name)} differ only in "
+                    "case or spacing, and are read as two ids"
+                )
+                warnings.warn(message, InputWarning, stacklevel=2)
+                break
+        return list(self._codes)

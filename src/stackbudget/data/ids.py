@@ -1,0 +1,28 @@
+"""Ids are text. This is how they are tidied and ordered."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
+
+_INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
+_GUARDED = tuple(f"'{start}" for start in FORMULA_STARTS)
+
+
+def tidy(text: str) -> str:
+    """Drop the spaces around an id, and spell each accent in one way."""
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def id_order(ids: Sequence[str]) -> list[int]:
+    """The positions of the ids in rising order: as numbers if all are integers, else as text.
+
+    The apostrophe that guards a formula is passed over, so writing a game keeps its order.
+    """
+    keys: Sequence[tuple[int, str] | tuple[str, str]]
+    if all(map(_INTEGER.fullmatch, ids)):
+        keys = [(int(text), text) for text in ids]
+    else:
+        keys = [(text[1:] if text.startswith(_GUARDED) else text, text) for text in ids]
+    return sorted(range(len(ids)), key=keys.__getitem__)

@@ -1,0 +1,115 @@
+"""From an entry of `datasets` to its graph. Nothing here touches the network."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stackbudget.data import catalog
+from stackbudget.data.dataset import DataSet
+from stackbudget.data.graph import DataKind, Graph
+from stackbudget.data.ids import id_order
+from stackbudget.data.locate import find, missing, verify
+from stackbudget.data.selection import RULES, Tally, select
+from stackbudget.data.synthetic import generate, stand_in_shape, synthetic_shape
+from stackbudget.data.tally import read_tally
+from stackbudget.data.titles import read_titles
+from stackbudget.data.urls import public_url
+from stackbudget.errors import InputError, InputWarning
+
+
+def build_graph(dataset: DataSet, data_dir: Path, seed: int) -> Graph:
+    """The chosen media, every customer next to one, and each distinct pair once."""
+    if dataset.source == "synthetic":
+        shape = synthetic_shape(dataset.media, dataset.customers, dataset.edges, dataset.disjoint)
+        return generate(shape, seed, "synthetic")
+    path = find(dataset, data_dir)
+    if path is None:
+        if dataset.if_missing != "stand-in":
+            raise missing(dataset, data_dir)
+        shape = stand_in_shape(dataset.media, dataset.source in catalog.MOVIELENS)
+        return generate(shape, seed, "stand-in")
+
+    sha256 = verify(dataset, path)
+    tally = read_tally(dataset, path)
+    rule = RULES[dataset.selection]
+    if rule.needs_time and not tally.timed:
+        raise InputError(f"{path}: has no timestamp column, which {dataset.selection} needs")
+    count = len(tally.media) if dataset.media == "all" else dataset.media
+    if count > len(tally.media):
+        message = f"{path}: {count} media were asked for, but it has only {len(tally.media)}"
+        warnings.warn(f"{message}; all are kept", InputWarning, stacklevel=2)
+
+    chosen = select(tally, rule, count)
+    kept = np.isin(tally.edge_media, chosen, kind="table")
+    reached = np.flatnonzero(np.bincount(tally.edge_customers[kept]))
+    reached = reached[id_order([tally.customers[v] for v in reached.tolist()])]
+    pairs = _renumber(tally.edge_media[kept], chosen) << 32
+    pairs |= _renumber(tally.edge_customers[kept], reached)
+    pairs.sort()
+    media = [tally.media[u] for u in chosen.tolist()]
+    titles = read_titles(dataset.source, path)
+    return Graph(
+        media=media,
+        titles=[titles.get(medium, medium) for medium in media],
+        customers=[tally.customers[v] for v in reached.tolist()],
+        edge_media=(pairs >> 32).astype(np.int32),
+        edge_customers=pairs.astype(np.int32),
+        data=_judge(dataset.source, path, sha256, tally),
+        selection=dataset.selection,
+        origin=public_url(dataset.url) if dataset.url else path.name,
+        sha256=sha256,
+    )
+
+
+def shapes_by_rule(dataset: DataSet, data_dir: Path, media: int) -> dict[str, tuple[int, int, int]]:
+    """The (n, m, edges) that each selection rule gives. Generated graphs have no rule."""
+    path = find(dataset, data_dir)
+    if path is None:
+        if dataset.source == "synthetic" or dataset.if_missing != "error":
+            return {}
+        raise missing(dataset, data_dir)
+    tally = read_tally(dataset, path)
+    shapes = {}
+    for name, rule in RULES.items():
+        if tally.timed or not rule.needs_time:
+            chosen = select(tally, rule, media)
+            customers = tally.edge_customers[np.isin(tally.edge_media, chosen, kind="table")]
+            shapes[name] = len(chosen), len(np.unique(customers)), len(customers)
+    return shapes
+
+
+def _renumber(codes: NDArray[np.int32], order: NDArray[np.intp]) -> NDArray[np.int64]:
+    """Each code's position in `order`."""
+    positions = np.zeros(order.max() + 1, np.int64)
+    positions[order] = np.arange(len(order))
+    return positions[codes]
+
+
+def _judge(source: str, path: Path, sha256: str, tally: Tally) -> DataKind:
+    """Whether the rows are the published ones, with a warning if they are not."""
+    rows, customers = int(tally.rows.sum()), len(tally.customers)
+    if source == catalog.YAHOO:
+        phrases, accounts = catalog.YAHOO_PHRASES, catalog.YAHOO_ACCOUNTS
+        real = len(tally.media) == phrases and abs(customers - accounts) <= accounts / 100
+        cause = (
+            f"has {len(tally.media):,} phrases and {customers:,} accounts, but {source} has "
+            f"{phrases:,} and about {accounts:,}"
+        )
+    elif published := catalog.MOVIELENS.get(source):
+        same_size = (rows, customers) == (published.ratings, published.users)
+        same_rows = same_size and published.rows_sha256 in (None, tally.rows_sha256)
+        real = same_rows or sha256 == published.sha256
+        cause = (
+            f"its movies, users, ratings or times differ from those of {source}"
+            if same_size
+            else f"has {rows:,} ratings by {customers:,} users, but {source} has "
+            f"{published.ratings:,} by {published.users:,}"
+        )
+    else:
+        return "real"
+    if not real:
+        message = f"{path}: {cause}; it is labelled modified, and not compared with the paper"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return "real" if real else "modified"

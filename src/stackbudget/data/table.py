@@ -1,0 +1,179 @@
+"""The one table reader: any file to batches of cells, in memory that does not grow with it.
+
+`_split_by_csv` defines what a table means. `_split_by_numpy` gives the same cells many times
+faster for a block in which every line is a plain, complete row, and declines any other block.
+"""
+
+import csv
+import warnings
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from stackbudget.data.archives import Opened, open_file
+from stackbudget.data.cells import MAX_WIDTH, Batch, Cells, pack
+from stackbudget.data.layout import (
+    COLONS,
+    SPACES,
+    UNIT,
+    Layout,
+    Schema,
+    fields,
+    find_layout,
+    first_row,
+    trimmed,
+)
+from stackbudget.data.text import Block, blocks, fault, quoted
+from stackbudget.data.workbook import sheets
+from stackbudget.errors import InputError, InputWarning
+
+_NEWLINE, _TAB, _SPACE, _QUOTE, _HASH = b'\n\t "#'
+_LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], "<u8")
+
+
+def read_table(path: Path, schema: Schema, names: Sequence[str] = ()) -> Iterator[Batch]:
+    """The wanted columns of a file, or of the member of an archive that `names` picks."""
+    with open_file(path, names) as opened:
+        name, layout, rest = _find_table(opened, schema)
+        empty = True
+        for block in rest:
+            batch = _split_by_numpy(name, block, layout)
+            if batch is None:
+                batch = _split_by_csv(name, block, rest, layout, schema)
+            if len(batch.lines):
+                empty = False
+                yield batch
+    if empty:
+        raise InputError(f"{name}: has a header but no rows")
+
+
+def _find_table(opened: Opened, schema: Schema) -> tuple[str, Layout, Iterator[Block]]:
+    """The text that holds the table: the file, or the one sheet that has the columns."""
+    name, stream, is_workbook = opened
+    tables, errors = [], []
+    for label, text in sheets(name, stream) if is_workbook else [(name, blocks(name, stream))]:
+        filled = (block for block in text if not block.data.isspace())
+        head = next(filled, Block(1, b"\n"))
+        try:
+            layout = find_layout(label, head, schema)
+        except InputError as error:
+            errors.append(error)
+            continue
+        rows = Block(head.line + layout.skip, head.data.split(b"\n", layout.skip)[-1])
+        tables.append((label, layout, chain([rows] if rows.data else [], filled)))
+    if len(tables) > 1:
+        raise InputError(f"both {tables[0][0]} and {tables[1][0]} hold a table; keep only one")
+    if not tables:
+        raise errors[0]
+    return tables[0]
+
+
+def _split_by_csv(
+    name: str, block: Block, rest: Iterator[Block], layout: Layout, schema: Schema
+) -> Batch:
+    pending = deque(block.data.decode().split("\n")[:-1])
+    record: list[str] = []
+    line = block.line
+
+    def feed() -> Iterator[str]:
+        while True:
+            if not pending:  # A quoted field runs on into the next block.
+                if (more := next(rest, None)) is None:
+                    raise fault(name, line, "opens a quote that is never closed")
+                pending.extend(more.data.decode().split("\n")[:-1])
+            record.append(pending.popleft() + "\n")
+            yield record[-1]
+
+    reader = fields(feed(), layout.separator)
+    lines, rows = [], []
+    while pending:
+        line += len(record)
+        record.clear()
+        if not pending[0] or (pending[0][0] == "#" and _is_comment(pending, layout, schema)):
+            record.append(pending.popleft())
+            continue
+        try:
+            row = next(reader)
+            if len(record) > 1:
+                next(fields(record, layout.separator, strict=True))
+        except csv.Error as error:
+            raise fault(name, line, f"has a stray quote or too long a field ({error})") from None
+        filled = trimmed(row)
+        if not filled or filled == layout.header:
+            continue
+        count = len(filled) if layout.separator == SPACES else len(row)
+        if count < layout.width or len(filled) > layout.width:
+            model = "the header" if layout.header else "the first row"
+            count = len(filled) if len(filled) > layout.width else count
+            plural = "" if count == 1 else "s"
+            raise fault(name, line, f"has {count} field{plural}, but {model} has {layout.width}")
+        if record[0].startswith("# "):
+            message = f"{name}, line {line}: {quoted(row[0])} starts a full row, not a comment"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        lines.append(line)
+        rows.append(row)
+    cells = {
+        column: pack([" ".join(row[span]).encode() for row in rows])
+        for column, span in layout.columns.items()
+    }
+    return Batch(name, np.array(lines, np.int64), cells)
+
+
+def _is_comment(lines: deque[str], layout: Layout, schema: Schema) -> bool:
+    """Whether a `#` line among the rows is a comment. In a user's table, `#tag` may be an id."""
+    if schema.bare:
+        return True
+    count = len(first_row(fields(lines, layout.separator)))
+    return count <= 1 or (lines[0][1] in " #" and count != layout.width)
+
+
+def _split_by_numpy(name: str, block: Block, layout: Layout) -> Batch | None:
+    data, separator = block.data, layout.separator
+    if separator == COLONS:
+        data, separator = data.replace(COLONS.encode(), UNIT.encode()), UNIT
+    padded = np.frombuffer(data + bytes(MAX_WIDTH + 8), np.uint8)
+    text = padded[: len(data)]
+    is_end = text == _NEWLINE
+    count = np.count_nonzero(is_end)
+    is_end |= text == ord(separator)
+    if separator == SPACES:
+        is_end |= text == _TAB
+    marks = np.flatnonzero(is_end)
+    if len(marks) != count * layout.width:
+        return None
+    starts = np.concatenate([[0], marks[:-1] + 1]).reshape(count, -1)
+    ends = marks.reshape(count, -1)
+    if (text[ends[:, -1]] != _NEWLINE).any() or (text[starts[:, 0]] == _HASH).any():
+        return None
+    if separator == SPACES and (starts == ends).any():
+        return None
+    if b'"' in data:
+        is_quoted = (text[starts] == _QUOTE) & (text[ends - 1] == _QUOTE) & (ends - starts > 1)
+        if separator == SPACES or 2 * np.count_nonzero(is_quoted) != data.count(b'"'):
+            return None
+        starts, ends = starts + is_quoted, ends - is_quoted
+    cells = {}
+    for column, span in layout.columns.items():
+        start = starts[:, span.start].copy()
+        length = ends[:, span.stop - 1] - start
+        if length.min() == 0 or length.max() > MAX_WIDTH or (text[start] <= _SPACE).any():
+            return None
+        cells[column] = _gather(padded, start, length)
+    if layout.header:
+        column, span = next(iter(layout.columns.items()))
+        if (cells[column] == layout.header[span.start].encode()).any():  # Files were joined.
+            return None
+    return Batch(name, np.arange(block.line, block.line + count), cells)
+
+
+def _gather(padded: Cells, start: Cells, length: Cells) -> Cells:
+    """Copy cells out of the text eight bytes at a time, into fixed-width strings."""
+    words = np.ndarray(len(padded) - 7, "<u8", padded.data, strides=(1,))
+    cells = np.empty((len(start), (length.max() + 7) // 8), "<u8")
+    for word in range(cells.shape[1]):
+        keep = _LOW_BYTES.take(length - 8 * word, mode="clip")
+        cells[:, word] = words[start + 8 * word] & keep
+    return cells.view(f"S{8 * cells.shape[1]}").ravel()

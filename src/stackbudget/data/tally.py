@@ -1,0 +1,148 @@
+"""One pass over ratings, bids or edges. Memory follows the distinct pairs, not the rows."""
+
+import hashlib
+import re
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stackbudget.data.catalog import MOVIELENS, YAHOO, file_names
+from stackbudget.data.cells import Ids
+from stackbudget.data.dataset import DataSet
+from stackbudget.data.ids import tidy
+from stackbudget.data.layout import Schema
+from stackbudget.data.selection import RULES, Counts, Tally
+from stackbudget.data.table import read_table
+from stackbudget.data.times import read_times
+
+_NEVER = np.iinfo(np.int64).max
+_PAIRS_BEFORE_MERGE = 2_000_000
+
+
+def _or_with_id(words: str) -> tuple[str, ...]:
+    return tuple(word + end for word in words.split() for end in ("", "_id"))
+
+
+def _at(**places: int) -> dict[str, slice]:
+    return {column: slice(at, at + 1) for column, at in places.items()}
+
+
+_MEDIA = _or_with_id("medium media campaign channel ad keyword phrase movie item")
+_CUSTOMERS = _or_with_id("customer household user account client person viewer")
+_TIMES = ("timestamp", "time", "ts", "date", "datetime", "unix_timestamp", "unix_time")
+
+_RATINGS = Schema(
+    {
+        "medium": ("movieId", *_or_with_id("movie item film medium"), "iid", "mid"),
+        "customer": ("userId", *_or_with_id("user customer"), "uid"),
+        "rating": ("rating", "ratings", "score"),
+        "time": _TIMES,
+    },
+    optional=("rating", "time"),
+    bare={4: _at(customer=0, medium=1, rating=2, time=3), 3: _at(customer=0, medium=1, rating=2)},
+)
+_BIDS = Schema(
+    {
+        "medium": _or_with_id("phrase keyword medium"),
+        "customer": _or_with_id("account advertiser customer"),
+        "time": _TIMES,
+    },
+    optional=("time",),
+    # Split at spaces, a time is two fields.
+    bare={5: _at(time=0, medium=1, customer=2), 6: {"time": slice(2), **_at(medium=2, customer=3)}},
+)
+
+
+def _schema(dataset: DataSet) -> Schema:
+    if dataset.source != "edges":
+        return _BIDS if dataset.source == YAHOO else _RATINGS
+    names = {"medium": _MEDIA, "customer": _CUSTOMERS}
+    if RULES[dataset.selection].needs_time:
+        names["time"] = _TIMES
+    advice = f"; in the config, name the columns as columns: {{{': NAME, '.join(names)}: NAME}}"
+    if dataset.columns:
+        names |= {column: (name,) for column, name in dataset.columns if name is not None}
+    return Schema(names, advice=advice)
+
+
+def _whole(text: str) -> str:
+    """Published ids are integers, so in a copy of that data `12.0` is `12`."""
+    text = tidy(text)
+    if not text.isdigit() and re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]+)?[eE]\+?0?[0-9]", text):
+        return str(float(text)).removesuffix(".0")
+    return text
+
+
+def read_tally(dataset: DataSet, path: Path) -> Tally:
+    spell = tidy if dataset.source == "edges" else _whole
+    media, customers = Ids("medium", spell), Ids("customer", spell)
+    published = MOVIELENS.get(dataset.source)
+    # Rows are kept for a digest only as long as they may be the published ones.
+    room = published.ratings if published and published.rows_sha256 else 0
+    kept: list[Counts] = []
+    rows = np.zeros(0, np.int64)
+    lowest = np.zeros((4, 0), np.int64)  # Of line, -line, time and -time, by medium.
+    pairs = _Distinct()
+    for batch in read_table(path, _schema(dataset), file_names(dataset.source)):
+        medium, customer = media.encode(batch), customers.encode(batch)
+        pairs.add(medium << 32 | customer)
+        counts = np.bincount(medium, minlength=len(rows))
+        new = len(counts) - len(rows)
+        rows = np.pad(rows, (0, new)) + counts
+        lowest = np.pad(lowest, ((0, 0), (0, new)), constant_values=_NEVER)
+        timed = "time" in batch.cells
+        time = read_times(batch, month_first=dataset.source == YAHOO) if timed else batch.lines
+        for low, values in zip(lowest, (batch.lines, -batch.lines, time, -time), strict=True):
+            np.minimum.at(low, medium, values)
+        room -= len(medium)
+        if "rating" in batch.cells:
+            rating = batch.numbers("rating")
+            if timed and room >= 0:
+                kept.append(np.stack([medium, customer, rating.view(np.int64), time]))
+    names = media.names(str(path)), customers.names(str(path))
+    edges = pairs.merge()
+    return Tally(
+        *names,
+        edge_media=(edges >> 32).astype(np.int32),
+        edge_customers=edges.astype(np.int32),
+        rows=rows,
+        first_line=lowest[0],
+        last_line=-lowest[1],
+        earliest=lowest[2],
+        latest=-lowest[3],
+        timed=timed,
+        rows_sha256=rows_digest(np.hstack(kept), *names) if kept and room == 0 else None,
+    )
+
+
+def rows_digest(rows: Counts, media: list[str], customers: list[str]) -> str:
+    """A digest of (medium, customer, rating, time) that neither order nor format changes."""
+    digest = hashlib.sha256()
+    for codes, ids in zip(rows, (media, customers), strict=False):
+        order = sorted(range(len(ids)), key=ids.__getitem__)
+        codes[:] = np.argsort(order)[codes]
+        digest.update("\0".join(sorted(ids)).encode() + b"\0\0")
+    digest.update(rows[:, np.lexsort(rows)].astype("<i8").tobytes())
+    return digest.hexdigest()
+
+
+class _Distinct:
+    """A set of integers, merged each time it has grown enough to pay for a sort."""
+
+    def __init__(self) -> None:
+        self._parts: list[NDArray[np.int64]] = []
+        self._room = _PAIRS_BEFORE_MERGE
+
+    def add(self, values: NDArray[np.int64]) -> None:
+        self._parts.append(values)
+        self._room -= len(values)
+        if self._room < 0:
+            self._room = max(_PAIRS_BEFORE_MERGE, 3 * len(self.merge()))
+
+    def merge(self) -> NDArray[np.int64]:
+        values = np.concatenate(self._parts)
+        self._parts = []
+        values.sort()
+        self._parts = [values[np.concatenate([[True], values[1:] != values[:-1]])]]
+        return self._parts[0]

@@ -1,0 +1,94 @@
+"""Any saved text as blocks of whole UTF-8 lines, whatever its encoding and line ending."""
+
+import codecs
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+from stackbudget.errors import InputError, InputWarning
+
+BLOCK = 4 * 2**20
+MAX_LINE = 1_000_000
+
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+
+
+class Block(NamedTuple):
+    line: int
+    """The number of its first line."""
+    data: bytes
+    """Ends with a line feed."""
+
+
+def fault(name: str, line: int, cause: str) -> InputError:
+    return InputError(f"{name}, line {line}: {cause}")
+
+
+def quoted(text: str) -> str:
+    """A user's text as a message shows it: on one line, and not too long."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def blocks(
+    name: str, stream: io.BufferedReader, *, max_line: int = MAX_LINE, warn: bool = True
+) -> Iterator[Block]:
+    """Decode a stream. Bytes that are not UTF-8 are read as Windows-1252."""
+    encoding = _encoding(name, stream.peek(8))
+    reader = io.TextIOWrapper(stream, encoding, "surrogateescape" if encoding == "utf-8" else None)
+    line = 1
+    while text := _read(name, reader, max_line):
+        _check_lines(name, line, text, max_line)
+        if not text.isascii():
+            text = text.replace("\ufeff", "")
+            if stray := _STRAY_BYTE.search(text):
+                if warn:
+                    at = line + text.count("\n", 0, stray.start())
+                    message = (
+                        f"{name}, line {at}: the text is not UTF-8, so it is read as "
+                        "Windows-1252; if names look wrong, save the file as UTF-8"
+                    )
+                    warnings.warn(message, InputWarning, stacklevel=2)
+                warn = False
+                text = _STRAY_BYTE.sub(lambda stray: _WINDOWS_1252[ord(stray[0])], text)
+        data = text.encode()
+        yield Block(line, data if data.endswith(b"\n") else data + b"\n")
+        line += data.count(b"\n")
+
+
+def _read(name: str, reader: IO[str], max_line: int) -> str:
+    try:
+        return reader.read(BLOCK) + reader.readline(max_line + 1)
+    except UnicodeError:
+        raise InputError(
+            f"{name}: starts as UTF-16 or UTF-32, but is damaged or cut short"
+        ) from None
+
+
+def _encoding(name: str, start: bytes) -> str:
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name}: is an old or encrypted Excel file; save it as .xlsx or CSV")
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    zeros = [byte == 0 for byte in start[:4]]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else "utf-8"
+
+
+def _check_lines(name: str, line: int, text: str, max_line: int) -> None:
+    if (at := text.find("\0")) >= 0:
+        raise fault(name, line + text.count("\n", 0, at), "holds a NUL byte, so it is not text")
+    start = 0
+    while len(text) - start > max_line:
+        end = text.rfind("\n", start, start + max_line + 1)
+        if end < 0:
+            cause = f"is longer than the limit of {max_line:,} characters"
+            raise fault(name, line + text.count("\n", 0, start), cause)
+        start = end + 1

@@ -1,0 +1,40 @@
+"""Movie titles, from the file beside the ratings or from the same archive."""
+
+import csv
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from stackbudget.data.archives import NoSuchMember, open_file
+from stackbudget.data.catalog import title_names
+from stackbudget.data.locate import titles_beside
+from stackbudget.data.text import blocks
+from stackbudget.errors import InputError, InputWarning
+
+
+def read_titles(source: str, ratings: Path) -> dict[str, str]:
+    """Titles by id. They are only for show, so a file that cannot be read is just a warning."""
+    names = title_names(source)
+    if not names:
+        return {}
+    try:
+        with open_file(titles_beside(source, ratings) or ratings, names, or_only=False) as opened:
+            file = opened.name.removesuffix(")").lower()
+            if not any(name in Path(file).name for name in names):
+                raise NoSuchMember(file)
+            text = b"".join(block.data for block in blocks(opened.name, opened.stream, warn=False))
+        return dict(_titles(Path(file).name, text.decode().split("\n")))
+    except NoSuchMember:
+        return {}
+    except (InputError, csv.Error) as error:
+        warnings.warn(f"movies are shown by id, not title: {error}", InputWarning, stacklevel=2)
+        return {}
+
+
+def _titles(file: str, lines: list[str]) -> Iterator[tuple[str, str]]:
+    separator = "|" if "u.item" in file else "::" if "movies.dat" in file else "\t"
+    rows = csv.reader(lines) if "movies.csv" in file else (line.split(separator) for line in lines)
+    for row in rows:
+        if len(row) > 1 and (title := row[1].strip()):
+            has_year = "ml-100k.item" in file and row[2:] and row[2].isdigit()
+            yield row[0].strip(), f"{title} ({row[2]})" if has_year else title
