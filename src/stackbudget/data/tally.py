@@ -50,7 +50,7 @@ _BIDS = Schema(
     },
     optional=("time",),
     # Split at spaces, a time is two fields.
-    bare={5: _at(time=0, medium=1, customer=2), 6: {"time": slice(2), **_at(medium=2, customer=3)}},
+    bare={5: _at(time=0, medium=1, customer=2), 6: {"time": slice(0, 2), **_at(medium=2, customer=3)}},
 )
 
 
