@@ -2,11 +2,13 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+ROOT = Path(workflow.current_basedir)
 
-configfile: f"{workflow.basedir}/config.yaml"
+
+configfile: f"{ROOT}/config.yaml"
 
 
-if Path("config.yaml").is_file() and not Path.cwd().samefile(workflow.basedir):
+if Path("config.yaml").is_file() and not Path.cwd().samefile(ROOT):
 
     # Run from another folder, that folder's config overrides the keys it names.
     configfile: "config.yaml"

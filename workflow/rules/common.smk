@@ -31,11 +31,10 @@ def or_exit(function):
 
 
 CONFIG = or_exit(load_config)(config)
-PLAN = or_exit(Plan)(CONFIG)
+PLAN = or_exit(Plan)(CONFIG, ROOT)
 RESULTS = CONFIG.results_dir
 WORK = PLAN.work
 LOGS = RESULTS / "logs"
-ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "envs/stackbudget.yaml")
 
 # Snakemake copies `config` into every job's script and into its own report.
@@ -58,7 +57,7 @@ def further_plans(configs):
     `configs()` gives a list of them. The function returned gives their plans: call it from an
     input function, so that a run which does not need them never plans them.
     """
-    plans = cache(or_exit(lambda: [Plan(other) for other in configs()]))
+    plans = cache(or_exit(lambda: [Plan(other, ROOT) for other in configs()]))
     PLANNERS.append(plans)
     return plans
 
@@ -91,7 +90,7 @@ def task_params(wildcards, output):
 
 
 def task_checksums(wildcards, output):
-    return find_task(output[0]).code
+    return find_task(output[0]).checksums
 
 
 def task_memory(pattern):

@@ -4,8 +4,9 @@ A name ends in a digest of the data, seed, parameters and code behind the file, 
 exists is never stale, and plans that overlap share files.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
@@ -26,19 +27,24 @@ MAX_RUNS = 1_000_000
 
 @dataclass(frozen=True)
 class Task:
-    """One job: the files it reads, what its script is told, and the code it was planned with."""
+    """One job: the work files that it reads, and what its script is told."""
 
     inputs: dict[str, Any]
     params: dict[str, Any]
-    code: dict[str, str]
+    checksums: dict[str, str]
+    """The job's code, and any file of the user's that it reads, as they were when planned."""
     games: int = 0
     """How many instances the job goes through."""
 
+    def files(self) -> Iterator[str]:
+        for files in self.inputs.values():
+            yield from [files] if isinstance(files, str) else files
+
 
 class Plan:
-    """Every work file of a config, and how to make it."""
+    """Every work file of a config, and how the workflow in `root` is to make it."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, root: Path | None = None) -> None:
         self.config = config
         self.work = config.results_dir / "work"
         self.availability = {
@@ -50,7 +56,7 @@ class Plan:
         self.graphs: dict[str, str] = {}
         self.runs: list[str] = []
         self.guarantees: list[str] = []
-        self._code = cache(_code)
+        self._code = cache(partial(_code, root or workflow_root()))
         if not self.datasets:
             raise InputError("\n".join(["config: datasets: all are skipped.", *self.notices()]))
         self._check_size()
@@ -98,9 +104,9 @@ class Plan:
     def _add(self, name: str, task: Task, key: object = None) -> str:
         """Register a task. Its key is its inputs' names and its params, unless one is given."""
         if key is None:
-            key = str(task.inputs).replace(str(self.work), ""), task.params
+            key = [Path(file).name for file in task.files()], task.params
         stem, suffix = name.rsplit(".", 1)
-        path = self.work / f"{stem}.{digest(key, sorted(task.code.values()))}.{suffix}"
+        path = self.work / f"{stem}.{digest(key, sorted(task.checksums.values()))}.{suffix}"
         self.tasks[str(path)] = task
         return str(path)
 
@@ -197,10 +203,10 @@ class Plan:
 _version = cache(version)
 
 
-def _code(script: str, *sources: Path) -> dict[str, str]:
+def _code(root: Path, script: str, *sources: Path) -> dict[str, str]:
     # A task's params hold its own entry of the registry, so a new algorithm reruns no other.
     registry = PACKAGE / "solvers" / "registry.py"
-    return code_checksums(workflow_root() / f"scripts/{script}.py", *sources, leave_out=registry)
+    return code_checksums(root / f"scripts/{script}.py", *sources, leave_out=registry)
 
 
 def _existing(file: Path, key: str) -> Path:

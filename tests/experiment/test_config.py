@@ -1,0 +1,120 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+from workflow.harness import DEFAULTS, ROOT, TINY
+
+from stackbudget.data.dataset import DataSet
+from stackbudget.errors import InputError
+from stackbudget.experiment.config import Config, load_config
+
+WEAK = {"name": "weak", "low": 0, "high": 0.2}
+YAHOO = {"name": "yahoo", "source": "yahoo-a1"}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"instnaces": 3}, "instnaces: unknown key"),
+        ({"prop": {"round": 3}}, "prop.round: unknown key"),
+        ({"datasets": [{"name": "a", "sorce": "edges"}]}, "datasets[0].sorce: unknown key"),
+        ({"recapture": [{"name": "a", "low": 0}]}, "recapture[0].high: is missing"),
+        ({"recapture": [WEAK, WEAK]}, "recapture: 'weak' is given twice"),
+        ({"datasets": [TINY, TINY | {"name": "Tiny"}]}, "datasets: 'tiny' and 'Tiny' differ only"),
+        ({"leader_budgets": [1, 2, "1"]}, "leader_budgets: 1 is given twice"),
+        ({"algorithms": ["prop", "prop"]}, "algorithms: 'prop' is given twice"),
+        ({"algorithms": ["prop", "best"]}, "algorithms[1]: unknown algorithm 'best'; choose from"),
+        ({"activation": {"low": 0, "high": 1.5}}, "activation.high: must be less than or equal"),
+        ({"activation": {"low": -0.1, "high": 1}}, "activation.low: must be greater than or equal"),
+        ({"activation": {"low": 0, "high": float("nan")}}, "activation.high: must be a finite"),
+        ({"recapture": [WEAK | {"low": 0.5}]}, "recapture[0]: low (0.5) is above high (0.2)"),
+        ({"follower_budgets": [2, -1]}, "follower_budgets[1]: must be greater than or equal to 0"),
+        ({"leader_budgets": [1.5]}, "leader_budgets[0]: must be a valid integer"),
+        ({"leader_budgets": 2}, "leader_budgets: must be a valid list"),
+        ({"leader_budgets": []}, "leader_budgets: must not be empty"),
+        ({"datasets": []}, "datasets: must not be empty"),
+        ({"algorithms": []}, "algorithms: must not be empty"),
+        ({"datasets": ["movielens"]}, "datasets[0]: must be a mapping"),
+        ({"instances": True}, "instances: must be a number"),
+        ({"leader_budgets": [False]}, "leader_budgets[0]: must be a number"),
+        ({"exact": {"time_limit": True}}, "exact.time_limit: must be a number"),
+        ({"datasets": [YAHOO | {"media": True}]}, "datasets[0].media: must be"),
+        ({"datasets": [YAHOO | {"media": 0}]}, "datasets[0].media: must be"),
+        ({"instances": 0}, "instances: must be greater than or equal to 1, not 0"),
+        ({"instances": 10**9}, "instances: must be less than or equal to 100000"),
+        ({"prop": {"stop": "never"}}, "prop.stop: must be 'partial' or 'printed'"),
+        ({"download_from": ["mirror"]}, "download_from[0]: must be 'grouplens' or 'pypi'"),
+        ({"results_dir": "out/{name}"}, "results_dir: must hold no braces"),
+        ({"plugins": [{"name": "Exact", "file": "a.py"}]}, "plugins[0].name: 'Exact' is a built"),
+    ],
+)
+def test_a_fault_gets_one_line_that_names_the_key(change, message):
+    with pytest.raises(InputError) as refusal:
+        load_config(DEFAULTS | change)
+    assert str(refusal.value).startswith(f"config: {message}")
+    assert "\n" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "name", ["..", "../up", "/etc", "a/b", "a\\b", ".hidden", "", "a\n", "{a}"]
+)
+@pytest.mark.parametrize(
+    ("key", "entry"), [("datasets", TINY), ("recapture", WEAK), ("plugins", {"file": "a.py"})]
+)
+def test_a_name_cannot_lead_out_of_results_dir(key, entry, name):
+    with pytest.raises(InputError, match=re.escape(f"{key}[0].name: ")):
+        load_config(DEFAULTS | {key: [entry | {"name": name}]})
+
+
+def test_what_snakemake_adds_or_turns_into_text_is_accepted():
+    config = load_config(DEFAULTS | {"pathvars": {}, "instances": "3", "leader_budgets": ["1"]})
+    assert (config.instances, config.leader_budgets) == (3, [1])
+
+
+def test_a_tilde_is_the_home_folder():
+    assert load_config(DEFAULTS | {"results_dir": "~/out"}).results_dir == Path.home() / "out"
+
+
+SECRET_URLS = [
+    "https://ann:hunter2@example.org/bids.gz",
+    "https://hunter2@example.org/bids.gz",
+    "https://ann:p@hunter2@example.org/bids.gz",
+    "https://example.org/bids.gz?token=hunter2",
+    "https://example.org/bids.gz?user=ann@work&token=hunter2",
+    "https://example.org/bids.gz#hunter2",
+]
+
+
+@pytest.mark.parametrize("url", SECRET_URLS)
+def test_the_public_config_has_no_credentials_and_loads_again(url):
+    public = load_config(DEFAULTS | {"datasets": [YAHOO | {"url": url}]}).public()
+    assert "hunter2" not in json.dumps(public)
+    assert load_config(public).public() == public
+
+
+@pytest.mark.parametrize("url", SECRET_URLS)
+def test_no_refusal_repeats_credentials(url):
+    for dataset in (YAHOO | {"urll": url}, YAHOO | {"url": [url]}, TINY | {"url": url}, url):
+        with pytest.raises(InputError) as refusal:
+            load_config(DEFAULTS | {"datasets": [dataset]})
+        assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("file", sorted((ROOT / "workflow/configs").glob("*.yaml")), ids=str)
+def test_a_ready_config_is_valid_and_keeps_its_results_apart(file):
+    config = load_config(DEFAULTS | yaml.safe_load(file.read_text(encoding="utf-8")))
+    assert config.results_dir == Path(f"results-{file.stem}")
+
+
+def test_a_config_written_for_version_0_1_means_what_it_meant():
+    stored = yaml.safe_load(Path(__file__).with_name("config-0.1.yaml").read_text(encoding="utf-8"))
+    public = load_config(stored).public()
+    assert {key: public[key] for key in stored} == stored
+
+
+def test_the_reference_names_every_key():
+    reference = (ROOT / "docs/config.md").read_text(encoding="utf-8")
+    keys = [*Config.model_fields, *DataSet.model_fields]
+    assert [key for key in keys if not re.search(f"`{key}[`.]", reference)] == []

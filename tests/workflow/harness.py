@@ -1,0 +1,113 @@
+"""Runs the real workflow in a scratch folder, as a user would."""
+
+import csv
+import json
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import chdir, contextmanager, suppress
+from pathlib import Path
+
+import yaml
+
+from stackbudget.experiment.config import load_config
+from stackbudget.experiment.plan import Plan
+
+ROOT = Path(__file__).parents[2]
+DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
+TINY = {"name": "tiny", "source": "synthetic", "media": 6, "customers": 30, "edges": 70}
+ONE_CELL = {
+    "download_from": [],
+    "instances": 2,
+    "datasets": [TINY],
+    "recapture": [{"name": "strong", "low": 0.1, "high": 1.0}],
+    "leader_budgets": [2],
+    "algorithms": ["greedy"],
+}
+
+
+class Project:
+    """A folder whose config.yaml starts as one small cell."""
+
+    def __init__(self, folder, root=ROOT, **config):
+        self.folder, self.root = Path(folder), root
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.results = self.folder / "results"
+        self.python, self.snakefile = sys.executable, root / "Snakefile"
+        self.config = dict(ONE_CELL)
+        self.configure(**config)
+
+    def configure(self, **changes):
+        self.config |= changes
+        (self.folder / "config.yaml").write_text(yaml.safe_dump(self.config), encoding="utf-8")
+
+    def plan(self):
+        with chdir(self.folder):
+            return Plan(load_config(DEFAULTS | self.config))
+
+    @contextmanager
+    def started(self, *arguments, cores=2, limits=()):
+        """Snakemake in a process group of its own, all of which is killed afterwards."""
+
+        def prepare():
+            signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs ignore it
+            for limit, value in limits:
+                resource.setrlimit(limit, (value, value))
+
+        command = [self.python, "-m", "snakemake", *arguments]
+        command += [f"--snakefile={self.snakefile}", f"--cores={cores}"]
+        with subprocess.Popen(
+            command,
+            cwd=self.folder,
+            env=os.environ | {"PYTHONPATH": str(self.root / "src"), "OPENBLAS_NUM_THREADS": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+            preexec_fn=prepare,
+        ) as process:
+            try:
+                yield process
+            finally:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+    def run(self, *arguments, status=0, **options):
+        """Run to the end, and return all that was printed."""
+        with self.started(*arguments, **options) as process:
+            screen, _ = process.communicate(timeout=600)
+        assert process.returncode == status, screen
+        return screen
+
+    def table(self, name):
+        with (self.results / name).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def numbers(self):
+        """runs.csv but for the running times."""
+        return [row | {"seconds": None} for row in self.table("runs.csv")]
+
+    def records(self):
+        """What the solver jobs stored, but for the running times."""
+        files = [json.loads((self.folder / run).read_bytes()) for run in self.plan().runs]
+        return [record | {"seconds": None} for records in files for record in records]
+
+
+def copy_checkout(folder):
+    """A copy of the code that a test may edit."""
+    for name in ("src", "scripts", "workflow", "profiles", "envs"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)

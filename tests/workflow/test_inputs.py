@@ -1,0 +1,102 @@
+"""What users bring to the workflow: groups, plugins, addresses and mistakes."""
+
+import base64
+import re
+import resource
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+from workflow.harness import TINY, Project
+
+from stackbudget.data.graph import Graph
+
+EDGES = "medium,customer\ntv,ann\ntv,bob\ntv,cy\nradio,dee\nradio,eve\nradio,ann\nweb,fay\n"
+OWN = {"name": "own", "source": "edges", "path": "edges.csv"}
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"leader_budget": [1]}, "leader_budget: unknown key"),
+        (
+            {"leader_budgets": list(range(3000)), "follower_budgets": list(range(3000))},
+            "it asks for 18,000,000 solved games, and the limit is 1,000,000. Lower instances",
+        ),
+    ],
+)
+def test_a_refusal_is_one_message_and_comes_before_any_work(tmp_path, config, message):
+    caps = [(resource.RLIMIT_AS, 2**31), (resource.RLIMIT_CPU, 30)]
+    screen = Project(tmp_path, **config).run(status=2, limits=caps)
+    assert screen.splitlines()[-1].startswith(f"Error: config: {message}")
+    assert "Traceback" not in screen
+    assert not (tmp_path / "results").exists()
+
+
+def test_groups_limit_the_leader_whether_listed_or_in_a_file(tmp_path):
+    (tmp_path / "edges.csv").write_text(EDGES)
+    (tmp_path / "groups.csv").write_text("medium,group,limit\ntv,air,1\nradio,air,1\n")
+    listed = OWN | {"name": "listed", "groups": [{"name": "no", "media": ["tv"], "limit": 0}]}
+    activation = {"low": 0.5, "high": 0.5}
+    project = Project(
+        tmp_path, datasets=[OWN | {"groups": "groups.csv"}, listed], activation=activation
+    )
+    project.run(*project.plan().runs)
+    plans = {record["dataset"]: record["strategy"][0]["media"] for record in project.records()}
+    # With no limit, Greedy would take radio and tv.
+    assert plans["own"] in (["radio", "web"], ["tv", "web"])
+    assert plans["listed"] == ["radio", "web"]
+
+
+def test_a_failed_job_says_why_on_screen_and_keeps_the_traceback_in_its_log(tmp_path):
+    (tmp_path / "mine.py").write_text("from helper import fail\ndef solve(problem): fail()\n")
+    (tmp_path / "helper.py").write_text("def fail(): return 1 / 0\n")
+    grouped = TINY | {"name": "grouped", "groups": [{"name": "g", "media": ["tv"], "limit": 1}]}
+    plugins = [{"name": "mine", "file": "mine.py"}]
+    project = Project(tmp_path, datasets=[TINY, grouped], algorithms=["mine"], plugins=plugins)
+    screen = project.run("results/runs.csv", "--keep-going", status=1)
+    assert "group 'g' lists 'tv', which is not among the 6 selected media" in screen
+    [log] = re.findall(r"Error in solve: ZeroDivisionError: division by zero \(log: (.*)\)", screen)
+    assert "Traceback" not in screen
+    assert 'helper.py", line 1, in fail' in (tmp_path / log).read_text()
+
+
+def test_an_unproven_instance_has_a_guarantee_row_without_values(tmp_path):
+    dataset = TINY | {"media": 30, "customers": 200, "edges": 1500}
+    config = {"algorithms": ["approx", "exact"], "exact": {"time_limit": 1e-9}}
+    project = Project(tmp_path, datasets=[dataset], approx={"iterations": 2}, **config)
+    project.run("results/guarantee.csv")
+    assert [row["status"] for row in project.table("runs.csv")].count("time-limit") == 2
+    rows = [(row["instance"], row["beta"], row["bound"]) for row in project.table("guarantee.csv")]
+    assert rows == [("0", "", ""), ("1", "", "")]
+
+
+@pytest.fixture
+def server():
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.server.requests.append((self.path, self.headers["Authorization"]))
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(EDGES.encode())
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests = []
+        threading.Thread(target=server.serve_forever).start()
+        yield server
+        server.shutdown()
+
+
+def test_a_download_happens_once_and_its_credentials_are_written_nowhere(tmp_path, server):
+    url = f"http://ann:hunter2@127.0.0.1:{server.server_port}/edges.csv?token=hunter3"
+    dataset = {"name": "own", "source": "edges", "url": url}
+    project = Project(tmp_path, datasets=[dataset], download_from=["pypi"])
+    screen = project.run("provenance")
+    login = "Basic " + base64.b64encode(b"ann:hunter2").decode()
+    assert server.requests == [("/edges.csv?token=hunter3", login)]
+    assert Graph.load(tmp_path / project.plan().graphs["own"]).shape == (3, 6, 7)
+    assert "Nothing to be done" in project.run("provenance")
+
+    assert "hunter" not in screen
+    files = [file for file in tmp_path.rglob("*") if file.is_file()]
+    assert [file.name for file in files if b"hunter" in file.read_bytes()] == ["config.yaml"]
