@@ -1,1 +1,58 @@
-"""The Stackelberg budget allocation game of Hatano et al. (2019)."""
+"""The Stackelberg budget allocation game of Hatano et al. (2019).
+
+The names here are the whole public API; docs/python.md describes them. Each is imported on first
+use, so that a workflow job loads only the libraries that it needs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stackbudget.data.games import read_game, read_groups, write_game
+    from stackbudget.errors import InputError, InputWarning
+    from stackbudget.game.groups import Group
+    from stackbudget.game.model import Game
+    from stackbudget.solvers.guarantee import Guarantee, guarantee
+    from stackbudget.solvers.problem import Problem
+    from stackbudget.solvers.result import Evaluation, Result
+    from stackbudget.solvers.solve import evaluate, solve
+
+__all__ = [
+    "Evaluation",
+    "Game",
+    "Group",
+    "Guarantee",
+    "InputError",
+    "InputWarning",
+    "Problem",
+    "Result",
+    "evaluate",
+    "guarantee",
+    "read_game",
+    "read_groups",
+    "solve",
+    "write_game",
+]
+
+_MODULES = {
+    "data.games": ("read_game", "read_groups", "write_game"),
+    "errors": ("InputError", "InputWarning"),
+    "game.groups": ("Group",),
+    "game.model": ("Game",),
+    "solvers.guarantee": ("Guarantee", "guarantee"),
+    "solvers.problem": ("Problem",),
+    "solvers.result": ("Evaluation", "Result"),
+    "solvers.solve": ("evaluate", "solve"),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name):
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"stackbudget.{module}"), name)
+        raise AttributeError(f"module 'stackbudget' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

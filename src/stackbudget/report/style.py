@@ -58,12 +58,17 @@ def drawing() -> Iterator[None]:
         yield
 
 
+def figure_format(path: Path) -> str:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in _FORMATS:
+        raise InputError(f"{path}: a figure's name must end in .{', .'.join(_FORMATS)}")
+    return kind
+
+
 def save(figure: Figure, paths: Sequence[Path | str]) -> None:
     """Write a figure to each path, in the format of its suffix."""
     for path in map(Path, paths):
-        kind = path.suffix.lower().removeprefix(".")
-        if kind not in _FORMATS:
-            raise InputError(f"{path}: a figure's name must end in .{', .'.join(_FORMATS)}")
+        kind = figure_format(path)
         with atomic(path) as scratch:
             figure.savefig(scratch, format=kind)
         figure.set_layout_engine("none")  # laying out is half the work, and once is enough

@@ -3,6 +3,7 @@
 The paper gives no update rule; this one is the project's choice. See docs/algorithms.md.
 """
 
+import logging
 import math
 from collections import Counter
 from functools import lru_cache
@@ -44,7 +45,8 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
 
     log_weights = np.zeros(count)
     picks: Counter[MediaSet] = Counter()
-    for _ in range(iterations):
+    for done in range(iterations):
+        logging.getLogger(__name__).info("iteration %d of %d", done + 1, iterations)
         weights = np.exp(log_weights - log_weights.max())
         worth = 1 - replies.mean_shift(weights / weights.sum())
         media = greedy(game.activation, worth, problem.matroid)

@@ -6,6 +6,7 @@ best strategy so far, and they are listed in that order, a tier at a time.
 """
 
 import heapq
+import logging
 import math
 import time
 from collections.abc import Callable
@@ -104,6 +105,7 @@ class _Search:
         tier = FIRST_TIER
         while True:
             target = self.incumbent.target
+            logging.getLogger(__name__).info("best %.4f, bound %.4f", target, self.upper_bound())
             best = -self.open[0][0] if self.open else -math.inf
             # Quick visits go first: a better incumbent shortens the next tier.
             quick = best > target and not self.open[0][1]

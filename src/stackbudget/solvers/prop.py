@@ -1,5 +1,6 @@
 """Prop., the paper's heuristic (section 5.2, Algorithm 1)."""
 
+import logging
 from collections import Counter
 
 import numpy as np
@@ -28,6 +29,7 @@ def solve(problem: Problem, rounds: int = 10, stop: str = "partial") -> Strategy
     last = best = 0.0
     best_sets: list[MediaSet] = [()]
     for i in range(1, rounds + 1):
+        logging.getLogger(__name__).info("round %d of %d, best %.4f", i, rounds, best)
         chosen: MediaSet = ()
         reached = np.zeros_like(total)
         value = problem.follower.reply(total / i).leader_utility

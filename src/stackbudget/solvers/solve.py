@@ -41,7 +41,11 @@ def solve(
     `options` go to the algorithm, such as `time_limit` for "exact".
     """
     name, solver = _solver(algorithm)
-    options = _with_defaults(name, solver, options)
+    try:
+        inspect.signature(solver).bind(None, **options)
+    except TypeError as error:
+        raise InputError(f"{name} {error}".replace("keyword argument", "option")) from None
+    options = default_options(solver) | options
     leader_budget = _budget("leader", leader_budget)
     follower_budget = _budget("follower", follower_budget)
 
@@ -130,14 +134,9 @@ def _solver(algorithm: str | Solver) -> tuple[str, Solver]:
     return algorithm, importlib.import_module(ALGORITHMS[algorithm].module).solve
 
 
-def _with_defaults(name: str, solver: Solver, options: dict[str, Any]) -> dict[str, Any]:
-    signature = inspect.signature(solver)
-    try:
-        signature.bind(None, **options)
-    except TypeError as error:
-        raise InputError(f"{name} {error}".replace("keyword argument", "option")) from None
-    parameters = list(signature.parameters.values())[1:]
-    return {p.name: p.default for p in parameters if p.default is not p.empty} | options
+def default_options(algorithm: str | Solver) -> dict[str, Any]:
+    parameters = list(inspect.signature(_solver(algorithm)[1]).parameters.values())[1:]
+    return {p.name: p.default for p in parameters if p.default is not p.empty}
 
 
 def _budget(player: str, budget: int) -> int:

@@ -1,0 +1,133 @@
+"""The command, as a user's shell sees it."""
+
+import json
+import os
+import pty
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+from reference import EXAMPLE_4_2, generic_game
+
+from stackbudget import cli, write_game
+
+BUDGETS = ["--leader-budget", "1", "--follower-budget", "1"]
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = [("medium", "customer", "p", "p_f"), *EXAMPLE_4_2]
+    (tmp_path / "game.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    (tmp_path / "edges.csv").write_text("a,b\ntv,1\ntv,2\nradio,2\ntv,1\n")
+
+    def run(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["stackbudget", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        printed = capsys.readouterr()
+        assert stop.value.code == status, printed.err
+        return printed
+
+    return run
+
+
+def test_solve_prints_a_plan(command):
+    lines = command("solve", "game.csv", *BUDGETS).out.splitlines()
+    assert "proven optimal" in lines[0]
+    assert lines[-5:] == [
+        "The rival's reply   u3",
+        "Leader's utility    1.1000 expected customers",
+        "Follower's utility  0.5990 expected customers",
+        "Gain over Greedy    +0.5000 (+83.3%), which keeps 0.6000",
+        "Gap to the bound    0.0000 (0.0%); no strategy keeps more than 1.1000",
+    ]
+
+
+def test_a_heuristic_claims_no_bound(command):
+    with pytest.warns(UserWarning, match="no time limit"):
+        out = command("solve", "game.csv", *BUDGETS, "--algorithm=prop", "--time-limit=5").out
+    assert "not proven optimal" in out
+    assert "    50.00%  u1\n    50.00%  u2\n" in out
+    assert "Gap to the bound    unknown" in out
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_followers_tie_survives_json(command, tmp_path, seed):
+    write_game(generic_game(seed, 10, 200, 0.2, 0.2), "game.csv")
+    printed = command("solve", "game.csv", "--leader-budget=2", "--follower-budget=2", "--json")
+    solved = json.loads(printed.out)
+    assert (solved["status"], printed.err) == ("optimal", "")
+    assert len(solved["strategy"]) > 1
+    (tmp_path / "plan.json").write_text(json.dumps({"strategy": solved["strategy"]}))
+    scoring = "evaluate", "game.csv", "plan.json", "--follower-budget=2"
+    keys = "leader_utility", "follower_utility", "follower_response"
+    assert json.loads(command(*scoring, "--json").out) == {key: solved[key] for key in keys}
+    assert f"{solved['leader_utility']:.4f}" in command(*scoring).out
+
+
+def test_groups_and_plot(command, tmp_path):
+    (tmp_path / "groups.csv").write_text("medium,group,limit\nu1,tv,0\nu2,tv,0\n")
+    out = command(
+        "solve", "game.csv", *BUDGETS, "--groups=groups.csv", "--plot=p.png", "--json"
+    ).out
+    assert json.loads(out)["strategy"] == [{"media": ["u3"], "probability": 1}]
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_graph(command):
+    arguments = "graph", "edges.csv", "--source=edges", "--columns", "a", "b"
+    assert json.loads(command(*arguments, "--media=1", "--json").out) == {
+        "media": 1,
+        "customers": 2,
+        "edges": 2,
+        "data": "real",
+        "selected": ["tv"],
+        "titles": ["tv"],
+    }
+    assert command(*arguments).out.startswith("2 media, 2 customers, 3 edges (real data")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "none.csv", *BUDGETS], "none.csv"),
+        (["solve", "edges.csv", *BUDGETS], "edges.csv, line 1"),
+        (["solve", "game.csv", *BUDGETS, "--algorithm=best"], "choose from greedy"),
+        (["solve", "game.csv", *BUDGETS, "--algorithm=disjoint-lp"], "game.csv: disjoint-lp"),
+        (["solve", "game.csv", *BUDGETS, "--time-limit=0"], "time limit"),
+        (["solve", "game.csv", *BUDGETS, "--plot=plan.doc"], "plan.doc"),
+        (["evaluate", "game.csv", "game.csv", "--follower-budget=1"], "not valid JSON"),
+        (["graph", "edges.csv", "--source=ml-5k"], "--source: 'ml-5k' is not one of"),
+        (["graph", "edges.csv", "--source=edges", "--media=0"], "--media: must be"),
+    ],
+)
+def test_bad_input_gets_one_line(command, arguments, message):
+    out, err = command(*arguments, status=2)
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+
+
+def test_help_and_version(command):
+    assert command("--version").out == f"stackbudget {version('stackbudget')}\n"
+    for name in ("solve", "evaluate", "graph", "init", "run"):
+        assert name in command("--help").out
+        assert f"Usage: stackbudget {name}" in command(name, "--help").out
+
+
+def test_progress_goes_to_a_terminal_and_json_stays_clean(command):
+    reader, writer = pty.openpty()
+    arguments = ["-c", "from stackbudget.cli import main; main()", "solve", "game.csv", "--json"]
+    done = subprocess.run(
+        [sys.executable, *arguments, *BUDGETS],
+        stdout=subprocess.PIPE,
+        stderr=writer,
+        env=os.environ | {"TERM": "xterm"},
+        check=True,
+    )
+    shown = os.read(reader, 2**16)
+    os.close(reader)
+    os.close(writer)
+    assert b"Running exact: best 1.1000" in shown
+    assert json.loads(done.stdout)["leader_utility"] == pytest.approx(1.1)
