@@ -32,6 +32,7 @@ def job(snakemake: Any) -> Iterator[None]:
         with Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8") as log:
             try:
                 with redirect_stdout(log), redirect_stderr(cast(TextIO, _Tee(sys.stderr, log))):
+                    _check_unchanged(snakemake.params.get("checksums", {}))
                     yield
             except Exception:
                 with suppress(OSError):
@@ -44,7 +45,7 @@ def job(snakemake: Any) -> Iterator[None]:
         sys.exit(f"Error in {snakemake.rule}: {cause} (log: {snakemake.log[0]})")
 
 
-def check_unchanged(checksums: dict[str, str]) -> None:
+def _check_unchanged(checksums: dict[str, str]) -> None:
     """Refuse to go on with files other than those that gave the job's output its name."""
     for file, checksum in checksums.items():
         if hashlib.sha256(Path(file).read_bytes()).hexdigest() != checksum:
