@@ -156,3 +156,10 @@ def test_a_plan_is_saved_by_its_suffix_with_text_as_text(tmp_path):
         draw_plan(solved, {}, tmp_path / "plan.txt")
     [saved] = tmp_path.iterdir()
     assert "<svg" in saved.read_text(encoding="utf-8")
+
+
+def test_the_example_is_a_mixed_optimum_on_real_data():
+    results = made_up.results(datasets=[YAHOO, MOVIELENS])
+    for setting, instance in (results.settings[1], 0), (results.settings[8], 2):
+        setting.records["exact"][instance]["strategy"].append({"media": [], "probability": 0})
+    assert results.example == (setting, setting.records["exact"][2])

@@ -31,7 +31,7 @@ def test_the_headline_says_why_nothing_is_compared():
 )
 def test_a_verdict_follows_from_the_interval(prop, word, sentence):
     results = made_up.results({"greedy": [1.0, 2.0, 3.0][: len(prop)], "prop": prop})
-    assert verdicts.against_greedy(results)[0].rows[0][-1].split()[0] == word
+    assert verdicts.against_greedy(results)[0].rows[0][-1].split(":")[0] == word
     assert verdicts.findings(results)[0][1] == [f"Prop. {sentence} setting."]
 
 
@@ -48,7 +48,7 @@ def test_no_verdict_rests_on_the_stand_in():
     [table] = verdicts.against_greedy(results)
     assert "stand-in" in subject and "stand-in" in table.title
     assert "Prop." not in " ".join(sentences)
-    assert table.rows[0][-1] == "+1 [+0.752, +1.25]"
+    assert table.rows[0][-1] == "1.00\n[0.75, 1.25]"
     assert verdicts.agreement(results).cells == 0
 
 

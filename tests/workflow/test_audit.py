@@ -12,8 +12,9 @@ def write_bids(path):
     rng = np.random.default_rng(0)
     phrases = rng.permutation(1000)
     planted = [(phrases[edge % 50], edge % 447, 2002) for edge in range(871)]
-    others = [(phrases[50 + account % 950], account, 2003) for account in range(10_475)]
-    bids = rng.permutation(planted + others + others)
+    # Fifty other phrases have the most bids and bidders.
+    others = [(phrases[50 + (a if a < 950 else a % 50)], a, 2003) for a in range(10_475)]
+    bids = rng.permutation(planted + others)
     path.write_text("".join(f"06/15/{y} 00:00:00\t{p}\t{a}\t.85\t0\n" for p, a, y in bids))
 
 

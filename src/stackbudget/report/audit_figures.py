@@ -67,7 +67,7 @@ def _all_scores(audit: Audit) -> Figure:
     axes.imshow(scores, cmap="RdBu_r", norm=norm, alpha=0.7, aspect="auto")
     for (row, column), z in np.ndenumerate(scores):
         weight = "bold" if abs(z) > AGREES else "normal"
-        axes.text(column, row, f"{z:+.1f}", ha="center", va="center", color=INK, weight=weight)
+        axes.text(column, row, f"{z:+z.1f}", ha="center", va="center", color=INK, weight=weight)
     remarks = {DEFAULT: "(default)\n", PRINTED: "(as printed)\n"}
     names = [f"{remarks.get(r, '')}{r.selection}\n0.1–{r.strong_high:g}\n{r.stop}" for r in audit]
     axes.set_xticks(range(len(audit)), names, fontsize=8)

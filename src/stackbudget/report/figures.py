@@ -44,7 +44,7 @@ def draw(results: Results, name: str) -> Figure:
     groups = panels(results.settings, along)
     if name == "media":
         groups = [group for group in groups if len(group) > 1]
-    return grid(groups, along, contents.get(name, curves))
+    return grid(groups, along, contents.get(name, [*curves, plots.mixing]))
 
 
 def _example(results: Results) -> Figure:

@@ -1,6 +1,7 @@
 """A run as one page, which needs no other file and makes no request."""
 
 import base64
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,7 @@ def render(template: str, results: Results, **contents: Any) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
     )
+    environment.filters["unbroken"] = _unbroken
     config = yaml.safe_dump(
         results.config.public(), sort_keys=False, allow_unicode=True, default_flow_style=None
     )
@@ -62,6 +64,11 @@ def embed(folder: Path, captions: Mapping[str, str]) -> dict[str, dict[str, Any]
     return figures
 
 
+def _unbroken(cell: str) -> str:
+    """Keep a pair such as "(1, 2)" on one line."""
+    return re.sub(r"(\([\w.]+,) ([\w.]+\))", "\\1\N{NO-BREAK SPACE}\\2", cell)
+
+
 def _example(results: Results) -> tables.Table:
     setting, record = results.example
     titles = setting.graph_titles
@@ -76,7 +83,7 @@ def _example(results: Results) -> tables.Table:
         notes.append(f"These are the likeliest {_MAX_SETS} of {count(len(sets), 'set')}.")
     return tables.Table(
         f"{labelled(setting.title, setting.graph.data)}, {setting.follower}, "
-        f"budgets {setting.budgets}: {label(record['algorithm'])}",
+        f"budgets {setting.budgets}, instance {record['instance']}: {label(record['algorithm'])}",
         ["Probability", "The leader's media"],
         [[f"{entry['probability']:.4g}", names(entry["media"])] for entry in sets[:_MAX_SETS]],
         notes,

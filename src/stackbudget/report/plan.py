@@ -9,16 +9,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from stackbudget.report.style import INK, drawing, looks, save
-from stackbudget.report.words import count, label, shorten
+from stackbudget.report.words import STATUS, count, label, shorten
 
 MAX_SETS = 10
 MAX_MEDIA = 30
-
-_STATUS = {
-    "optimal": "proven optimal",
-    "time-limit": "stopped at the time limit, not proven optimal",
-    "heuristic": "a heuristic",
-}
 
 
 def draw_plan(result: dict[str, Any], titles: Mapping[str, str], path: Path) -> None:
@@ -64,7 +58,7 @@ def plan_figure(result: dict[str, Any], titles: Mapping[str, str], context: str 
 
     lines = [
         context,
-        f"{shorten(label(result['algorithm']), 30)} ({_STATUS[result['status']]}): "
+        f"{shorten(label(result['algorithm']), 30)}, {STATUS[result['status']]}: "
         f"the leader gets {result['leader_utility']:.2f}, "
         f"the follower {result['follower_utility']:.2f}",
     ]

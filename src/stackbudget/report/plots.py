@@ -53,6 +53,14 @@ class Plots:
         estimates = {name: [s.gain(name, self.baseline) for s in settings] for name in others}
         return self._lines(axes, settings, estimates)
 
+    def mixing(self, axes: Axes, settings: list[Setting]) -> Legend:
+        """A gain over Greedy need not come from mixing: a better single set may bring it."""
+        for name, x in _side_by_side(self._algorithms, settings, 0.3):
+            mixed = [np.mean([len(r["strategy"]) > 1 for r in s.records[name]]) for s in settings]
+            axes.plot(x, 100 * np.array(mixed), markersize=4, linewidth=1, **self._looks[name])
+        axes.set(ylabel="% of strategies that mix", ylim=(-5, 105))
+        return {}
+
     def seconds(self, axes: Axes, settings: list[Setting]) -> Legend:
         for name in self._algorithms:
             medians = [np.median(setting.values(name, "seconds")) for setting in settings]

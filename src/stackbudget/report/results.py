@@ -160,19 +160,23 @@ class Results:
 
     @property
     def example(self) -> tuple[Setting, Record]:
-        """An instance 0 worth drawing: not the stand-in's, proven, and mixing a few sets."""
+        """The first of the results most worth drawing: no stand-in, proven, and well mixed."""
+        candidates = (
+            (setting, max(records, key=lambda r: (r["status"] == "optimal", r["leader_utility"])))
+            for setting in self.settings
+            for records in zip(*setting.records.values(), strict=True)
+        )
+        return max(candidates, key=lambda candidate: _interest(*candidate))
 
-        def interest(setting: Setting) -> tuple[bool, bool, int]:
-            record = best(setting)
-            mixed = min(len(record["strategy"]), 6)
-            return setting.graph.data != "stand-in", record["status"] == "optimal", mixed
 
-        def best(setting: Setting) -> Record:
-            firsts = (records[0] for records in setting.records.values())
-            return max(firsts, key=lambda r: (r["status"] == "optimal", r["leader_utility"]))
-
-        setting = max(self.settings, key=interest)
-        return setting, best(setting)
+def _interest(setting: Setting, record: Record) -> tuple[bool, bool, int, int]:
+    sets, proven = record["strategy"], record["status"] == "optimal"
+    return (
+        setting.graph.data != "stand-in",
+        proven,
+        min(len(sets), 5),
+        min(len(sets[0]["media"]), 2),
+    )
 
 
 def read_records(paths: Iterable[Path | str]) -> list[Record]:

@@ -1,6 +1,5 @@
 """Tables for people, as plain text that Markdown, LaTeX and the page each set in their own way."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -9,7 +8,7 @@ import numpy as np
 from stackbudget.experiment import paper
 from stackbudget.report.catalogue import is_exact
 from stackbudget.report.results import Results, Setting
-from stackbudget.report.words import UNPROVEN, count, label, labelled, percent
+from stackbudget.report.words import UNPROVEN, count, decimals, label, labelled, percent
 
 BUDGETS = "(kL, kF)"
 
@@ -60,7 +59,8 @@ def z_scores(results: Results) -> list[Table]:
 def running_times(results: Results) -> list[Table]:
     def cell(setting: Setting, algorithm: str) -> str:
         seconds = setting.values(algorithm, "seconds")
-        return f"{np.median(seconds):.3f} ({seconds.max():.3f})"
+        median, longest = (f"{s:.{decimals(s, 2)}f}" for s in (np.median(seconds), seconds.max()))
+        return f"{median} ({longest})"
 
     subject = "seconds per instance, median (longest)"
     return [by_setting(subject, group, results.algorithms, cell) for group in results.by_dataset]
@@ -101,10 +101,10 @@ def describe(setting: Setting) -> str:
 def _utilities(results: Results, settings: list[Setting]) -> Table:
     # Two decimals as in the paper, and more where that would leave under three digits.
     largest = max(s.utility(name).mean for s in settings for name in results.algorithms)
-    decimals = 2 - math.floor(math.log10(largest)) if 1e-9 < largest < 1 else 2
+    places = max(2, decimals(largest, 3))
 
     def cell(setting: Setting, algorithm: str) -> str:
-        text = f"{setting.utility(algorithm).mean:.{decimals}f}"
+        text = f"{setting.utility(algorithm).mean:.{places}f}"
         if algorithm in setting.published:
             return f"{text} ({setting.published[algorithm]:.2f})"
         if unproven := setting.unproven(algorithm):
@@ -140,4 +140,4 @@ def _shares(results: Results, settings: list[Setting]) -> Table:
 
 def _z(setting: Setting, algorithm: str) -> str:
     z = setting.z(algorithm)
-    return "-" if z is None else f"{z:+.1f}"
+    return "-" if z is None else f"{z:+z.1f}"

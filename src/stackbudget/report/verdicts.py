@@ -9,7 +9,7 @@ from stackbudget.experiment.audit import PRINTED
 from stackbudget.experiment.statistics import Estimate
 from stackbudget.report.results import Results, Setting
 from stackbudget.report.tables import Table, by_setting, describe
-from stackbudget.report.words import count, label, percent
+from stackbudget.report.words import count, decimals, label, percent
 
 _OUTCOMES = {
     "better": "beats Greedy in",
@@ -57,7 +57,7 @@ def departures(results: Results) -> list[str]:
         if compared and setting.recapture.high > PRINTED.strong_high:
             found.append("the strong follower is U(0.1, 1), not U(0.1, 0.9)")
         if "prop" in compared and results.config.prop.stop != PRINTED.stop:
-            found.append("Prop. compares with the round in progress, not the last one")
+            found.append("Prop.'s stop rule looks at the round in progress, not the last one")
     return list(dict.fromkeys(found))
 
 
@@ -88,10 +88,12 @@ def against_greedy(results: Results) -> list[Table]:
 
     def cell(setting: Setting, algorithm: str) -> str:
         gain = setting.gain(algorithm, "greedy")
-        # Significant digits, so that a small bound does not look like 0.
-        interval = " [{:+.3g}, {:+.3g}]".format(*gain.interval) if gain.interval else ""
-        verdict = "" if setting.graph.data == "stand-in" else f"{outcome(gain)}\n"
-        return f"{verdict}{gain.mean:+.3g}{interval}"
+        verdict = "" if setting.graph.data == "stand-in" else f"{outcome(gain)}: "
+        if gain.interval is None:
+            return f"{verdict}{gain.mean:.3g}"
+        low, high = gain.interval
+        places = decimals(high - gain.mean, 2)
+        return f"{verdict}{gain.mean:.{places}f}\n[{low:.{places}f}, {high:.{places}f}]"
 
     others = [name for name in results.algorithms if name != "greedy"]
     if not others or "greedy" not in results.algorithms:

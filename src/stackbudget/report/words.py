@@ -7,6 +7,11 @@ from stackbudget.experiment.statistics import ROUNDING
 from stackbudget.solvers.registry import ALGORITHMS
 
 UNPROVEN = "†"
+STATUS = {
+    "optimal": "proven optimal",
+    "time-limit": "stopped at the time limit, not proven optimal",
+    "heuristic": "not proven optimal",
+}
 
 
 def label(algorithm: str) -> str:
@@ -31,6 +36,11 @@ def shorten(text: str, length: int) -> str:
 
 def count(number: int, thing: str, things: str = "") -> str:
     return f"{number:,} {thing if number == 1 else things or thing + 's'}"
+
+
+def decimals(value: float, digits: int) -> int:
+    """How many decimals show this many significant digits of a value."""
+    return min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 9) if value else 0
 
 
 def percent(share: float, proven: bool) -> str:
