@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,12 +21,24 @@ MAX_WIDTH = 96
 Cells = NDArray[Any]
 """UTF-8 bytes, of a fixed width that is a multiple of 8; objects if one is over `MAX_WIDTH`."""
 
+_SLOT_BITS = 20
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+_UNCLEAR = re.compile(rb"%|[.,][0-9]{3}\s*$")
 _DECIMAL = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
 
 
 def pack(cells: list[bytes]) -> Cells:
     width = max(map(len, cells), default=0)
     return np.array(cells, object if width > MAX_WIDTH else f"S{max(8, (width + 7) // 8 * 8)}")
+
+
+def convert(cells: Cells, function: Callable[[bytes], object], dtype: type) -> Cells:
+    """Apply a function to every cell; once per distinct cell where they are short."""
+    if cells.dtype != "S8":
+        return np.fromiter(map(function, cells.tolist()), dtype, len(cells))
+    codes, distinct = pd.factorize(cells.view(np.uint64))
+    values = map(function, distinct.view("S8").tolist())
+    return np.fromiter(values, dtype, len(distinct))[codes]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +62,6 @@ class Batch:
             text = self.text(column, at)
             raise self.fault(at, f"{column} {f'{quoted(text)} {cause}' if text else 'is missing'}")
 
-    def convert(self, column: str, function: Callable[[bytes], object], dtype: type) -> Cells:
-        """Apply a function to every cell; once per distinct cell where they are short."""
-        cells = self.cells[column]
-        if cells.dtype != "S8":
-            return np.fromiter(map(function, cells.tolist()), dtype, len(cells))
-        codes, distinct = pd.factorize(cells.view(np.uint64))
-        values = map(function, distinct.view("S8").tolist())
-        return np.fromiter(values, dtype, len(distinct))[codes]
-
     def numbers(self, column: str) -> NDArray[np.float64]:
         """Each cell as the nearest float, so that a written float reads back bit for bit."""
         cells = self.cells[column]
@@ -66,9 +70,17 @@ class Batch:
             with suppress(ValueError):
                 values = cells.astype(float)
         if values is None:
-            values = self.convert(column, parse_number, float)
+            values = convert(cells, parse_number, float)
         self.refuse(column, ~np.isfinite(values), "is not a number")
         return values
+
+    def counts(self, column: str) -> list[int]:
+        """Whole numbers from 0 up. `1,000` may be one or a thousand, so it is refused."""
+        values = self.numbers(column)
+        unclear = convert(self.cells[column], lambda cell: bool(_UNCLEAR.search(cell)), bool)
+        bad = unclear | (values < 0) | (values % 1 != 0)
+        self.refuse(column, bad, "is not a plain whole number from 0 up")
+        return [int(value) for value in values]
 
     def probabilities(self, column: str) -> NDArray[np.float64]:
         values = self.numbers(column)
@@ -90,6 +102,9 @@ class Ids(dict[bytes, int]):
     def __init__(self, column: str, spell: Callable[[str], str] = tidy) -> None:
         self._column, self._spell = column, spell
         self._codes: dict[str, int] = {}
+        # Short ids go through a hash table in arrays first: a slot holds the last id seen in it.
+        self._slot_cells = np.zeros(2**_SLOT_BITS, np.uint64)
+        self._slot_codes = np.zeros(2**_SLOT_BITS, np.int32)
 
     def __missing__(self, cell: bytes) -> int:
         name = self._spell(cell.decode())
@@ -97,7 +112,18 @@ class Ids(dict[bytes, int]):
         return code
 
     def encode(self, batch: Batch) -> NDArray[np.int64]:
-        codes = batch.convert(self._column, self.__getitem__, np.int64)
+        cells = batch.cells[self._column]
+        if cells.dtype == "S8":
+            keys = cells.view(np.uint64)
+            slots = (keys * _GOLDEN_RATIO >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
+            codes = self._slot_codes.take(slots).astype(np.int64)
+            new = np.flatnonzero((self._slot_cells.take(slots) != keys) | (keys == 0))
+            codes[new] = convert(cells[new], self.__getitem__, np.int64)
+            self._slot_cells[slots[new]] = keys[new]
+            won = new[self._slot_cells[slots[new]] == keys[new]]
+            self._slot_codes[slots[won]] = codes[won]
+        else:
+            codes = convert(cells, self.__getitem__, np.int64)
         batch.refuse(self._column, codes < 0, "is missing")
         return codes
 
@@ -105,13 +131,14 @@ class Ids(dict[bytes, int]):
         """The ids by their numbers, with a warning if two look like one id typed in two ways."""
         seen: dict[str, str] = {}
         for name in self._codes:
-            if name.isdigit():
+            if name.isascii() and name.isdigit():
                 continue
-            other = seen.setdefault(" ".join(name.casefold().split()), name)
+            look = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+            other = seen.setdefault(" ".join(look.split()), name)
             if other != name:
                 message = (
-                    f"{file}: {self._column} {quoted(other)} and {quoted(name)} differ only in "
-                    "case or spacing, and are read as two ids"
+                    f"{file}: {self._column} {quoted(other)} and {quoted(name)} look alike, "
+                    "but are read as two ids"
                 )
                 warnings.warn(message, InputWarning, stacklevel=2)
                 break

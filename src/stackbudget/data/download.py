@@ -114,8 +114,12 @@ def _check_readable(dataset: DataSet, path: Path) -> None:
                         raise Failure("the file is empty")
             else:
                 read_tally(dataset, path)
-    except InputError as error:
-        raise Failure(str(error).replace(str(path), "the file")) from None
+        return
+    except InputError as error:  # Its message quotes the file, which may echo a token.
+        line = re.search(r"(, line \d+):", str(error))
+    raise Failure(
+        f"the file is cut short or unreadable as {dataset.source}{line[1] if line else ''}"
+    )
 
 
 def _from_pypi(ratings: Path) -> None:

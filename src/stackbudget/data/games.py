@@ -128,40 +128,41 @@ def _check_ids_stay_apart(ids: Iterable[str], path: Path | str) -> None:
             )
 
 
+def _positions(media: Sequence[str]) -> dict[str, int]:
+    """Each medium's position, by its id as it is and as a file gives it."""
+    return {spell(medium): u for spell in (tidy, str) for u, medium in enumerate(media)}
+
+
 def read_groups(path: Path | str, media: Sequence[str]) -> list[Group]:
     """Read a table of `medium, group, limit`, for a game with these media."""
-    known = {tidy(medium): medium for medium in media} | {medium: medium for medium in media}
+    position, names = _positions(media), Ids("group")
     limits: dict[str, tuple[int, int]] = {}
-    groups: dict[str, tuple[str, int]] = {}
+    placed: dict[int, tuple[str, int]] = {}
     repeats = []
     for batch in read_table(Path(path), _GROUPS):
-        for at, line in enumerate(batch.lines.tolist()):
-            cells = {column: tidy(batch.text(column, at)) for column in _GROUPS.names}
-            for column in (column for column, text in cells.items() if not text):
-                raise batch.fault(at, f"{column} is missing")
-            medium, group, limit = cells.values()
-            if medium not in known:
-                raise batch.fault(at, f"the game has no medium {quoted(medium)}")
-            if not (whole := re.fullmatch(r"([0-9]{1,18})([.,]00?)?", limit)):
-                raise batch.fault(at, f"limit {quoted(limit)} is not a whole number from 0 up")
-            first, where = limits.setdefault(group, (int(whole[1]), line))
-            if first != int(whole[1]):
-                cause = f"has two limits: {whole[1]} here, and {first} on line {where}"
+        names.encode(batch)
+        rows = zip(batch.lines.tolist(), batch.counts("limit"), strict=True)
+        for at, (line, limit) in enumerate(rows):
+            medium, group = tidy(batch.text("medium", at)), tidy(batch.text("group", at))
+            if medium not in position:
+                cause = f"the game has no medium {quoted(medium)}"
+                raise batch.fault(at, cause if medium else "medium is missing")
+            first, where = limits.setdefault(group, (limit, line))
+            if first != limit:
+                cause = f"has two limits: {limit} here, and {first} on line {where}"
                 raise batch.fault(at, f"group {quoted(group)} {cause}")
-            other, where = groups.setdefault(known[medium], (group, line))
+            other, where = placed.setdefault(position[medium], (group, line))
             if other != group:
-                cause = (
-                    f"is in two groups: {quoted(group)} here, and {quoted(other)} on line {where}"
-                )
-                raise batch.fault(at, f"medium {quoted(medium)} {cause}")
+                cause = f"{quoted(group)} here, and {quoted(other)} on line {where}"
+                raise batch.fault(at, f"medium {quoted(medium)} is in two groups: {cause}")
             if where != line:
                 repeats.append((batch, at, where))
     if repeats:
         _warn_of_repeats(*repeats[0], len(repeats))
-    return [
-        Group(name, tuple(u for u in media if u in groups and groups[u][0] == name), limit)
-        for name, (limit, _) in sorted(limits.items())
-    ]
+    members: dict[str, list[str]] = {name: [] for name in sorted(names.names(batch.name))}
+    for u, (group, _) in sorted(placed.items()):
+        members[group].append(media[u])
+    return [Group(name, tuple(ids), limits[name][0]) for name, ids in members.items()]
 
 
 def read_strategy(path: Path | str, media: Sequence[str]) -> dict[tuple[str, ...], float]:
@@ -188,8 +189,7 @@ def read_strategy(path: Path | str, media: Sequence[str]) -> dict[tuple[str, ...
         at = keys[entry].start() if entry is not None and entry < len(keys) else start
         return fault(name, 1 + text.count("\n", 0, at), cause)
 
-    position = {tidy(medium): u for u, medium in enumerate(media)}
-    position |= {medium: u for u, medium in enumerate(media)}
+    position = _positions(media)
     strategy: dict[tuple[str, ...], float] = {}
     for number, entry in enumerate(entries):
         try:

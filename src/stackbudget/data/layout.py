@@ -9,7 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from stackbudget.data.ids import tidy
-from stackbudget.data.text import Block, fault, quoted
+from stackbudget.data.text import Block, fault, quoted, warn
 from stackbudget.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ UNIT = "\x1f"
 """Replaces `COLONS`, so that every separator is one character."""
 
 _MARKS = "\t", ",", ";", COLONS, "|"
-_NUMBER = re.compile(r"\s*[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?\s*")
+_NUMBER = re.compile(r"\s*[+-]?(\d+(\.\d*|,\d+)?|\.\d+)([eE][+-]?\d+)?\s*")
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,11 @@ def trimmed(row: Sequence[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def is_hashed(line: str) -> bool:
+    """Whether a line starts with a # that is not that of a spreadsheet's #REF! or #N/A."""
+    return line.startswith("#") and not re.match(r"#([A-Z/0]+[!?]|N/A)", line)
 
 
 def match(header: Sequence[str], schema: Schema) -> dict[str, list[int]]:
@@ -120,6 +125,10 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
         fits = start is None or len(header) == len(_split(lines[start], separator))
         is_prose = separator == SPACES or lines[at].startswith("#")
         if named == len(required) and (fits or not is_prose):
+            above = _split(lines[at - 1], separator) if at else []
+            if len(above) == len(header) and all(above) and not above[0].startswith("#"):
+                cause = "looks like a row, but it and all else above the header is left out"
+                warn(name, block.line + at - 1, cause)
             return with_header(header, separator, at, length)
         if start is None or (named and fits and not is_prose):
             rank = len(header) > 1, named, not is_prose, len(header), -at
@@ -170,7 +179,9 @@ def _best_split(line: str, schema: Schema) -> tuple[str, list[str]]:
 
 def _first_bare_row(lines: list[str], schema: Schema) -> int | None:
     """The first line that is mostly numbers. A faulty row above it is not taken for a title."""
-    rows = [(at, *_best_split(line, schema)) for at, line in enumerate(lines) if line[0] != "#"]
+    rows = [
+        (at, *_best_split(line, schema)) for at, line in enumerate(lines) if not is_hashed(line)
+    ]
     for at, _, row in rows:
         numbers = _numbers(row)
         if row and (numbers == len(row) or numbers >= max(2, len(row) / 2)):

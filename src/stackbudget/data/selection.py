@@ -18,8 +18,8 @@ class Tally:
 
     media: list[str]
     customers: list[str]
-    edge_media: NDArray[np.int32]
-    edge_customers: NDArray[np.int32]
+    pairs: NDArray[np.int64]
+    """`medium << 32 | customer` for every edge, perhaps more than once."""
     rows: Counts
     first_line: Counts
     last_line: Counts
@@ -28,6 +28,17 @@ class Tally:
     timed: bool
     """Whether the rows have times. If not, `earliest` and `latest` mean nothing."""
     rows_sha256: str | None
+
+    def pairs_of(self, media: NDArray[np.intp]) -> NDArray[np.int64]:
+        wanted = np.zeros(len(self.media), bool)
+        wanted[media] = True
+        return self.pairs.compress(wanted.take(self.pairs >> 32))
+
+
+def distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """As `np.unique`, whose hashing is several times slower on millions of values."""
+    values = np.sort(values)
+    return values.compress(np.concatenate([[True], values[1:] != values[:-1]]))
 
 
 class Rule(NamedTuple):
@@ -41,7 +52,8 @@ class Rule(NamedTuple):
 RULES = {
     "frequent": Rule("most rows; ties to the smaller id", lambda tally: tally.rows),
     "degree": Rule(
-        "most customers; ties to the smaller id", lambda tally: np.bincount(tally.edge_media)
+        "most customers; ties to the smaller id",
+        lambda tally: np.bincount(distinct(tally.pairs) >> 32),
     ),
     "recent": Rule(
         "latest row in time; ties to the larger id",

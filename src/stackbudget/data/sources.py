@@ -11,7 +11,7 @@ from stackbudget.data.dataset import DataSet
 from stackbudget.data.graph import DataKind, Graph
 from stackbudget.data.ids import id_order
 from stackbudget.data.locate import find, missing, verify
-from stackbudget.data.selection import RULES, Tally, select
+from stackbudget.data.selection import RULES, Tally, distinct, select
 from stackbudget.data.synthetic import generate, stand_in_shape, synthetic_shape
 from stackbudget.data.tally import read_tally
 from stackbudget.data.titles import read_titles
@@ -42,12 +42,11 @@ def build_graph(dataset: DataSet, data_dir: Path, seed: int) -> Graph:
         warnings.warn(f"{message}; all are kept", InputWarning, stacklevel=2)
 
     chosen = select(tally, rule, count)
-    kept = np.isin(tally.edge_media, chosen, kind="table")
-    reached = np.flatnonzero(np.bincount(tally.edge_customers[kept]))
+    pairs = tally.pairs_of(chosen)
+    customer = pairs.astype(np.int32)
+    reached = np.flatnonzero(np.bincount(customer))
     reached = reached[id_order([tally.customers[v] for v in reached.tolist()])]
-    pairs = _renumber(tally.edge_media[kept], chosen) << 32
-    pairs |= _renumber(tally.edge_customers[kept], reached)
-    pairs.sort()
+    pairs = distinct(_renumber(pairs >> 32, chosen) << 32 | _renumber(customer, reached))
     media = [tally.media[u] for u in chosen.tolist()]
     titles = read_titles(dataset.source, path)
     return Graph(
@@ -75,16 +74,16 @@ def shapes_by_rule(dataset: DataSet, data_dir: Path, media: int) -> dict[str, tu
     for name, rule in RULES.items():
         if tally.timed or not rule.needs_time:
             chosen = select(tally, rule, media)
-            customers = tally.edge_customers[np.isin(tally.edge_media, chosen, kind="table")]
+            customers = distinct(tally.pairs_of(chosen)).astype(np.int32)
             shapes[name] = len(chosen), len(np.unique(customers)), len(customers)
     return shapes
 
 
-def _renumber(codes: NDArray[np.int32], order: NDArray[np.intp]) -> NDArray[np.int64]:
+def _renumber(codes: NDArray[np.integer], order: NDArray[np.intp]) -> NDArray[np.int64]:
     """Each code's position in `order`."""
     positions = np.zeros(order.max() + 1, np.int64)
     positions[order] = np.arange(len(order))
-    return positions[codes]
+    return positions.take(codes)
 
 
 def _judge(source: str, path: Path, sha256: str, tally: Tally) -> DataKind:

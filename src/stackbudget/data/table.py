@@ -5,7 +5,6 @@ faster for a block in which every line is a plain, complete row, and declines an
 """
 
 import csv
-import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -24,11 +23,12 @@ from stackbudget.data.layout import (
     fields,
     find_layout,
     first_row,
+    is_hashed,
     trimmed,
 )
-from stackbudget.data.text import Block, blocks, fault, quoted
+from stackbudget.data.text import Block, blocks, fault, warn
 from stackbudget.data.workbook import sheets
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError
 
 _NEWLINE, _TAB, _SPACE, _QUOTE, _HASH = b'\n\t "#'
 _LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], "<u8")
@@ -88,11 +88,11 @@ def _split_by_csv(
             yield record[-1]
 
     reader = fields(feed(), layout.separator)
-    lines, rows = [], []
+    lines, rows, hashed = [], [], 0
     while pending:
         line += len(record)
         record.clear()
-        if not pending[0] or (pending[0][0] == "#" and _is_comment(pending, layout, schema)):
+        if not pending[0] or (is_hashed(pending[0]) and _is_comment(pending, layout, schema)):
             record.append(pending.popleft())
             continue
         try:
@@ -111,10 +111,11 @@ def _split_by_csv(
             plural = "" if count == 1 else "s"
             raise fault(name, line, f"has {count} field{plural}, but {model} has {layout.width}")
         if record[0].startswith("# "):
-            message = f"{name}, line {line}: {quoted(row[0])} starts a full row, not a comment"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            hashed = hashed or line
         lines.append(line)
         rows.append(row)
+    if hashed:
+        warn(name, hashed, "starts with #, but has every field, so it is read as a row")
     cells = {
         column: pack([" ".join(row[span]).encode() for row in rows])
         for column, span in layout.columns.items()
@@ -124,7 +125,7 @@ def _split_by_csv(
 
 def _is_comment(lines: deque[str], layout: Layout, schema: Schema) -> bool:
     """Whether a `#` line among the rows is a comment. In a user's table, `#tag` may be an id."""
-    if schema.bare:
+    if schema.bare:  # Published ids are numbers.
         return True
     count = len(first_row(fields(lines, layout.separator)))
     return count <= 1 or (lines[0][1] in " #" and count != layout.width)

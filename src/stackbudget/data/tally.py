@@ -5,19 +5,18 @@ import re
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stackbudget.data.catalog import MOVIELENS, YAHOO, file_names
 from stackbudget.data.cells import Ids
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.ids import tidy
 from stackbudget.data.layout import Schema
-from stackbudget.data.selection import RULES, Counts, Tally
+from stackbudget.data.selection import RULES, Counts, Tally, distinct
 from stackbudget.data.table import read_table
 from stackbudget.data.times import read_times
 
 _NEVER = np.iinfo(np.int64).max
-_PAIRS_BEFORE_MERGE = 2_000_000
+_PAIRS_BEFORE_THINNING = 1_000_000
 
 
 def _or_with_id(words: str) -> tuple[str, ...]:
@@ -50,7 +49,10 @@ _BIDS = Schema(
     },
     optional=("time",),
     # Split at spaces, a time is two fields.
-    bare={5: _at(time=0, medium=1, customer=2), 6: {"time": slice(0, 2), **_at(medium=2, customer=3)}},
+    bare={
+        5: _at(time=0, medium=1, customer=2),
+        6: {"time": slice(0, 2), **_at(medium=2, customer=3)},
+    },
 )
 
 
@@ -83,10 +85,14 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
     kept: list[Counts] = []
     rows = np.zeros(0, np.int64)
     lowest = np.zeros((4, 0), np.int64)  # Of line, -line, time and -time, by medium.
-    pairs = _Distinct()
+    pairs: list[Counts] = []
+    thin_at = _PAIRS_BEFORE_THINNING
     for batch in read_table(path, _schema(dataset), file_names(dataset.source)):
         medium, customer = media.encode(batch), customers.encode(batch)
-        pairs.add(medium << 32 | customer)
+        pairs.append(medium << 32 | customer)
+        if sum(map(len, pairs)) > thin_at:  # Sorting is dear, so it waits for a multiple.
+            pairs = [distinct(np.concatenate(pairs))]
+            thin_at = max(thin_at, 12 * len(pairs[0]))
         counts = np.bincount(medium, minlength=len(rows))
         new = len(counts) - len(rows)
         rows = np.pad(rows, (0, new)) + counts
@@ -101,11 +107,9 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
             if timed and room >= 0:
                 kept.append(np.stack([medium, customer, rating.view(np.int64), time]))
     names = media.names(str(path)), customers.names(str(path))
-    edges = pairs.merge()
     return Tally(
         *names,
-        edge_media=(edges >> 32).astype(np.int32),
-        edge_customers=edges.astype(np.int32),
+        pairs=np.concatenate(pairs),
         rows=rows,
         first_line=lowest[0],
         last_line=-lowest[1],
@@ -125,24 +129,3 @@ def rows_digest(rows: Counts, media: list[str], customers: list[str]) -> str:
         digest.update("\0".join(sorted(ids)).encode() + b"\0\0")
     digest.update(rows[:, np.lexsort(rows)].astype("<i8").tobytes())
     return digest.hexdigest()
-
-
-class _Distinct:
-    """A set of integers, merged each time it has grown enough to pay for a sort."""
-
-    def __init__(self) -> None:
-        self._parts: list[NDArray[np.int64]] = []
-        self._room = _PAIRS_BEFORE_MERGE
-
-    def add(self, values: NDArray[np.int64]) -> None:
-        self._parts.append(values)
-        self._room -= len(values)
-        if self._room < 0:
-            self._room = max(_PAIRS_BEFORE_MERGE, 3 * len(self.merge()))
-
-    def merge(self) -> NDArray[np.int64]:
-        values = np.concatenate(self._parts)
-        self._parts = []
-        values.sort()
-        self._parts = [values[np.concatenate([[True], values[1:] != values[:-1]])]]
-        return self._parts[0]

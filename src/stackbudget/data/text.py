@@ -9,9 +9,10 @@ from typing import IO, NamedTuple
 
 from stackbudget.errors import InputError, InputWarning
 
-BLOCK = 4 * 2**20
+BLOCK = 2**20
 MAX_LINE = 1_000_000
 
+_NOT_UTF_8 = "is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
@@ -29,13 +30,17 @@ def fault(name: str, line: int, cause: str) -> InputError:
     return InputError(f"{name}, line {line}: {cause}")
 
 
+def warn(name: str, line: int, cause: str) -> None:
+    warnings.warn(str(fault(name, line, cause)), InputWarning, stacklevel=2)
+
+
 def quoted(text: str) -> str:
     """A user's text as a message shows it: on one line, and not too long."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def blocks(
-    name: str, stream: io.BufferedReader, *, max_line: int = MAX_LINE, warn: bool = True
+    name: str, stream: io.BufferedReader, *, max_line: int = MAX_LINE, quiet: bool = False
 ) -> Iterator[Block]:
     """Decode a stream. Bytes that are not UTF-8 are read as Windows-1252."""
     encoding = _encoding(name, stream.peek(8))
@@ -46,14 +51,9 @@ def blocks(
         if not text.isascii():
             text = text.replace("\ufeff", "")
             if stray := _STRAY_BYTE.search(text):
-                if warn:
-                    at = line + text.count("\n", 0, stray.start())
-                    message = (
-                        f"{name}, line {at}: the text is not UTF-8, so it is read as "
-                        "Windows-1252; if names look wrong, save the file as UTF-8"
-                    )
-                    warnings.warn(message, InputWarning, stacklevel=2)
-                warn = False
+                if not quiet:
+                    warn(name, line + text.count("\n", 0, stray.start()), _NOT_UTF_8)
+                quiet = True
                 text = _STRAY_BYTE.sub(lambda stray: _WINDOWS_1252[ord(stray[0])], text)
         data = text.encode()
         yield Block(line, data if data.endswith(b"\n") else data + b"\n")

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from stackbudget.data.cells import Batch, Cells
+from stackbudget.data.cells import Batch, Cells, convert
 
 Seconds = NDArray[np.int64]
 
@@ -23,7 +23,7 @@ def read_times(batch: Batch, *, month_first: bool) -> Seconds:
     if seconds is None and month_first:
         seconds = _us_times(cells)
     if seconds is None:
-        seconds = batch.convert("time", lambda cell: _time(cell, month_first), np.int64)
+        seconds = convert(cells, lambda cell: _time(cell, month_first), np.int64)
         example = "01/31/2003 14:05:00" if month_first else "2003-01-31 14:05:00"
         batch.refuse("time", seconds == _BAD, f"is neither a Unix time nor a time like {example}")
     return seconds

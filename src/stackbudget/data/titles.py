@@ -22,7 +22,7 @@ def read_titles(source: str, ratings: Path) -> dict[str, str]:
             file = opened.name.removesuffix(")").lower()
             if not any(name in Path(file).name for name in names):
                 raise NoSuchMember(file)
-            text = b"".join(block.data for block in blocks(opened.name, opened.stream, warn=False))
+            text = b"".join(block.data for block in blocks(opened.name, opened.stream, quiet=True))
         return dict(_titles(Path(file).name, text.decode().split("\n")))
     except NoSuchMember:
         return {}

@@ -20,6 +20,7 @@ FIRST_WAIT = 1.0
 MAX_WAIT = 30.0
 MAX_BYTES = 4 * 2**30
 
+_AS_STORED = {"Accept-Encoding": "identity"}
 _PASSING = {408, 429, 500, 502, 503, 504}
 
 
@@ -48,7 +49,10 @@ def transfer(url: str, target: Path, check: Callable[[Path], None]) -> None:
 def _attempt(url: str, target: Path, check: Callable[[Path], None]) -> Failure | None:
     """The failure is returned, so that no traceback has the library's error as its context."""
     try:
-        with _quiet("urllib3"), requests.get(url, stream=True, timeout=TIMEOUT) as response:
+        with (
+            _quiet("urllib3"),
+            requests.get(url, headers=_AS_STORED, stream=True, timeout=TIMEOUT) as response,
+        ):
             _check_status(response)
             _save(response, target)
     except Failure as failure:
@@ -58,8 +62,8 @@ def _attempt(url: str, target: Path, check: Callable[[Path], None]) -> Failure |
     try:
         with target.open("rb") as file:
             start = file.read(512).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-        if start.startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml")):
-            return Failure("the server sent a web page in place of the file")
+        if start.startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml", b'{"', b"{\n")):
+            return Failure("the server sent a web page or a message in place of the file")
         check(target)
     except Failure as failure:
         return failure
@@ -85,7 +89,8 @@ def _save(response: requests.Response, target: Path) -> None:
     progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     with progress, target.open("wb") as file:
         task = progress.add_task("", total=total)
-        for chunk in response.iter_content(2**16):
+        # Some servers call a .gz file gzip-encoded, and decoding it would change its checksum.
+        for chunk in response.raw.stream(2**16, decode_content=False):
             file.write(chunk)
             progress.update(task, completed=file.tell())
             if max(file.tell(), total or 0) > MAX_BYTES:
@@ -97,7 +102,7 @@ def _explain(error: Exception) -> Failure:
         return Failure("the server's certificate could not be verified")
     if isinstance(error, requests.Timeout) or "timed out" in str(error):
         return Failure(f"the server sent nothing for {TIMEOUT:g} seconds", may_pass=True)
-    if isinstance(error, requests.exceptions.ChunkedEncodingError):
+    if isinstance(error, urllib3.exceptions.ProtocolError | urllib3.exceptions.SSLError):
         return Failure("the connection was cut before the end of the file", may_pass=True)
     if isinstance(error, requests.ConnectionError):
         return Failure("the connection failed or was cut", may_pass=True)

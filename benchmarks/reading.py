@@ -1,0 +1,163 @@
+"""How fast the readers are, against a bare `pandas.read_csv` of the same generated file.
+
+    python benchmarks/reading.py                 the table
+    python benchmarks/reading.py --bids FILE     write 600 MB of made-up bids in Yahoo's format
+
+Times are CPU seconds, the best of three, each in a process of its own. Every answer is checked
+against counts taken from the arrays that the file was written from.
+"""
+
+import argparse
+import json
+import re
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+ROWS = 10_000_000
+BIDS_IN_600_MB = 16_600_000
+MEDIA = 20
+REPEATS = 3
+
+
+def _skewed(rng, count, size):
+    weights = 1 / (np.arange(count) + 10.0)
+    return rng.choice(count, size, p=weights / weights.sum())
+
+
+def _write(path, template, *columns):
+    with path.open("w") as file:
+        for start in range(0, len(columns[0]), 500_000):
+            rows = zip(*(c[start : start + 500_000].tolist() for c in columns), strict=True)
+            file.writelines(template % row for row in rows)
+
+
+def _most_frequent(medium, customer):
+    """The answer to expect: the ids of the most frequent media, their customers and edges."""
+    chosen = np.sort(np.argsort(-np.bincount(medium), kind="stable")[:MEDIA])
+    kept = np.isin(medium, chosen)
+    pairs = set(zip(medium[kept].tolist(), customer[kept].tolist(), strict=True))
+    return [list(map(str, chosen)), len({v for _, v in pairs}), len(pairs)]
+
+
+def write_ratings(path, rows=ROWS):
+    """Ratings in the form of u.data and in no order, with as many ids as ml-10m has."""
+    rng = np.random.default_rng(0)
+    user, movie = rng.integers(1, 69_879, rows), 1 + _skewed(rng, 10_677, rows)
+    stars, when = rng.integers(1, 6, rows), rng.integers(790_000_000, 1_230_000_000, rows)
+    _write(path, "%d\t%d\t%d\t%d\n", user, movie, stars, when)
+    return _most_frequent(movie, user)
+
+
+def write_bids(path, rows=ROWS):
+    """Bids in Yahoo's format. They are made up, so they avoid the published number of phrases."""
+    rng = np.random.default_rng(0)
+    pair = rng.integers(0, 80_000, rows)
+    phrase, account = 1 + _skewed(rng, 990, 80_000)[pair], rng.integers(0, 10_475, 80_000)[pair]
+    clock = pd.date_range("2002-06-15", "2003-06-14", freq="15min").strftime("%m/%d/%Y %H:%M:%S")
+    when = clock.to_numpy(object)[np.sort(rng.integers(0, len(clock), rows))]
+    price, automatic = rng.integers(5, 2_000, rows) / 100, rng.integers(0, 2, rows)
+    _write(path, "%s\t%d\t%d\t%.2f\t%d\n", when, phrase, account, price, automatic)
+    return _most_frequent(phrase, account)
+
+
+def write_game(path, rows=1_000_000):
+    rng = np.random.default_rng(0)
+    medium, customer = np.divmod(rng.choice(2_000 * 200_000, rows, replace=False), 200_000)
+    p, p_f = rng.uniform(0, 0.2, rows), rng.uniform(0.1, 1, rows)
+    table = pd.DataFrame({"medium": medium, "customer": customer, "p": p, "p_f": p_f})
+    table.to_csv(path, index=False)
+    return [len(set(medium)), len(set(customer)), rows, _bits(p), _bits(p_f)]
+
+
+def _bits(values):
+    """A sum that any changed bit changes, whatever the order."""
+    return int(values.view(np.uint64).sum())
+
+
+def _read(reader, path):
+    """Runs in a process of its own, and prints the time, the peak memory and the answer."""
+    from stackbudget.data.dataset import DataSet
+    from stackbudget.data.games import read_game
+    from stackbudget.data.sources import build_graph
+
+    start, answer = time.process_time(), None
+    if reader == "pandas":
+        is_game = path.suffix == ".csv"
+        pd.read_csv(path, sep="," if is_game else "\t", header=0 if is_game else None)
+    elif reader == "game":
+        game = read_game(path)
+        matrices = game.activation, game.recapture
+        answer = [*matrices[0].shape, matrices[0].nnz, *(_bits(m.data) for m in matrices)]
+    else:
+        dataset = DataSet(name="bench", source=reader, path=path, media=MEDIA)
+        graph = build_graph(dataset, path.parent, 0)
+        answer = [graph.media, *graph.shape[1:]]
+    print(json.dumps([time.process_time() - start, _peak_bytes(), answer]))
+
+
+def _peak_bytes():
+    status = Path("/proc/self/status")  # On Linux, ru_maxrss inherits the parent's peak.
+    if status.exists():
+        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def _run(reader, path):
+    command = [sys.executable, "-W", "ignore", __file__, "--read", reader, path]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+
+
+def measure():
+    """One row for each reader: `work`, `ours` and `baseline` in seconds, and `peak_bytes`."""
+    cases = [
+        ("Reading 10 million ratings", "ml-10m", "u.data", write_ratings),
+        ("Reading 10 million bids", "yahoo-a1", "bids.txt", write_bids),
+        ("Reading a game of a million edges", "game", "game.csv", write_game),
+    ]
+    rows = []
+    for work, reader, name, write in cases:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, name)
+            expected = write(path)
+            runs = [(_run(reader, path), _run("pandas", path)) for _ in range(REPEATS)]
+        for (_, _, answer), _ in runs:
+            if answer != expected:
+                raise AssertionError(f"{work}: got {answer}, but expected {expected}")
+        rows.append(
+            {
+                "work": work,
+                "ours": min(ours[0] for ours, _ in runs),
+                "baseline": min(theirs[0] for _, theirs in runs),
+                "peak_bytes": max(ours[1] for ours, _ in runs),
+            }
+        )
+    return rows
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--bids", type=Path, metavar="FILE", help="write 600 MB of bids and stop")
+    parser.add_argument("--read", nargs=2, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.read:
+        _read(arguments.read[0], Path(arguments.read[1]))
+    elif arguments.bids:
+        _, customers, edges = write_bids(arguments.bids, BIDS_IN_600_MB)
+        print(f"The most frequent phrases should give ({MEDIA}, {customers}, {edges}).")
+    else:
+        for row in measure():
+            print(
+                f"{row['work']}: {row['ours']:.2f} s, pandas {row['baseline']:.2f} s, "
+                f"ratio {row['ours'] / row['baseline']:.2f}, peak {row['peak_bytes'] >> 20} MiB"
+            )
+
+
+if __name__ == "__main__":
+    main()
