@@ -22,6 +22,7 @@ env: .venv/installed
 	@echo "Installing the pinned requirements; this takes a minute or two."
 	$(INSTALL) --requirement envs/requirements.txt
 	$(INSTALL) --no-deps --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 test: env

@@ -48,6 +48,12 @@ YAHOO = {"name": "yahoo", "source": "yahoo-a1"}
         ({"download_from": ["mirror"]}, "download_from[0]: must be 'grouplens' or 'pypi'"),
         ({"results_dir": "out/{name}"}, "results_dir: must hold no braces"),
         ({"plugins": [{"name": "Exact", "file": "a.py"}]}, "plugins[0].name: 'Exact' is a built"),
+        # Found by fuzzing.
+        ({"x\ny": 1}, "x\\ny: unknown key"),
+        ({"data_dir": "x" * 300}, "data_dir: has a part too long"),
+        ({"datasets": [TINY | {"name": "𝒳" * 64}]}, "datasets: a name is too long"),
+        ({"datasets": [TINY | {"source": 16**5000}]}, "datasets[0].source: has too many digits"),
+        ({"datasets": [TINY | {"groups": "\ud800"}]}, "datasets[0].groups: is not valid Unicode"),
     ],
 )
 def test_a_fault_gets_one_line_that_names_the_key(change, message):
@@ -96,7 +102,8 @@ def test_the_public_config_has_no_credentials_and_loads_again(url):
 
 @pytest.mark.parametrize("url", SECRET_URLS)
 def test_no_refusal_repeats_credentials(url):
-    for dataset in (YAHOO | {"urll": url}, YAHOO | {"url": [url]}, TINY | {"url": url}, url):
+    misplaced = [YAHOO | {key: url} for key in ("urll", "source", "path", "selection", "media")]
+    for dataset in (*misplaced, YAHOO | {"url": [url]}, TINY | {"url": url}, {url: None}, url):
         with pytest.raises(InputError) as refusal:
             load_config(DEFAULTS | {"datasets": [dataset]})
         assert "hunter2" not in str(refusal.value)

@@ -23,7 +23,7 @@ def or_exit(function):
     def guarded(*args):
         try:
             return function(*args)
-        except InputError as error:
+        except (InputError, OSError) as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)
 

@@ -34,6 +34,8 @@ def _no_boolean(value: object) -> object:
 def _usable_path(value: Path) -> Path:
     if re.search(r"[{}\x00-\x1f]", str(value)):
         raise ValueError("must hold no braces and no control characters")
+    if any(len(part.encode()) > 255 for part in value.parts):
+        raise ValueError("has a part too long for a file name")
     try:
         return value.expanduser()
     except RuntimeError:
@@ -93,7 +95,7 @@ class Config(Section):
     results_dir: Location
     data_dir: Location
     download_from: list[Literal["grouplens", "pypi"]]
-    seed: Whole = Field(ge=0, lt=2**128)
+    seed: Whole = Field(ge=0)
     instances: Whole = Field(ge=1, le=MAX_INSTANCES)
     instances_per_job: Whole | None = Field(default=None, ge=1)
     datasets: list[DataSet] = Field(min_length=1)
@@ -118,6 +120,8 @@ class Config(Section):
     @classmethod
     def _distinct_names(cls, entries: list[Any]) -> list[Any]:
         _refuse_repeats(entry.name for entry in entries)
+        if any(len(entry.name.encode()) > 192 for entry in entries):
+            raise ValueError("a name is too long for a file name")
         return entries
 
     @model_validator(mode="after")
@@ -159,12 +163,34 @@ def public_dataset(dataset: DataSet) -> dict[str, Any]:
 def load_config(mapping: Mapping[str, Any]) -> Config:
     """Check a config. The first fault raises an InputError that names its key."""
     values = {key: value for key, value in mapping.items() if key != "pathvars"}  # Snakemake's
+    _refuse_unwritable(values, "")
     try:
         return Config.model_validate(values)
     except ValidationError as error:
         # A misspelt key also makes the right one missing, so unknown keys come first.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise InputError(f"config: {_describe(fault, values)}") from None
+        raise _refusal(*_describe(fault, values)) from None
+
+
+def _refusal(key: str, cause: str) -> InputError:
+    message = ": ".join(filter(None, ["config", key.removeprefix("."), cause]))
+    message = re.sub(r"\w+://[^\s']+", "<address>", message)  # it may hold a password
+    return InputError("".join(c if c.isprintable() else ascii(c)[1:-1] for c in message))
+
+
+def _refuse_unwritable(value: object, key: str) -> None:
+    """YAML can spell numbers and text that no message or JSON file could hold."""
+    if isinstance(value, Mapping):
+        for name, item in value.items():
+            _refuse_unwritable(name, key)
+            _refuse_unwritable(item, f"{key}.{name}")
+    elif isinstance(value, list):
+        for at, item in enumerate(value):
+            _refuse_unwritable(item, f"{key}[{at}]")
+    elif isinstance(value, int) and abs(value) >= 10**100:
+        raise _refusal(key, "has too many digits")
+    elif isinstance(value, str) and re.search("[\ud800-\udfff]", value):
+        raise _refusal(key, "is not valid Unicode")
 
 
 def _refuse_repeats(values: Iterable[object]) -> None:
@@ -178,7 +204,8 @@ def _refuse_repeats(values: Iterable[object]) -> None:
         seen[folded] = value
 
 
-def _describe(fault: ErrorDetails, values: Any) -> str:
+def _describe(fault: ErrorDetails, values: Any) -> tuple[str, str]:
+    """The key at fault, and the cause."""
     key = ""
     for step in fault["loc"]:  # skip the steps that name a member of a union, not a key
         if isinstance(values, list) and isinstance(step, int):
@@ -198,5 +225,5 @@ def _describe(fault: ErrorDetails, values: Any) -> str:
     if cause is None:
         cause = re.sub("^Input should", "must", fault["msg"].removeprefix("Value error, "))
         if isinstance(values, int | float) and fault["type"] != "value_error":
-            cause += f", not {values}"  # text is never echoed: it may be an address with a password
-    return f"{key.removeprefix('.')}: {cause}" if key else cause
+            cause += f", not {values}"
+    return key, cause
