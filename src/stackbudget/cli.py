@@ -98,7 +98,7 @@ def solve(
     from stackbudget.report import terminal
     from stackbudget.solvers.solve import default_options, solve
 
-    options = {} if time_limit is None else {"time_limit": time_limit}
+    options: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
     if "time_limit" not in default_options(algorithm) and options:
         warnings.warn(f"{algorithm} has no time limit, and runs to its end", stacklevel=1)
         options = {}

@@ -79,6 +79,11 @@ def test_small_probabilities(scale):
     assert values[0] == pytest.approx(values[1], rel=1e-6)
 
 
+def test_an_optimum_of_0_is_proven_however_many_customers_are_lost():
+    result = solve(Game.from_arrays(np.full((3, 5000), 0.5), np.ones((3, 5000))), 2, 1)
+    assert proven(result) == 0
+
+
 @pytest.mark.parametrize(("n", "budgets"), [(200, (50, 1)), (40, (20, 2))])
 def test_disjoint_lp_takes_large_leader_budgets(n, budgets):
     game = disjoint_game(0, n, 10 * n)

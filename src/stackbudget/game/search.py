@@ -94,11 +94,12 @@ class _Run:
     ) -> None:
         self.search, self.matroid = search, search.matroid
         self.weights, self.found = weights, found
-        self.work_left, self.deadline, self.stop_at_first = work, deadline, stop_at_first
+        self.most_work, self.deadline, self.stop_at_first = work, deadline, stop_at_first
+        self.work = 0.0
 
     def _must_stop(self) -> bool:
-        satisfied = self.stop_at_first and bool(self.found.values)
-        return satisfied or self.work_left <= 0 or time.perf_counter() > self.deadline
+        satisfied = self.stop_at_first and self.found.best > -math.inf
+        return satisfied or self.work >= self.most_work or time.perf_counter() > self.deadline
 
     def best_first(self) -> float:
         """A node has `fixed` media and may add `free` ones. It splits on its best free medium."""
@@ -119,7 +120,7 @@ class _Run:
     def _visit(self, fixed: MediaSet, free: Ints, bound: float) -> tuple[float, Ints]:
         """The node's bound and the free media worth a branch, best first: none if it is done."""
         search, found = self.search, self.found
-        self.work_left -= 1e5 + 2 * search.sparse.nnz
+        self.work += 1e5 + 2 * search.sparse.nnz
         reached = reach(search.sparse, fixed)
         base, weights = float(reached @ self.weights), self.weights * (1 - reached)
         picks = self.matroid.rank - len(fixed)
@@ -145,16 +146,20 @@ class _Run:
             return bound, free[:0]
         if len(free) > MOST_QUADRATIC_MEDIA:
             return bound, free
-
         rows = search.matrix[free]
-        self.work_left -= 10 * rows.size + 10 * len(free) ** 2
+        self.work += 5 * rows.size + 10 * len(free) ** 2
+        if self._must_stop():
+            return bound, free
+
         model = quadratic(rows, weights, picks, point)
-        give_up = self.work_left - (NODE_WORK if picks > 2 else math.inf)
+        give_up = self.work + (NODE_WORK if picks > 2 else math.inf)
         for sets in self._completions(fixed, free, model, base, range(fewest, picks + 1)):
             if len(sets):
-                self.work_left -= 2 * sets.size * row_width(rows, sets.shape[1])
-                found.offer(_joined(fixed, free[sets]), base + coverage(rows, sets, weights))
-            if self.work_left < give_up or self._must_stop():
+                each = 2 * sets.shape[1] * row_width(rows, sets.shape[1])
+                new = found.offer(_joined(fixed, free[sets]), base + coverage(rows, sets, weights))
+                self.work += each * len(sets)
+                give_up += 4 * each * new  # a tighter bound would not have saved these
+            if self.work > give_up or self._must_stop():
                 return bound, free
         return bound, free[:0]
 
@@ -164,7 +169,7 @@ class _Run:
         yield 0.0, self.search.linear.plain(weights, picks), None
         if picks >= TANGENT_PICKS:
             for tangent in self.search.linear.tangents(weights, picks, free):
-                self.work_left -= 1e5 + 3 * self.search.sparse.nnz
+                self.work += 1e5 + 3 * self.search.sparse.nnz
                 yield tangent
 
     def _completions(
@@ -181,7 +186,7 @@ class _Run:
         leaf_width = row_width(self.search.matrix, largest)
 
         def grow(sets: Ints, values: Floats, gains: Floats, missing: int) -> Iterator[Ints]:
-            self.work_left -= 2e4 + 4 * missing * gains.size
+            self.work += 2e4 + 4 * missing * gains.size
             best = scores = gains - penalties[missing - 1]
             for _ in range(missing - 1):  # the best sum of one more score, starting at each medium
                 later = np.maximum.accumulate(best[:, :0:-1], axis=1)[:, ::-1]

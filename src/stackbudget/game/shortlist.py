@@ -14,29 +14,43 @@ class Shortlist:
         self.floor = floor
         self.keep = keep
         self.window = window
-        self.values: dict[MediaSet, float] = {}
+        self.best = -math.inf
+        self._values: dict[MediaSet, float] = {}
+        self._unranked = 0
+
+    @property
+    def values(self) -> dict[MediaSet, float]:
         """Best first."""
+        if self._unranked:
+            self._rank()
+        return self._values
 
     @property
     def full(self) -> bool:
         return len(self.values) >= self.keep
 
-    @property
-    def best(self) -> float:
-        return next(iter(self.values.values()), -math.inf)
-
-    def offer(self, sets: Ints, values: Floats) -> None:
-        """Consider each row of `sets`, which may be padded with −1."""
-        self.floor = max(self.floor, float(values.max(initial=-math.inf)) - self.window)
+    def offer(self, sets: Ints, values: Floats) -> int:
+        """Consider each row of `sets`, which may be padded with −1. Return how many were new."""
+        top = float(values.max(initial=-math.inf))
+        if top < self.floor:
+            return 0
+        self.best = max(self.best, top)
+        self.floor = max(self.floor, top - self.window)
         rows = np.flatnonzero(values >= self.floor)
-        if not len(rows):
-            return
         rows = rows[np.argsort(-values[rows], kind="stable")[: self.keep]]
+        before = len(self._values)
         for media, value in zip(np.sort(sets[rows]).tolist(), values[rows].tolist(), strict=True):
-            self.values[tuple(media[media.count(-1) :])] = value
-        ranked = sorted(self.values.items(), key=lambda item: -item[1])[: self.keep]
-        least = ranked[0][1] - self.window
-        self.values = {media: value for media, value in ranked if value >= least}
-        if self.full:
+            self._values[tuple(media[media.count(-1) :])] = value
+        new = len(self._values) - before
+        self._unranked += len(rows)
+        if self._unranked > self.keep // 4:
+            self._rank()
+        return new
+
+    def _rank(self) -> None:
+        ranked = sorted(self._values.items(), key=lambda item: -item[1])[: self.keep]
+        self._values = {s: value for s, value in ranked if value >= self.best - self.window}
+        self._unranked = 0
+        if len(self._values) == self.keep:
             # Just above the last value, or its ties would all be searched to no purpose.
             self.floor = max(self.floor, ranked[-1][1] + 1e-13 * abs(ranked[-1][1]) + 1e-300)

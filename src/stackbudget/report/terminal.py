@@ -22,7 +22,7 @@ _STATUS = {
 def plan(result: Result, greedy: Result) -> str:
     use: Counter[str] = Counter()
     for media, probability in result.strategy.items():
-        use.update(dict.fromkeys(media, probability))  # type: ignore[arg-type]
+        use.update(dict.fromkeys(media, probability))
     value = result.leader_utility
     gain = value - greedy.leader_utility
     lines = [

@@ -9,19 +9,17 @@ duals mix the rivals into ȳ. Whatever HiGHS returned, the largest f + M (g(·, 
 the leader's sets bounds her utility with y, and this is the bound that we prove.
 """
 
-import math
-import time
 from typing import NamedTuple
 
 import numpy as np
 
 from stackbudget.game.coverage import padded, reach, union
-from stackbudget.game.matrices import blocks, dense, inner, stack
+from stackbudget.game.matrices import dense, inner, stack
 from stackbudget.game.model import Floats, MediaSet
 from stackbudget.game.search import SetSearch
 from stackbudget.game.shortlist import Shortlist
 from stackbudget.solvers.equilibrium import Incumbent
-from stackbudget.solvers.highs import SIZE, LinearProgram, OutOfTime, UnsolvedError
+from stackbudget.solvers.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.pricing import climb
 
 BATCH = 8
@@ -79,17 +77,13 @@ class ColumnPrograms:
         dual = _penalised(total, solution.rival, -1)
         return self._prove(dual, solution.value + 1e-3 * self.incumbent.scale, 10 * QUICK_WORK)[0]
 
-    def screen(self, replies: list[MediaSet]) -> Floats:
-        bounds = np.empty(len(replies))
-        for block in blocks(len(replies), max(self.game.activation.shape)):
-            if time.perf_counter() > self.deadline:
-                raise OutOfTime
-            fresh = dense(union(self.leader.matrix, padded(replies[block])))
-            best = self.leader.rough_bounds(1 - self.minimax.weights - fresh)
-            bounds[block] = best + fresh.sum(axis=1) - self.minimax.constant
-        return bounds
+    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
+        fresh, taken = map(dense, self.follower.reach(padded(replies)))
+        lead = fresh.sum(axis=1) - self.minimax.constant
+        weights = 1 - taken + penalty * (taken - fresh - self.minimax.weights)
+        return np.asarray(self.leader.rough_bounds(weights) + penalty * lead)
 
-    def bound(self, reply: MediaSet, thorough: bool) -> float:
+    def bound(self, reply: MediaSet, effort: int) -> float:
         incumbent = self.incumbent
         fresh, taken = reach(self.game.activation, reply), reach(self.game.recapture, reply)
         leader, follower = Linear(0.0, 1 - taken), Linear(float(fresh.sum()), taken - fresh)
@@ -112,9 +106,7 @@ class ColumnPrograms:
                 return bound
             if self._add_columns(self._guess(dual, solution, incumbent.gap / 4)):
                 continue
-            bound, better = self._prove(
-                dual, incumbent.target, math.inf if thorough else QUICK_WORK
-            )
+            bound, better = self._prove(dual, incumbent.target, QUICK_WORK * 8**effort)
             if not self._add_columns(better):
                 return bound
         raise UnsolvedError("rounding hides whether this set can be a best response")
@@ -160,8 +152,6 @@ class ColumnPrograms:
         rest = self.leader.run(
             dual.weights, found, work=work, deadline=self.deadline, stop_at_first=True
         )
-        if rest > -math.inf and time.perf_counter() > self.deadline:
-            raise OutOfTime
         return max(target, dual.constant + max(rest, found.best)), list(found.values)
 
     def _add_columns(self, sets: list[MediaSet]) -> bool:

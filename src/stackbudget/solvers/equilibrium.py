@@ -16,6 +16,7 @@ import numpy as np
 
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import reach
+from stackbudget.game.matrices import blocks
 from stackbudget.game.model import Floats, MediaSet, Strategy
 from stackbudget.game.shortlist import Shortlist
 from stackbudget.solvers import greedy
@@ -25,8 +26,13 @@ from stackbudget.solvers.problem import Bounded, Problem
 GAP = 2e-10
 """A follower set is closed once its bound is within GAP × Greedy's reach of the best score."""
 
+SCREEN_PENALTIES = 16, 2, 1
 FIRST_TIER = 256
 MOST_FOLLOWER_SETS = 2**20
+MOST_EFFORT = 12
+
+Entry = tuple[float, int, MediaSet]
+"""In a heap: minus a follower set's bound, the effort to spend next, and the set."""
 
 
 class Incumbent:
@@ -57,11 +63,11 @@ class Programs(Protocol):
     def zero_sum(self) -> float:
         """On max_x min_y Φ(x, y)."""
 
-    def screen(self, replies: list[MediaSet]) -> Floats:
-        """On the leader's utility with each reply, cheaply."""
+    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
+        """On her utility with each reply y: max f + penalty × (g(·, y) − g(·, ȳ)), ȳ minimax."""
 
-    def bound(self, reply: MediaSet, thorough: bool) -> float:
-        """On her utility with one reply. If `thorough`, at most the target, barring rounding."""
+    def bound(self, reply: MediaSet, effort: int) -> float:
+        """On her utility with one reply. With enough effort, from 0 up, at most the target."""
 
 
 def search(
@@ -90,12 +96,14 @@ class _Search:
         uniform = incumbent.problem.matroid.kind == "uniform"
         self.unlisted = incumbent.scale / (1 - 1 / math.e if uniform else 0.5)
         self.listed: set[MediaSet] = set()
-        self.open: list[tuple[float, bool, MediaSet]] = []
-        """A heap of (−bound, whether the set has had its quick visit, set)."""
+        self.queued: list[Entry] = []
+        """Listed sets that wait for their first LP."""
+        self.open: list[Entry] = []
+        """Sets that need more effort."""
         self.settled = -math.inf
 
     def upper_bound(self) -> float:
-        return max(self.unlisted, self.settled, -self.open[0][0] if self.open else -math.inf)
+        return max(self.unlisted, self.settled, _top(self.queued), _top(self.open))
 
     def run(self, programs: Programs) -> None:
         zero_sum = programs.zero_sum()
@@ -106,40 +114,57 @@ class _Search:
         while True:
             target = self.incumbent.target
             logging.getLogger(__name__).info("best %.4f, bound %.4f", target, self.upper_bound())
-            best = -self.open[0][0] if self.open else -math.inf
-            # Quick visits go first: a better incumbent shortens the next tier.
-            quick = best > target and not self.open[0][1]
-            if self.unlisted > max(best, target) and tier <= MOST_FOLLOWER_SETS and not quick:
+            hardest = max(_top(self.open), target)
+            if _top(self.queued) > target:  # first, as a better incumbent spares other work
+                self._visit(programs, self.queued)
+            elif self.unlisted > hardest and tier <= MOST_FOLLOWER_SETS:
                 self._list(programs, zero_sum, tier)
                 tier *= 8
-            elif best > target:
-                self._visit(programs)
+            elif hardest > target:
+                self._visit(programs, self.open)
             else:
                 return
 
     def _list(self, programs: Programs, zero_sum: float, tier: int) -> None:
-        incumbent = self.incumbent
+        incumbent, game = self.incumbent, self.incumbent.problem.game
         found = Shortlist(floor=incumbent.value - zero_sum, keep=tier)
-        nobody = np.zeros(len(incumbent.problem.game.customers))
+        nobody = np.zeros(len(game.customers))
         complete = incumbent.problem.follower.search(nobody, found, self.deadline)
-        if time.perf_counter() > self.deadline:
-            raise OutOfTime
-        replies = [reply for reply in found.values if reply not in self.listed]
-        for reply, bound in zip(replies, programs.screen(replies).tolist(), strict=True):
-            bound = min(bound, zero_sum + found.values[reply], self.unlisted)
-            heapq.heappush(self.open, (-bound, False, reply))
-        self.listed.update(replies)
+        fresh = [reply for reply in found.values if reply not in self.listed]
+        for block in blocks(len(fresh), max(game.activation.shape), 2**17):
+            if time.perf_counter() > self.deadline:
+                raise OutOfTime
+            replies = fresh[block]
+            bounds = np.minimum([zero_sum + found.values[y] for y in replies], self.unlisted)
+            if complete:  # the list is in falling order
+                self.unlisted = float(bounds[0])
+            for penalty in SCREEN_PENALTIES:
+                if len(live := np.flatnonzero(bounds > incumbent.target)):
+                    screened = programs.screen([replies[i] for i in live], penalty)
+                    bounds[live] = np.minimum(bounds[live], screened)
+            for reply, bound in zip(replies, bounds.tolist(), strict=True):
+                if bound > incumbent.target:
+                    heapq.heappush(self.queued, (-bound, 0, reply))
+                else:
+                    self.settled = max(self.settled, bound)
+        self.listed.update(fresh)
         if complete:
             self.unlisted = min(self.unlisted, zero_sum + found.floor)
+        elif time.perf_counter() > self.deadline:
+            raise OutOfTime
 
-    def _visit(self, programs: Programs) -> None:
-        old, visited, reply = self.open[0]
+    def _visit(self, programs: Programs, heap: list[Entry]) -> None:
+        old, effort, reply = heap[0]
         try:
-            bound = min(-old, programs.bound(reply, thorough=visited))
+            bound = min(-old, programs.bound(reply, effort))
         except UnsolvedError:  # the set keeps its bound, so the result is not called optimal
-            bound, visited = -old, True
-        heapq.heappop(self.open)
-        if visited:
-            self.settled = max(self.settled, bound)
+            bound, effort = -old, MOST_EFFORT
+        heapq.heappop(heap)
+        if effort < MOST_EFFORT:
+            heapq.heappush(self.open, (-bound, effort + 1, reply))
         else:
-            heapq.heappush(self.open, (-bound, True, reply))
+            self.settled = max(self.settled, bound)
+
+
+def _top(heap: list[Entry]) -> float:
+    return -heap[0][0] if heap else -math.inf

@@ -10,6 +10,8 @@ import math
 import numpy as np
 from scipy import sparse
 
+from stackbudget.game.coverage import padded
+from stackbudget.game.matrices import top_sum
 from stackbudget.game.matroid import GroupLimits, Matroid
 from stackbudget.game.model import Floats, Game, Ints, MediaSet, Strategy
 from stackbudget.solvers.equilibrium import Incumbent
@@ -36,7 +38,7 @@ class ReducedPrograms:
         self.unit = incumbent.scale / SIZE
         self.reach = p.sum(axis=1) / self.unit
         self.loss = (p * p_f).sum(axis=1) / self.unit
-        shift = self.loss - (p * p).sum(axis=1) / self.unit
+        self.shift = shift = self.loss - (p * p).sum(axis=1) / self.unit
 
         self.lp = LinearProgram(deadline)
         lower = np.concatenate([np.zeros(size), [-np.inf], np.zeros(size)])
@@ -52,17 +54,26 @@ class ReducedPrograms:
 
     def zero_sum(self) -> float:
         picks = self.incumbent.problem.follower_budget
-        value = self._maximise(np.concatenate([self.reach, [-picks], -np.ones(self.size)]))
-        if value == -math.inf:
+        costs = np.concatenate([self.reach, [-picks], -np.ones(self.size)])
+        solved = self.lp.maximise(costs)
+        if solved is None:
             raise UnsolvedError("HiGHS found no point in an LP that has one")
+        self._offer(solved[0])
+        self.minimax = np.clip(solved[1][: self.size], 0, 1)  # how often he takes each medium
+        self.minimax *= picks / max(self.minimax.sum(), picks, 1)
         excess, zeros = np.arange(self.size + 1, 2 * self.size + 1), np.zeros(self.size)
         self.lp.model.changeColsBounds(self.size, excess.astype(np.int32), zeros, zeros)
-        return value
+        return float(costs @ solved[0]) * self.unit
 
-    def screen(self, replies: list[MediaSet]) -> Floats:
-        return np.full(len(replies), np.inf)
+    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
+        taken = np.zeros((len(replies), self.size))
+        np.put_along_axis(taken, padded(replies), 1, axis=1)
+        lead = penalty * (taken - self.minimax)
+        scores = np.maximum(self.reach - taken * self.loss + lead * self.shift, 0)
+        best = top_sum(scores, self.incumbent.problem.leader_budget)
+        return np.asarray(best + lead @ self.reach) * self.unit
 
-    def bound(self, reply: MediaSet, thorough: bool) -> float:
+    def bound(self, reply: MediaSet, effort: int) -> float:
         for u in self.reply:
             self.lp.model.changeRowBounds(u, -np.inf, -self.reach[u])
         for u in reply:
@@ -70,16 +81,16 @@ class ReducedPrograms:
         self.reply = reply
         costs = np.concatenate([self.reach, np.zeros(self.size + 1)])
         costs[list(reply)] -= self.loss[list(reply)]
-        return self._maximise(costs, worthwhile=self.incumbent.value)
-
-    def _maximise(self, costs: Floats, worthwhile: float = -math.inf) -> float:
         solved = self.lp.maximise(costs)
         if solved is None:
             return -math.inf
         value = float(costs @ solved[0]) * self.unit
-        if value > worthwhile:
-            self.incumbent.offer(recover(solved[0][: self.size], self.incumbent.problem.matroid))
+        if value > self.incumbent.value:
+            self._offer(solved[0])
         return value
+
+    def _offer(self, point: Floats) -> None:
+        self.incumbent.offer(recover(point[: self.size], self.incumbent.problem.matroid))
 
 
 def _groups(matroid: Matroid) -> tuple[Ints, Ints]:

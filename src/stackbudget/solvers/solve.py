@@ -10,6 +10,7 @@ from typing import Any
 
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
+from stackbudget.game.matrices import top_sum
 from stackbudget.game.matroid import Custom, GroupLimits, IndependenceTest, Matroid
 from stackbudget.game.model import Game, MediaSet, Strategy
 from stackbudget.solvers.problem import Bounded, Problem
@@ -18,8 +19,9 @@ from stackbudget.solvers.result import Evaluation, Result, Status
 
 Solver = Callable[..., Strategy | Bounded]
 
-PROVEN = 1e-8
-"""A strategy is optimal when a proven bound is within PROVEN × max(1, score) of its score."""
+PROVEN = 1e-9
+"""A strategy is optimal when its score is this near a proven bound, as a share of the customers
+that the leader's k_L largest media reach."""
 
 TOTAL_PROBABILITY = 1e-6
 """How far from 1 a strategy's probabilities may add up."""
@@ -62,7 +64,8 @@ def solve(
     bound = None
     if isinstance(outcome, Bounded):
         bound = max(float(outcome.upper_bound), reply.leader_utility)
-        if bound - reply.leader_utility <= PROVEN * max(1, reply.leader_utility):
+        scale = top_sum(game.activation.sum(axis=1), problem.leader_budget)
+        if bound - reply.leader_utility <= PROVEN * scale:
             status = "optimal"
         elif outcome.timed_out:
             status = "time-limit"
