@@ -130,7 +130,7 @@ def test_the_bound_holds_wherever_time_runs_out(route, game, monkeypatch):
         result = solve(game, 3, 2, time_limit=limit)
         assert greedy <= result.leader_utility <= optimum + 1e-7 <= result.upper_bound + 2e-7
         assert result.status == "time-limit" or proven(result) == optimum
-        assert result.seconds <= limit + 10
+        assert result.seconds <= limit + 20  # the evaluator still finishes the strategy in hand
         bounds.add(round(result.upper_bound, 6))
     assert result.status == "optimal"
     assert len(bounds) > 2

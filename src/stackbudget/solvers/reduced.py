@@ -71,7 +71,7 @@ class ReducedPrograms:
         lead = penalty * (taken - self.minimax)
         scores = np.maximum(self.reach - taken * self.loss + lead * self.shift, 0)
         best = top_sum(scores, self.incumbent.problem.leader_budget)
-        return np.asarray(best + lead @ self.reach) * self.unit
+        return np.asarray((best + lead @ self.reach) * self.unit)
 
     def bound(self, reply: MediaSet, effort: int) -> float:
         for u in self.reply:
