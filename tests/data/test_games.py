@@ -125,10 +125,10 @@ def test_accepted_with_a_warning(save, content, warning):
         assert edges(read_game(save(content))) == EDGES
 
 
-@pytest.mark.parametrize("twin", ["TV", "tv.", "ｔｖ"])
+@pytest.mark.parametrize("twin", ["TV", "tv.", "ｔｖ", "7.0"])
 def test_ids_that_look_alike_stay_apart_with_a_warning(save, twin):
     with pytest.warns(InputWarning, match="look alike"):
-        assert {"tv", twin} < set(read_game(save(f"{CLEAN}{twin},7,0.1,0.1\n")).media)
+        assert twin in read_game(save(f"{CLEAN}tv,{twin},0.1,0.1\n")).customers
 
 
 def test_a_row_that_starts_with_a_hash_is_not_lost(save):

@@ -102,12 +102,11 @@ class Ids(dict[bytes, int]):
     def __init__(self, column: str, spell: Callable[[str], str] = tidy) -> None:
         self._column, self._spell = column, spell
         self._codes: dict[str, int] = {}
-        # Short ids go through a hash table in arrays first: a slot holds the last id seen in it.
-        self._slot_cells = np.zeros(2**_SLOT_BITS, np.uint64)
-        self._slot_codes = np.zeros(2**_SLOT_BITS, np.int32)
+        # Short ids try a hash table in an array first. A slot holds a cell and its number plus 1.
+        self._slots = np.zeros((2**_SLOT_BITS, 2), np.uint64)
 
     def __missing__(self, cell: bytes) -> int:
-        name = self._spell(cell.decode())
+        name = cell.decode() if cell.isdigit() else self._spell(cell.decode())
         self[cell] = code = self._codes.setdefault(name, len(self._codes)) if name else -1
         return code
 
@@ -116,12 +115,13 @@ class Ids(dict[bytes, int]):
         if cells.dtype == "S8":
             keys = cells.view(np.uint64)
             slots = (keys * _GOLDEN_RATIO >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
-            codes = self._slot_codes.take(slots).astype(np.int64)
-            new = np.flatnonzero((self._slot_cells.take(slots) != keys) | (keys == 0))
+            held = self._slots.take(slots, axis=0)
+            codes = held[:, 1].view(np.int64) - 1
+            new = np.flatnonzero(held[:, 0] != keys)
             codes[new] = convert(cells[new], self.__getitem__, np.int64)
-            self._slot_cells[slots[new]] = keys[new]
-            won = new[self._slot_cells[slots[new]] == keys[new]]
-            self._slot_codes[slots[won]] = codes[won]
+            self._slots[slots[new]] = np.stack(
+                [keys[new], (codes[new] + 1).view(np.uint64)], axis=1
+            )
         else:
             codes = convert(cells, self.__getitem__, np.int64)
         batch.refuse(self._column, codes < 0, "is missing")
@@ -134,7 +134,9 @@ class Ids(dict[bytes, int]):
             if name.isascii() and name.isdigit():
                 continue
             look = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
-            other = seen.setdefault(" ".join(look.split()), name)
+            number = look.removesuffix(".0")
+            is_twin = number.isdigit() and number in self._codes
+            other = number if is_twin else seen.setdefault(" ".join(look.split()), name)
             if other != name:
                 message = (
                     f"{file}: {self._column} {quoted(other)} and {quoted(name)} look alike, "

@@ -31,7 +31,8 @@ from stackbudget.data.workbook import sheets
 from stackbudget.errors import InputError
 
 _NEWLINE, _TAB, _SPACE, _QUOTE, _HASH = b'\n\t "#'
-_LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], "<u8")
+_FIRST_BYTES = (np.tri(MAX_WIDTH + 1, MAX_WIDTH, -1, np.uint8) * np.uint8(255)).view(np.uint64)
+"""Row i is a mask that keeps the first i bytes of a cell."""
 
 
 def read_table(path: Path, schema: Schema, names: Sequence[str] = ()) -> Iterator[Batch]:
@@ -135,7 +136,7 @@ def _split_by_numpy(name: str, block: Block, layout: Layout) -> Batch | None:
     data, separator = block.data, layout.separator
     if separator == COLONS:
         data, separator = data.replace(COLONS.encode(), UNIT.encode()), UNIT
-    padded = np.frombuffer(data + bytes(MAX_WIDTH + 8), np.uint8)
+    padded = np.frombuffer(data + bytes(MAX_WIDTH), np.uint8)
     text = padded[: len(data)]
     is_end = text == _NEWLINE
     count = np.count_nonzero(is_end)
@@ -145,9 +146,11 @@ def _split_by_numpy(name: str, block: Block, layout: Layout) -> Batch | None:
     marks = np.flatnonzero(is_end)
     if len(marks) != count * layout.width:
         return None
-    starts = np.concatenate([[0], marks[:-1] + 1]).reshape(count, -1)
-    ends = marks.reshape(count, -1)
-    if (text[ends[:, -1]] != _NEWLINE).any() or (text[starts[:, 0]] == _HASH).any():
+    ends = np.ascontiguousarray(marks.reshape(count, -1).T)  # By field, then line.
+    starts = np.empty_like(ends)
+    starts[0, 0], starts[0, 1:] = 0, ends[-1, :-1] + 1
+    np.add(ends[:-1], 1, out=starts[1:])
+    if (text.take(ends[-1]) != _NEWLINE).any() or (b"#" in data and _HASH in text[starts[0]]):
         return None
     if separator == SPACES and (starts == ends).any():
         return None
@@ -158,9 +161,9 @@ def _split_by_numpy(name: str, block: Block, layout: Layout) -> Batch | None:
         starts, ends = starts + is_quoted, ends - is_quoted
     cells = {}
     for column, span in layout.columns.items():
-        start = starts[:, span.start].copy()
-        length = ends[:, span.stop - 1] - start
-        if length.min() == 0 or length.max() > MAX_WIDTH or (text[start] <= _SPACE).any():
+        start = starts[span.start]
+        length = ends[span.stop - 1] - start
+        if length.min() == 0 or length.max() > MAX_WIDTH or text.take(start).min() <= _SPACE:
             return None
         cells[column] = _gather(padded, start, length)
     if layout.header:
@@ -171,10 +174,9 @@ def _split_by_numpy(name: str, block: Block, layout: Layout) -> Batch | None:
 
 
 def _gather(padded: Cells, start: Cells, length: Cells) -> Cells:
-    """Copy cells out of the text eight bytes at a time, into fixed-width strings."""
-    words = np.ndarray(len(padded) - 7, "<u8", padded.data, strides=(1,))
-    cells = np.empty((len(start), (length.max() + 7) // 8), "<u8")
-    for word in range(cells.shape[1]):
-        keep = _LOW_BYTES.take(length - 8 * word, mode="clip")
-        cells[:, word] = words[start + 8 * word] & keep
-    return cells.view(f"S{8 * cells.shape[1]}").ravel()
+    """Copy cells out of the text into fixed-width strings, and clear what follows each."""
+    words = (length.max() + 7) // 8
+    windows = np.ndarray(len(padded) - MAX_WIDTH, f"S{8 * words}", padded.data, strides=(1,))
+    cells: Cells = windows[start]
+    cells.view(np.uint64)[:] &= _FIRST_BYTES[:, :words].take(length, axis=0).ravel()
+    return cells

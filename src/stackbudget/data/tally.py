@@ -71,7 +71,7 @@ def _schema(dataset: DataSet) -> Schema:
 def _whole(text: str) -> str:
     """Published ids are integers, so in a copy of that data `12.0` is `12`."""
     text = tidy(text)
-    if not text.isdigit() and re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]+)?[eE]\+?0?[0-9]", text):
+    if re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]+)?[eE]\+?0?[0-9]", text):
         return str(float(text)).removesuffix(".0")
     return text
 
@@ -95,8 +95,10 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
             thin_at = max(thin_at, 12 * len(pairs[0]))
         counts = np.bincount(medium, minlength=len(rows))
         new = len(counts) - len(rows)
-        rows = np.pad(rows, (0, new)) + counts
-        lowest = np.pad(lowest, ((0, 0), (0, new)), constant_values=_NEVER)
+        if new:
+            rows = np.pad(rows, (0, new))
+            lowest = np.pad(lowest, ((0, 0), (0, new)), constant_values=_NEVER)
+        rows += counts
         timed = "time" in batch.cells
         time = read_times(batch, month_first=dataset.source == YAHOO) if timed else batch.lines
         for low, values in zip(lowest, (batch.lines, -batch.lines, time, -time), strict=True):

@@ -7,9 +7,11 @@ import warnings
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
+import numpy as np
+
 from stackbudget.errors import InputError, InputWarning
 
-BLOCK = 2**20
+BLOCK = 2**21
 MAX_LINE = 1_000_000
 
 _NOT_UTF_8 = "is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
@@ -57,7 +59,7 @@ def blocks(
                 text = _STRAY_BYTE.sub(lambda stray: _WINDOWS_1252[ord(stray[0])], text)
         data = text.encode()
         yield Block(line, data if data.endswith(b"\n") else data + b"\n")
-        line += data.count(b"\n")
+        line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _read(name: str, reader: IO[str], max_line: int) -> str:

@@ -54,12 +54,13 @@ def _whole_numbers(cells: Cells) -> Seconds | None:
     digits, present = places - np.uint8(ord("0")), places != 0
     if ((digits < 10) != present).any() or not present[0].all():
         return None
-    values = np.zeros(len(cells), np.int64)
-    for digit, there in zip(digits, present, strict=True):
-        if there.any():
-            values *= there * np.uint8(9) + np.uint8(1)
-            values += digit * there
-    return values
+    # Join neighbouring digits, then pairs, and so on, each in the narrowest type that holds them.
+    values: Cells = digits * present
+    scales: Cells = present * np.uint8(9) + np.uint8(1)
+    for kind in (np.uint8, np.uint16, np.uint32, np.int64)[: cells.itemsize.bit_length() - 1]:
+        values, scales = values.astype(kind, copy=False), scales.astype(kind, copy=False)
+        values, scales = values[::2] * scales[1::2] + values[1::2], scales[::2] * scales[1::2]
+    return np.asarray(values[0], np.int64)
 
 
 def _us_times(cells: Cells) -> Seconds | None:
