@@ -4,7 +4,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 COMPILE := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 \
 	--fork-strategy fewest --no-annotate --custom-compile-command "make pins"
 
@@ -20,9 +20,10 @@ env: .venv/installed
 		sys.exit("Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || "$(PYTHON)" -m venv .venv
 	@echo "Installing the pinned requirements; this takes a minute or two."
-	$(INSTALL) --requirement envs/requirements.txt
-	$(INSTALL) --no-deps --editable .
-	$(BIN)/python -m compileall -q src
+	$(INSTALL) --no-compile --requirement envs/requirements.txt
+	$(INSTALL) --editable .
+	@# pip would compile on one core, and every library's tests too.
+	-$(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib
 	touch $@
 
 test: env
