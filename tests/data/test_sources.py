@@ -198,6 +198,7 @@ RATING_FORMS = {
     + "#1\t2\t3\t4\n",
     "commented header": "# item user rating time\n" + lines((u, v, r, t) for v, u, r, t in RATINGS),
     "title": "MovieLens 100K ratings data\n\n" + lines(RATINGS),
+    "title of numbers": "Ratings 1997 1998\nuser,item,rating,time\n" + lines(RATINGS, ","),
     "floats": lines([map(float, row) for row in RATINGS], ","),
     "dates": lines((*row[:3], datetime.fromtimestamp(row[3], UTC)) for row in RATINGS),
     "sorted": lines(sorted(RATINGS)),

@@ -21,7 +21,7 @@ from stackbudget.errors import InputError
 
 MAX_UNPACKED = 4 * 2**30
 MAX_RATIO = 200
-ALWAYS_ALLOWED = 128 * 2**20
+ALWAYS_ALLOWED = 64 * 2**20
 MAX_DEPTH = 5
 
 _COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
@@ -84,8 +84,8 @@ def open_file(path: Path, names: Sequence[str] = (), *, or_only: bool = True) ->
     """Open a file, or what `choose` finds inside it, through every layer of packing."""
     with ExitStack() as stack:
         with reading(str(path)):
-            stream = stack.enter_context(path.open("rb"))
-            limit = min(MAX_UNPACKED, max(ALWAYS_ALLOWED, MAX_RATIO * path.stat().st_size))
+            stream = file = stack.enter_context(path.open("rb"))
+            packed = path.stat().st_size
         name, layers = str(path), list[IO[bytes]]()
         for _ in range(MAX_DEPTH + 1):
             with reading(name):
@@ -100,15 +100,15 @@ def open_file(path: Path, names: Sequence[str] = (), *, or_only: bool = True) ->
                 elif members is None:
                     break
                 elif is_workbook:
-                    _check_size(name, sum(size for size, _ in members.values()), limit)
+                    _check_size(name, sum(size for size, _ in members.values()), packed)
                     break
                 else:
                     member = choose(name, members, names, or_only=or_only)
                     name = f"{path} ({member if member.isprintable() else ascii(member)})"
                     size, open_member = members[member]
-                    _check_size(name, size, limit)
+                    _check_size(name, size, packed)
                     inner = open_member()
-            stream = io.BufferedReader(_Guarded(stack.enter_context(inner), name, limit))
+            stream = io.BufferedReader(_Guarded(stack.enter_context(inner), name, file, packed))
             layers.append(stream)
         else:
             raise InputError(f"{path}: is packed more than {MAX_DEPTH} times over; unpack it")
@@ -149,19 +149,20 @@ def reading(name: str) -> Iterator[None]:
         raise InputError(f"{name}: is damaged, cut short or encrypted ({cause})") from None
 
 
-def _check_size(name: str, size: int, limit: int) -> None:
+def _check_size(name: str, size: int, packed: int) -> None:
+    limit = min(MAX_UNPACKED, max(ALWAYS_ALLOWED, MAX_RATIO * packed))
     if size > limit:
         raise InputError(
-            f"{name}: unpacks to more than {limit // 2**20:,} MiB, the limit for a packed file "
-            "of this size; if that is as it should be, give the table as a plain text file"
+            f"{name}: unpacks to more than {limit // 2**20:,} MiB, past the limit of {MAX_RATIO} "
+            f"times its packed size or {MAX_UNPACKED // 2**30} GiB; give the table as plain text"
         )
 
 
 class _Guarded(io.RawIOBase):
     """An unpacked stream that stops at the size limit and reports damage as bad input."""
 
-    def __init__(self, inner: IO[bytes], name: str, limit: int) -> None:
-        self._inner, self._name, self._limit = inner, name, limit
+    def __init__(self, inner: IO[bytes], name: str, file: IO[bytes], packed: int) -> None:
+        self._inner, self._name, self._file, self._packed = inner, name, file, packed
 
     def readable(self) -> bool:
         return True
@@ -172,7 +173,7 @@ class _Guarded(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         with reading(self._name):
             data = self._inner.read(min(len(buffer), 2**20))
-        _check_size(self._name, self._inner.tell(), self._limit)
+        _check_size(self._name, self._inner.tell(), self._file.tell())  # By what is read so far.
         buffer[: len(data)] = data
         return len(data)
 
@@ -180,5 +181,5 @@ class _Guarded(io.RawIOBase):
         while whence == io.SEEK_END and self.read(2**20):
             pass
         target = offset if whence == io.SEEK_SET else self._inner.tell() + offset
-        _check_size(self._name, target, self._limit)
+        _check_size(self._name, target, self._packed)
         return self._inner.seek(max(target, 0))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 HEAD_LINES = 1_000
+TITLE_LINES = 5
 SPACES, COLONS = " ", "::"
 """Two separators. `SPACES` stands for any run of spaces and tabs."""
 UNIT = "\x1f"
@@ -110,8 +111,18 @@ def columns_of(header: Sequence[str], schema: Schema) -> dict[str, slice]:
 def find_layout(name: str, block: Block, schema: Schema) -> Layout:
     """Find the header, or if the schema can do without one, the first row."""
     lines = [line.decode() + "\n" for line in block.data.split(b"\n", HEAD_LINES)[:-1]]
-    start = _first_bare_row(lines, schema) if schema.bare else None
     required = schema.names.keys() - schema.optional
+    start = _first_bare_row(lines, schema) if schema.bare else None
+    if start is not None:  # A title may be mostly numbers; a header of another width gives it away.
+        for header, separator, at, _ in _headers(lines, min(len(lines), start + TITLE_LINES)):
+            is_header = at > start and required <= match(header, schema).keys()
+            if (
+                is_header
+                and lines[at][0] != "#"
+                and len(header) != len(_split(lines[start], separator))
+            ):
+                start = None
+                break
 
     def with_header(header: list[str], separator: str, at: int, length: int) -> Layout:
         try:

@@ -56,7 +56,7 @@ def _find_table(opened: Opened, schema: Schema) -> tuple[str, Layout, Iterator[B
     name, stream, is_workbook = opened
     tables, errors = [], []
     for label, text in sheets(name, stream) if is_workbook else [(name, blocks(name, stream))]:
-        filled = (block for block in text if not block.data.isspace())
+        filled = (block for block in text if block.data.lstrip(b" \t\n,;"))
         head = next(filled, Block(1, b"\n"))
         try:
             layout = find_layout(label, head, schema)

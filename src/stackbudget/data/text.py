@@ -46,20 +46,21 @@ def blocks(
 ) -> Iterator[Block]:
     """Decode a stream. Bytes that are not UTF-8 are read as Windows-1252."""
     encoding = _encoding(name, stream.peek(8))
-    reader = io.TextIOWrapper(stream, encoding, "surrogateescape" if encoding == "utf-8" else None)
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
     line = 1
-    while text := _read(name, reader, max_line):
-        _check_lines(name, line, text, max_line)
-        if not text.isascii():
-            text = text.replace("\ufeff", "")
-            if stray := _STRAY_BYTE.search(text):
-                if not quiet:
-                    warn(name, line + text.count("\n", 0, stray.start()), _NOT_UTF_8)
-                quiet = True
-                text = _STRAY_BYTE.sub(lambda stray: _WINDOWS_1252[ord(stray[0])], text)
-        data = text.encode()
-        yield Block(line, data if data.endswith(b"\n") else data + b"\n")
-        line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+    with io.TextIOWrapper(stream, encoding, errors) as reader:
+        while text := _read(name, reader, max_line):
+            _check_lines(name, line, text, max_line)
+            if not text.isascii():
+                text = text.replace("\ufeff", "")
+                if stray := _STRAY_BYTE.search(text):
+                    if not quiet:
+                        warn(name, line + text.count("\n", 0, stray.start()), _NOT_UTF_8)
+                    quiet = True
+                    text = _STRAY_BYTE.sub(lambda stray: _WINDOWS_1252[ord(stray[0])], text)
+            data = text.encode()
+            yield Block(line, data if data.endswith(b"\n") else data + b"\n")
+            line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _read(name: str, reader: IO[str], max_line: int) -> str:
