@@ -271,6 +271,18 @@ def wheels(save, monkeypatch):
     return path
 
 
+def test_titles_that_are_already_there_change_no_fingerprint(serve, save, monkeypatch):
+    known = replace(catalog.MOVIELENS["ml-100k"], sha256=sha256(ZIP))
+    monkeypatch.setitem(catalog.MOVIELENS, "ml-100k", known)
+    serve(reply())
+    save("10|Mine", "ml-100k/u.item")
+    folder = save("10|Of another data set", "u.item").parent
+    before = fingerprint(entry(), folder, ONLINE)
+    fetch(entry(), folder, ONLINE)
+    assert fingerprint(entry(), folder, ONLINE) == before
+    assert build_graph(entry(), folder, 0).titles == ["Mine", "20"]
+
+
 def test_pypi_serves_when_grouplens_fails(serve, wheels, tmp_path, capsys):
     serve(reply(404))
     folder, both = tmp_path / "data", ["grouplens", "pypi"]

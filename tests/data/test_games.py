@@ -1,10 +1,12 @@
 """Game files in every form that people save them in, and every fault that they may have."""
 
 import bz2
+import gc
 import gzip
 import io
 import lzma
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import openpyxl
@@ -185,6 +187,14 @@ def test_a_fault_is_one_line_with_the_file_the_line_and_the_cause(save, content,
         read_game(path)
     message = str(raised.value)
     assert str(path) in message and cause in message and "\n" not in message
+
+
+@pytest.mark.parametrize("content", [CLEAN, CLEAN + "a,b,2,2", CLEAN + "\0"])
+def test_no_file_is_left_open(save, recwarn, content):
+    with suppress(InputError):
+        read_game(save(content))
+    gc.collect()
+    assert [warning.message for warning in recwarn] == []
 
 
 def test_what_is_not_a_file(tmp_path):

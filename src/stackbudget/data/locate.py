@@ -61,8 +61,16 @@ def receipt_path(download: Path) -> Path:
     return download.with_name(f"{download.name}.sha256")
 
 
-def titles_beside(source: str, ratings: Path) -> Path | None:
-    paths = (ratings.with_name(name) for name in catalog.title_names(source))
+def find_titles(dataset: DataSet, data_dir: Path) -> Path | None:
+    """The file of titles in the folder where the ratings are, or would be once unpacked."""
+    if dataset.url or dataset.source not in catalog.MOVIELENS:
+        return None
+    ratings = find(dataset, data_dir)
+    if ratings is None or ratings.suffix == ".zip":
+        if dataset.path:
+            return None
+        ratings = Path(data_dir, catalog.MOVIELENS[dataset.source].file)
+    paths = (ratings.with_name(name) for name in catalog.title_names(dataset.source))
     return next((path for path in paths if path.is_file()), None)
 
 
@@ -126,27 +134,23 @@ def fingerprint(dataset: DataSet, data_dir: Path, download_from: Sequence[str]) 
     state = availability(dataset, data_dir, download_from)
     if state not in ("present", "download"):
         return _digest(state)
-    target = download_path(dataset, data_dir)
-    if dataset.url:
-        promise = f"url {target.name}"
-        receipt = receipt_path(target)
-        as_downloaded = (
-            {receipt.read_text(errors="replace").strip()} if receipt.is_file() else set()
-        )
-    else:
-        promise = f"published {dataset.source}"
-        as_downloaded = catalog.published_checksums(dataset.source)
-    path = find(dataset, data_dir)
-    if path is None:
-        return _digest(promise, dataset.sha256)
-    content = verify(dataset, path)
-    titles = titles_beside(dataset.source, path)
+    path, titles = find(dataset, data_dir), find_titles(dataset, data_dir)
+    content = verify(dataset, path) if path else None
     shown = checksum(titles) if titles else None
-    if content == catalog.U_DATA_SHA256 and not dataset.url:  # Ours comes with the wheel's titles.
-        is_promised = shown == catalog.WHEEL_TITLES_SHA256
+    if shown == catalog.WHEEL_TITLES_SHA256:
+        shown = None
+    elif shown is None and content == catalog.U_DATA_SHA256 and not dataset.url:
+        shown = "no titles"  # Our own download of u.data has them.
+    target = download_path(dataset, data_dir)
+    if not dataset.url:
+        promised = catalog.published_checksums(dataset.source)
+    elif (receipt := receipt_path(target)).is_file():
+        promised = set(receipt.read_text(errors="replace").split())
     else:
-        is_promised = shown is None and content in (*as_downloaded, dataset.sha256)
-    return _digest(promise, dataset.sha256) if is_promised else _digest(content, shown)
+        promised = set()
+    if content in (None, dataset.sha256, *promised):
+        return _digest(target.name, dataset.sha256, shown)
+    return _digest(content, shown)
 
 
 def verify(dataset: DataSet, path: Path) -> str:

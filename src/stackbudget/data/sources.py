@@ -10,7 +10,7 @@ from stackbudget.data import catalog
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.graph import DataKind, Graph
 from stackbudget.data.ids import id_order
-from stackbudget.data.locate import find, missing, verify
+from stackbudget.data.locate import find, find_titles, missing, verify
 from stackbudget.data.selection import RULES, Tally, distinct, select
 from stackbudget.data.synthetic import generate, stand_in_shape, synthetic_shape
 from stackbudget.data.tally import read_tally
@@ -48,7 +48,7 @@ def build_graph(dataset: DataSet, data_dir: Path, seed: int) -> Graph:
     reached = reached[id_order([tally.customers[v] for v in reached.tolist()])]
     pairs = distinct(_renumber(pairs >> 32, chosen) << 32 | _renumber(customer, reached))
     media = [tally.media[u] for u in chosen.tolist()]
-    titles = read_titles(dataset.source, path)
+    titles = read_titles(dataset.source, find_titles(dataset, data_dir) or path)
     return Graph(
         media=media,
         titles=[titles.get(medium, medium) for medium in media],

@@ -7,18 +7,17 @@ from pathlib import Path
 
 from stackbudget.data.archives import NoSuchMember, open_file
 from stackbudget.data.catalog import title_names
-from stackbudget.data.locate import titles_beside
 from stackbudget.data.text import blocks
 from stackbudget.errors import InputError, InputWarning
 
 
-def read_titles(source: str, ratings: Path) -> dict[str, str]:
-    """Titles by id. They are only for show, so a file that cannot be read is just a warning."""
+def read_titles(source: str, path: Path) -> dict[str, str]:
+    """Titles by id, if `path` is or holds a file of them. A fault in it is only a warning."""
     names = title_names(source)
     if not names:
         return {}
     try:
-        with open_file(titles_beside(source, ratings) or ratings, names, or_only=False) as opened:
+        with open_file(path, names, or_only=False) as opened:
             file = opened.name.removesuffix(")").lower()
             if not any(name in Path(file).name for name in names):
                 raise NoSuchMember(file)
