@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stackbudget.game.coverage import union
-from stackbudget.game.matrices import BLOCK, Matrix, blocks, compact, inner, scaled
+from stackbudget.game.matrices import BLOCK, Matrix, blocks, column_dots, compact, inner, scaled
 from stackbudget.game.matroid import Matroid, count_sets, feasible_sets
 from stackbudget.game.model import Floats, Game, Ints, Mask
 
@@ -54,7 +54,7 @@ class AllReplies:
                 table = np.zeros(later.shape)
                 table[later] = weights[where]
                 of_media[first:] += table.sum(axis=0)
-                overlaps = (stems * (table @ matrix[first:])).sum(axis=0)
+                overlaps = column_dots(stems, table @ matrix[first:])
                 means[side] += table.sum(axis=1) @ stems - overlaps
             means[side] += of_media @ matrix
         return np.asarray(means[1] - means[0])

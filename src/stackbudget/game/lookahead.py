@@ -34,6 +34,7 @@ class Lookahead:
     def __init__(self, game: Game, follower: Follower) -> None:
         self.game, self.follower = game, follower
         self.picks = follower.sets.matroid.rank
+        self.matrix = compact(game.activation)
         self.shift = game.recapture - game.activation
         peak, degree = column_peaks(game.recapture)
         picks = np.minimum(self.picks, degree)
@@ -44,15 +45,20 @@ class Lookahead:
     def values(self, base: Floats, step: Floats, media: Ints) -> Floats:
         """f_BR at the activation vector base + step × p_u, for each u of `media`; step ≥ 0."""
         game, follower = self.game, self.follower
+        weights = follower.weights(base)
+        singles = follower.sets.sparse @ weights
         if follower.sets.table is not None:
-            change = compact(scaled(game.activation[media], step))
-            return _best_replies(*self._payoffs(follower.sets.table[1], base, change))
+            sets, both = follower.sets.table
+            most = singles[sets].sum(axis=1)  # g is at most the sum of its single media
+            fresh, taken = map(dense, follower.halves(both[[most.argmax()]]))
+            floor = fresh[0] @ (1 - base) + taken[0] @ base
+            floor -= self._slack(taken[0] - fresh[0], step)[media].max()
+            change = scaled(self.matrix[media], step)
+            return _best_replies(*self._payoffs(both[np.flatnonzero(most >= floor)], base, change))
 
         reply = follower.reply(base)
         shift = reach(game.recapture, reply.media) - reach(game.activation, reply.media)
-        # A set that trails today's reply by more than this cannot catch up when u is added.
-        slack = (game.activation @ (step * (self.most_shift - shift)))[media] + self.tie
-        singles = follower.sets.sparse @ follower.weights(base)
+        slack = self._slack(shift, step)[media]
         values = np.empty(len(media))
         waiting, size = np.argsort(-slack, kind="stable"), 32
         while len(waiting):
@@ -62,10 +68,14 @@ class Lookahead:
             change = compact(scaled(game.activation[media[block]], step))
             limit = SETS_PER_CANDIDATE * len(block)
             floor = reply.follower_utility - slack[block[0]]
-            sets = self._close_sets(base, singles, floor, limit)
-            sets = sets or self._sets_of_best_media(base, singles, change, limit)
-            values[block] = self._score(sets, base, change)
+            replies = self._close_sets(base, singles, floor, limit)
+            replies = replies or self._sets_of_best_media(base, singles, change, limit)
+            values[block] = self._score(replies, base, change)
         return values
+
+    def _slack(self, shift: Floats, step: Floats) -> Floats:
+        """For each u, the most that its step lets a set gain on one with this P_F − P."""
+        return np.asarray(self.game.activation @ (step * (self.most_shift - shift)) + self.tie)
 
     def _close_sets(
         self, base: Floats, singles: Floats, floor: float, limit: int

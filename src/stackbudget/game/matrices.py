@@ -35,6 +35,13 @@ def inner(left: Matrix, right: Matrix) -> Floats:
     return dense(left @ right.T)
 
 
+def column_dots(left: Matrix, right: Floats) -> Floats:
+    """Each column of `left` times the same column of `right`."""
+    if sparse.issparse(left):
+        return np.asarray((left * right).sum(axis=0))
+    return np.asarray(np.einsum("ij,ij->j", left, right))
+
+
 def scaled(matrix: Matrix, weights: Floats) -> Matrix:
     """Each customer's column times that customer's weight."""
     if sparse.issparse(matrix):

@@ -27,10 +27,16 @@ class Matroid:
 
     def additions(self, chosen: MediaSet, media: Ints) -> Ints:
         """Those of `media` that can join the feasible set `chosen`."""
+        if len(chosen) >= self.rank:
+            return media[:0]
+        unused = np.ones(self.size, dtype=bool)
+        unused[list(chosen)] = False
+        media = media[unused[media]]
+        if self.kind == "uniform":
+            return media
         sets = np.empty((len(media), len(chosen) + 1), dtype=np.intp)
         sets[:, :-1], sets[:, -1] = chosen, media
-        sets = sets[(sets[:, :-1] != sets[:, -1:]).all(axis=1)]
-        return np.asarray(sets[self.allows(sets), -1])
+        return media[self.allows(sets)]
 
     def heaviest(self, chosen: MediaSet, media: Ints, scores: Floats) -> Ints:
         """The additions to `chosen`, out of `media`, with the largest sum of `scores`."""
