@@ -97,6 +97,8 @@ def test_a_download_happens_once_and_its_credentials_are_written_nowhere(tmp_pat
     assert Graph.load(tmp_path / project.plan().graphs["own"]).shape == (3, 6, 7)
     assert "Nothing to be done" in project.run("provenance")
 
+    screen += project.run("provenance", "--report", "snakemake.html")
     assert "hunter" not in screen
     files = [file for file in tmp_path.rglob("*") if file.is_file()]
-    assert [file.name for file in files if b"hunter" in file.read_bytes()] == ["config.yaml"]
+    holders = [file.name for file in files if re.search(b"hunter[23]", file.read_bytes())]
+    assert holders == ["config.yaml"]

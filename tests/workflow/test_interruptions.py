@@ -5,7 +5,6 @@ import random
 import resource
 import shutil
 import signal
-import subprocess
 import time
 from contextlib import suppress
 
@@ -47,9 +46,7 @@ def study(folder):
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     project = study(tmp_path_factory.mktemp("undisturbed"))
-    start = time.monotonic()
     project.run(TARGET)
-    project.seconds = time.monotonic() - start
     return project
 
 
@@ -88,11 +85,11 @@ def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed
     """`KILLS=20 make test` makes more of them."""
     project, rng = study(tmp_path), random.Random(seed)
     with project.started(TARGET) as run:
-        assert any("Building DAG" in line for line in run.stdout)
-        with suppress(subprocess.TimeoutExpired):
-            run.wait(rng.uniform(0, 0.6) * undisturbed.seconds)
-        with suppress(ProcessLookupError):
-            FAULTS["kill-all" if seed % 2 else "kill-snakemake"](run.pid)
+        # Counted in steps, so that the moment falls inside the run on a machine of any speed.
+        for step in ["Building DAG", *["Finished jobid"] * 5][: rng.randint(1, 6)]:
+            assert any(step in line for line in run.stdout)
+        time.sleep(rng.uniform(0, 0.7))
+        FAULTS["kill-all" if seed % 2 else "kill-snakemake"](run.pid)
         print("status of the killed run:", run.wait())
         project.run(TARGET)
     assert project.numbers() == undisturbed.numbers()

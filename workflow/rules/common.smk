@@ -37,7 +37,7 @@ WORK = PLAN.work
 LOGS = RESULTS / "logs"
 ENVIRONMENT = str(ROOT / "envs/stackbudget.yaml")
 
-# Snakemake copies `config` into every job's script and into its own report.
+# Snakemake copies `config` into every job's script, so it must hold no credentials.
 config.update(CONFIG.public())
 # Snakemake puts this path into shell commands unquoted.
 if os.path.exists(sys.executable):
