@@ -1,5 +1,6 @@
 """What every script of the workflow runs inside: `with job(snakemake): ...`."""
 
+import gc
 import hashlib
 import os
 import sys
@@ -23,6 +24,7 @@ def job(snakemake: Any) -> Iterator[None]:
 
     A failure is one line on the screen, a traceback in the log, and exit status 1.
     """
+    gc.freeze()  # or the exit spends longer collecting the libraries than a small job works
     if SNAKEMAKE_PID in os.environ:
         threading.Thread(
             target=_end_with, args=[int(os.environ[SNAKEMAKE_PID])], daemon=True

@@ -86,6 +86,7 @@ def test_a_skipped_data_set_is_left_out_and_said(tmp_path):
 @pytest.mark.parametrize(
     ("config", "message"),
     [
+        ({"results_dir": "config.yaml/out"}, "results_dir: config.yaml is a file"),
         ({"datasets": [YAHOO]}, "yahoo is missing"),
         ({"datasets": [YAHOO | {"if_missing": "skip"}]}, "datasets: all are skipped"),
         ({"datasets": [TINY | {"groups": "no.csv"}]}, "groups of data set 'tiny': no.csv is not"),

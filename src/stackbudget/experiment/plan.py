@@ -47,6 +47,8 @@ class Plan:
     def __init__(self, config: Config, root: Path | None = None) -> None:
         self.config = config
         self.work = config.results_dir / "work"
+        for file in filter(Path.is_file, self.work.parents):
+            raise InputError(f"config: results_dir: {file} is a file, not a folder")
         self.availability = {
             dataset.name: availability(dataset, config.data_dir, config.download_from)
             for dataset in config.datasets
