@@ -1,5 +1,4 @@
 from stackbudget.data.download import fetch
-
 from stackbudget.job import job
 
 with job(snakemake):

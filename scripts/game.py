@@ -1,7 +1,6 @@
 import sys
 
 from stackbudget.data.games import write_game
-
 from stackbudget.data.graph import Graph
 from stackbudget.experiment.instances import make_game
 from stackbudget.job import job

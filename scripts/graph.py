@@ -1,6 +1,5 @@
 from stackbudget.data.locate import fingerprint
 from stackbudget.data.sources import build_graph
-
 from stackbudget.errors import InputError
 from stackbudget.job import job
 

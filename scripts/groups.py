@@ -2,7 +2,6 @@ from dataclasses import asdict
 from pathlib import Path
 
 from stackbudget.data.games import read_groups
-
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError
 from stackbudget.files import write_json

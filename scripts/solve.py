@@ -1,10 +1,9 @@
-from stackbudget.solvers.solve import solve
-
 from stackbudget.data.graph import Graph
 from stackbudget.experiment.instances import load_groups, read_games
 from stackbudget.experiment.plugins import load_plugin
 from stackbudget.files import write_json
 from stackbudget.job import job
+from stackbudget.solvers.solve import solve
 
 with job(snakemake):
     task = snakemake.params.task

@@ -10,6 +10,7 @@ import pytest
 from workflow.harness import TINY, Project
 
 from stackbudget.data.graph import Graph
+from stackbudget.files import write_text
 
 EDGES = "medium,customer\ntv,ann\ntv,bob\ntv,cy\nradio,dee\nradio,eve\nradio,ann\nweb,fay\n"
 OWN = {"name": "own", "source": "edges", "path": "edges.csv"}
@@ -91,6 +92,9 @@ def test_a_download_happens_once_and_its_credentials_are_written_nowhere(tmp_pat
     url = f"http://ann:hunter2@127.0.0.1:{server.server_port}/edges.csv?token=hunter3"
     dataset = {"name": "own", "source": "edges", "url": url}
     project = Project(tmp_path, datasets=[dataset], download_from=["pypi"])
+    # As a failed graph job leaves it. The data has been deleted since.
+    plan = project.plan()
+    write_text(tmp_path / plan.tasks[plan.graphs["own"]].inputs["download"], "")
     screen = project.run("provenance")
     login = "Basic " + base64.b64encode(b"ann:hunter2").decode()
     assert server.requests == [("/edges.csv?token=hunter3", login)]

@@ -133,6 +133,14 @@ def force_if_missing(wildcards):
     return []
 
 
+def force_if_left_over(wildcards):
+    # A failed graph job leaves the mark of its download, and the user may then delete the data.
+    path = DOWNLOAD.format(**wildcards)
+    if os.path.exists(path):
+        workflow.dag.forcefiles.add(path)
+    return []
+
+
 @or_exit
 def game_cell(wildcards):
     recaptures = {recapture.name: recapture for recapture in CONFIG.recapture}

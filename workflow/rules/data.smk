@@ -7,7 +7,9 @@ INSTANCES = f"{WORK}/instances/{{task}}.npz"
 
 
 rule download:
-    """The data goes to `data_dir`, and is no output: Snakemake deletes outputs, and never may this."""
+    """The file in `data_dir` is no output, because Snakemake may delete an output."""
+    input:
+        force_if_left_over,
     output:
         temp(touch(DOWNLOAD)),
     log:

@@ -116,7 +116,7 @@ class Plan:
         config = self.config
         graph = self.graphs[dataset.name] = self._add_graph(dataset)
         shared = {"graph": graph} | self._add_groups(dataset, graph)
-        pairs = []
+        paired: dict[str, list[str]] = {"instances": [], "approx": [], "exact": []}
         for recapture, budget, batch in product(
             config.recapture, config.leader_budgets, self._batches()
         ):
@@ -136,13 +136,10 @@ class Plan:
                 }
                 self.runs += runs.values()
                 if {"approx", "exact"} <= runs.keys():
-                    pairs.append((inputs["instances"], runs["approx"], runs["exact"]))
-        if pairs:
-            files = dict(
-                zip(("instances", "approx", "exact"), zip(*pairs, strict=True), strict=True)
-            )
-            games = sum(self.tasks[instances].games for instances in files["instances"])
-            task = Task(shared | files, {}, self._code("guarantee"), games)
+                    for name, files in paired.items():
+                        files.append((runs | inputs)[name])
+        if games := sum(self.tasks[run].games for run in paired["exact"]):
+            task = Task(shared | paired, {}, self._code("guarantee"), games)
             self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
 
     def _add_graph(self, dataset: DataSet) -> str:
