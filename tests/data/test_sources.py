@@ -289,6 +289,11 @@ def test_an_edge_list(save, graph_of, header, columns):
     assert graph_of(path, columns=columns, media=1, selection="degree").media == ["b"]
 
 
+def test_a_title_that_names_the_columns_is_not_the_header(save, graph_of):
+    path = save("Household, campaign\n\ncampaign_id,household_id\na,1\n")
+    assert pairs(graph_of(path)) == [("a", "1")]
+
+
 def test_an_edge_list_with_dates(save, graph_of):
     path = save("channel,user,date\na,1,2024-03-01\nb,1,2024-02-09\n")
     assert graph_of(path, media=1, selection="recent").media == ["a"]

@@ -24,7 +24,7 @@ Cells = NDArray[Any]
 _SLOT_BITS = 20
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 _UNCLEAR = re.compile(rb"%|[.,][0-9]{3}\s*$")
-_DECIMAL = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
+_DECIMAL = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
 
 
 def pack(cells: list[bytes]) -> Cells:

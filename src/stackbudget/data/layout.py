@@ -113,16 +113,8 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
     lines = [line.decode() + "\n" for line in block.data.split(b"\n", HEAD_LINES)[:-1]]
     required = schema.names.keys() - schema.optional
     start = _first_bare_row(lines, schema) if schema.bare else None
-    if start is not None:  # A title may be mostly numbers; a header of another width gives it away.
-        for header, separator, at, _ in _headers(lines, min(len(lines), start + TITLE_LINES)):
-            is_header = at > start and required <= match(header, schema).keys()
-            if (
-                is_header
-                and lines[at][0] != "#"
-                and len(header) != len(_split(lines[start], separator))
-            ):
-                start = None
-                break
+    if start is not None and _is_title(lines, start, schema):
+        start = None
 
     def with_header(header: list[str], separator: str, at: int, length: int) -> Layout:
         try:
@@ -136,6 +128,9 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
         fits = start is None or len(header) == len(_split(lines[start], separator))
         is_prose = separator == SPACES or lines[at].startswith("#")
         if named == len(required) and (fits or not is_prose):
+            below = next(filter(None, (_split(line, separator) for line in lines[at + 1 :])), [])
+            if below != header and _names_all(below, schema):  # Then this line is a title.
+                continue
             above = _split(lines[at - 1], separator) if at else []
             if len(above) == len(header) and all(above) and not above[0].startswith("#"):
                 cause = "looks like a row, but it and all else above the header is left out"
@@ -154,6 +149,21 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
         cause = f"has {len(row)} fields, but a file without a header needs {counts}"
         raise fault(name, block.line + start, cause)
     return Layout(separator, len(row), schema.bare[len(row)], start)
+
+
+def _names_all(row: Sequence[str], schema: Schema) -> bool:
+    return schema.names.keys() - schema.optional <= match(row, schema).keys()
+
+
+def _is_title(lines: list[str], start: int, schema: Schema) -> bool:
+    """Whether a line of numbers is a title, as a header of another width below it shows."""
+    below = lines[start + 1 : start + TITLE_LINES]
+    return any(
+        below[at][0] != "#"
+        and _names_all(header, schema)
+        and len(header) != len(_split(lines[start], separator))
+        for header, separator, at, _ in _headers(below, None)
+    )
 
 
 def _headers(lines: list[str], end: int | None) -> Iterator[tuple[list[str], str, int, int]]:
