@@ -3,7 +3,7 @@ results_dir: results-media
 instances: 10
 datasets:
   - {name: top10, source: ml-100k, media: 10}
-  - {name: top20, source: ml-100k, media: 20}
+  - {name: top25, source: ml-100k, media: 25}
   - {name: top50, source: ml-100k, media: 50}
   - {name: top100, source: ml-100k, media: 100}
   - {name: top200, source: ml-100k, media: 200}

@@ -2,7 +2,7 @@
 results_dir: results-strength
 datasets:
   - {name: movielens, source: ml-100k, media: 20, selection: recent}
-recapture:
+recapture:  # each is named for its mean, in per cent
   - {name: p10, low: 0.0, high: 0.2}
   - {name: p15, low: 0.05, high: 0.25}
   - {name: p20, low: 0.1, high: 0.3}

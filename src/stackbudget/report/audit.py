@@ -81,14 +81,14 @@ def findings(audit: Audit, searches: list[Record]) -> list[str]:
 
 
 def summary(audit: Audit) -> Table:
-    remarks = {DEFAULT: " (default)", PRINTED: " (as printed)"}
+    remarks = {DEFAULT: " (default)", PRINTED: " (the text)"}
     rows = []
     for readings, results in audit.items():
         cells, within, worst = agreement(results)
         selection, high, stop = readings
         named = [selection, f"U(0.1, {high:g})", stop + remarks.get(readings, "")]
         rows.append([*named, f"{within} of {cells}", f"{worst:.1f}"])
-    header = [*map(str.capitalize, READINGS.values()), "Cells that agree", "Largest abs(z)"]
+    header = [*map(str.capitalize, READINGS.values()), "Cells that agree", "Largest |z|"]
     note = "z is our mean less the paper's, in standard errors of that difference."
     return Table("Each combination of readings against the paper", header, rows, [note], keys=3)
 

@@ -82,7 +82,7 @@ def grid(groups: list[list[Setting]], along: Dimension, plots: Sequence[Plot]) -
 
 def _frame(axes: Axes, group: list[Setting], along: Dimension) -> None:
     first = group[0]
-    name = first.dataset.source if along is MEDIA and len(group) > 1 else first.title
+    name = " to ".join(dict.fromkeys([first.title, group[-1].title]))
     low, high = first.recapture.low, first.recapture.high
     fixed = {
         STRENGTH: f"{shorten(first.recapture.name, 14)} U({low:g}, {high:g})",

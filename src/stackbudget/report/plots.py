@@ -37,7 +37,7 @@ class Plots:
             legend[self._names[name]] = axes.bar(x, means, width, fc=self._looks[name]["color"])[0]
             axes.vlines(x, means - margins, means + margins, INK, linewidth=1)
             marks |= _published(axes, x, settings, name)
-            marks |= _unproven(axes, x, means, [setting.unproven(name) for setting in settings])
+            marks |= _unproven(axes, x, means + margins, [s.unproven(name) for s in settings])
         axes.set(ylabel="Leader's utility", ylim=(0, None))
         return legend | marks
 
@@ -58,7 +58,7 @@ class Plots:
         for name, x in _side_by_side(self._algorithms, settings, 0.3):
             mixed = [np.mean([len(r["strategy"]) > 1 for r in s.records[name]]) for s in settings]
             axes.plot(x, 100 * np.array(mixed), markersize=4, linewidth=1, **self._looks[name])
-        axes.set(ylabel="% of strategies that mix", ylim=(-5, 105))
+        axes.set(ylabel="% that mix", ylim=(-5, 105))
         return {}
 
     def seconds(self, axes: Axes, settings: list[Setting]) -> Legend:
