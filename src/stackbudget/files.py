@@ -9,7 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
+
+_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 @contextmanager
@@ -46,6 +48,7 @@ def write_csv(path: Path | str, header: Sequence[str], rows: Iterable[Sequence[o
 
 def _cell(value: object) -> object:
     if isinstance(value, str):
-        is_formula = value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        return f"'{value}" if is_formula and not _PLAIN_NUMBER.fullmatch(value) else value
+        is_formula = value.startswith(FORMULA_STARTS)
+        text = value.replace("\r", "\n")  # csv would leave a lone CR unquoted, ending the row
+        return f"'{text}" if is_formula and not _PLAIN_NUMBER.fullmatch(value) else text
     return None if value != value else value

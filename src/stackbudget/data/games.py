@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 
 from stackbudget.data.archives import open_file
 from stackbudget.data.cells import Batch, Ids, pack, parse_number
-from stackbudget.data.ids import FORMULA_STARTS, id_order, tidy
+from stackbudget.data.ids import id_order, tidy
 from stackbudget.data.layout import Schema, columns_of
 from stackbudget.data.table import read_table
 from stackbudget.data.text import blocks, fault, quoted
 from stackbudget.data.workbook import cell_text
 from stackbudget.errors import InputError, InputWarning
-from stackbudget.files import write_csv
+from stackbudget.files import FORMULA_STARTS, write_csv
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
+from stackbudget.files import FORMULA_STARTS
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
 _GUARDED = tuple(f"'{start}" for start in FORMULA_STARTS)
