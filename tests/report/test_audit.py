@@ -42,3 +42,8 @@ def test_the_search_names_the_rules_that_match(tmp_path):
     *_, found, not_found = audit.findings(made_up.audit({}), searches)
     assert found.endswith("(20, 844, 3506) comes from “recent”.")
     assert not_found.startswith("bids (modified data)") and not_found.endswith("from none.")
+
+
+def test_a_tie_is_not_passed_off_as_a_win_for_the_default():
+    variants = made_up.audit({DEFAULT: 1, DEFAULT._replace(stop="printed"): 1})
+    assert "the default one, level with 1 other:" in audit.findings(variants, [])[1]

@@ -163,3 +163,10 @@ def test_the_example_is_a_mixed_optimum_on_real_data():
     for setting, instance in (results.settings[1], 0), (results.settings[8], 2):
         setting.records["exact"][instance]["strategy"].append({"media": [], "probability": 0})
     assert results.example == (setting, setting.records["exact"][2])
+
+
+def test_the_example_is_not_the_empty_strategy_of_budget_0():
+    results = made_up.results(leader_budgets=[0, 2], algorithms=["exact"], instances=1)
+    results.settings[1].records["exact"][0]["status"] = "time-limit"
+    results.settings[3].records["exact"][0]["status"] = "time-limit"
+    assert results.example[0].leader_budget == 2

@@ -58,6 +58,8 @@ def findings(audit: Audit, searches: list[Record]) -> list[str]:
     largest = {readings: agreement(results).max_abs_z for readings, results in audit.items()}
     best = min(largest, key=largest.__getitem__)
     which = "the default one" if best == DEFAULT else f"not the default one, but {_name(best)}"
+    if ties := list(largest.values()).count(largest[best]) - 1:
+        which += f", level with {count(ties, 'other')}"
     instances = count(audit[DEFAULT].config.instances, "instance")
     found = [
         f"The data is the real MovieLens 100K, with {instances} a cell to the paper's "

@@ -160,7 +160,7 @@ class Results:
 
     @property
     def example(self) -> tuple[Setting, Record]:
-        """The first of the results most worth drawing: no stand-in, proven, and well mixed."""
+        """The first of the results most worth drawing: no stand-in, not empty, proven, mixed."""
         candidates = (
             (setting, max(records, key=lambda r: (r["status"] == "optimal", r["leader_utility"])))
             for setting in self.settings
@@ -169,14 +169,10 @@ class Results:
         return max(candidates, key=lambda candidate: _interest(*candidate))
 
 
-def _interest(setting: Setting, record: Record) -> tuple[bool, bool, int, int]:
+def _interest(setting: Setting, record: Record) -> tuple[int, ...]:
     sets, proven = record["strategy"], record["status"] == "optimal"
-    return (
-        setting.graph.data != "stand-in",
-        proven,
-        min(len(sets), 5),
-        min(len(sets[0]["media"]), 2),
-    )
+    size = min(len(sets[0]["media"]), 2)
+    return setting.graph.data != "stand-in", size > 0, proven, min(len(sets), 5), size
 
 
 def read_records(paths: Iterable[Path | str]) -> list[Record]:
