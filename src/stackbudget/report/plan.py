@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from stackbudget.report.style import INK, drawing, looks, save
-from stackbudget.report.words import STATUS, count, label, shorten
+from stackbudget.report.words import STATUS, count, label, shorten, usage
 
 MAX_SETS = 10
 MAX_MEDIA = 30
@@ -23,7 +23,7 @@ def draw_plan(result: dict[str, Any], titles: Mapping[str, str], path: Path) -> 
 
 def plan_figure(result: dict[str, Any], titles: Mapping[str, str], context: str = "") -> Figure:
     strategy = sorted(result["strategy"], key=lambda entry: -entry["probability"])
-    use = _usage(result)
+    use = usage(result)
     reply = result["follower_response"]
     # The reply is never cut to make room for a medium that the leader seldom uses.
     kept = set(list(dict.fromkeys([*reply[: MAX_MEDIA // 2], *use, *reply]))[:MAX_MEDIA])
@@ -69,15 +69,6 @@ def plan_figure(result: dict[str, Any], titles: Mapping[str, str], context: str 
         )
     figure.suptitle("\n".join(textwrap.fill(line, 95) for line in lines if line), fontsize=9)
     return figure
-
-
-def _usage(result: dict[str, Any]) -> dict[str, float]:
-    """The probability that the leader uses each medium, largest first."""
-    use: dict[str, float] = {}
-    for entry in result["strategy"]:
-        for medium in entry["media"]:
-            use[medium] = use.get(medium, 0.0) + entry["probability"]
-    return dict(sorted(use.items(), key=lambda item: -item[1]))
 
 
 def _names(titles: Mapping[str, str], media: list[str]) -> list[str]:

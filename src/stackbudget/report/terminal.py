@@ -2,38 +2,29 @@
 
 import logging
 import sys
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
 from stackbudget.data.graph import Graph
-from stackbudget.report.words import count, label, one_line
+from stackbudget.report.words import STATUS, count, label, one_line, usage
 from stackbudget.solvers.result import Evaluation, Result
-
-_STATUS = {
-    "optimal": "proven optimal",
-    "time-limit": "stopped at the time limit, not proven optimal",
-    "heuristic": "not proven optimal",
-}
 
 
 def plan(result: Result, greedy: Result) -> str:
-    use: Counter[str] = Counter()
-    for media, probability in result.strategy.items():
-        use.update(dict.fromkeys(media, probability))
+    use = usage(result.to_json())
     value = result.leader_utility
     gain = value - greedy.leader_utility
     lines = [
         f"{label(result.algorithm)}, budgets ({result.leader_budget}, {result.follower_budget}): "
-        f"{_STATUS[result.status]}, in {result.seconds:.2f} s",
+        f"{STATUS[result.status]}, in {result.seconds:.2f} s",
         "",
         "Pick one of these sets at random:",
         *(f"  {x:8.2%}  {_media(media)}" for media, x in result.strategy.items()),
         "",
         "How often each medium is used:",
-        *([f"  {x:8.2%}  {one_line(medium)}" for medium, x in use.most_common()] or ["  none is"]),
+        *([f"  {x:8.2%}  {one_line(medium)}" for medium, x in use.items()] or ["  none is"]),
         "",
         evaluation(result),
         f"Gain over Greedy    {gain:+.4f}{_share(gain, greedy.leader_utility)}, "

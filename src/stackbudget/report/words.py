@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from typing import Any
 
 from stackbudget.experiment.statistics import ROUNDING
 from stackbudget.solvers.registry import ALGORITHMS
@@ -16,6 +17,15 @@ STATUS = {
 
 def label(algorithm: str) -> str:
     return ALGORITHMS[algorithm].label if algorithm in ALGORITHMS else algorithm
+
+
+def usage(result: dict[str, Any]) -> dict[str, float]:
+    """The probability that the leader uses each medium, largest first."""
+    use: dict[str, float] = {}
+    for entry in result["strategy"]:
+        for medium in entry["media"]:
+            use[medium] = use.get(medium, 0.0) + entry["probability"]
+    return dict(sorted(use.items(), key=lambda item: -item[1]))
 
 
 def labelled(title: str, data: str) -> str:
