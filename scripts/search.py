@@ -1,8 +1,7 @@
 from pathlib import Path
 
-from stackbudget.data.sources import shapes_by_rule
-
 from stackbudget.data.graph import Graph
+from stackbudget.data.sources import shapes_by_rule
 from stackbudget.experiment.audit import require_real
 from stackbudget.experiment.paper import TABLE
 from stackbudget.files import write_json

@@ -161,7 +161,7 @@ def test_retry_after_is_honoured_within_a_bound(serve, tmp_path):
         ("ml-100k", ZIP[:-30]),
         ("yahoo-a1", b"Bad token=s3cret"),
         ("edges", b'{"error": "bad token=s3cret"}'),
-        ("edges", gzip.compress(b"medium,customer\na,b\n")[:-9]),
+        ("edges", gzip.compress(b"medium,customer\na,b\n", mtime=0)[:-9]),
         ("edges", b""),
     ],
 )
@@ -173,7 +173,7 @@ def test_without_a_checksum_an_unreadable_file_is_not_kept(serve, tmp_path, sour
 
 
 def test_a_packed_file_is_kept_as_it_was_sent(serve, tmp_path):
-    body = gzip.compress(RATINGS)
+    body = gzip.compress(RATINGS, mtime=0)
     dataset = entry(url=serve(reply(body=body, Content_Encoding="gzip")).url, sha256=sha256(body))
     fetch(dataset, tmp_path, ONLINE)
     assert download_path(dataset, tmp_path).read_bytes() == body

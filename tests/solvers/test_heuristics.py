@@ -18,7 +18,7 @@ def case(request):
     return game, (seed % 3 + 2, (seed + 3) % 4), groups
 
 
-def test_greedy(case):
+def test_greedy(case, route):
     game, budgets, groups = case
     expected = Plain(game, *budgets, groups).greedy(np.ones(40))
     assert solve(game, *budgets, "greedy", groups=groups).strategy == {game.ids(expected): 1}

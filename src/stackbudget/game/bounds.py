@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from stackbudget.game.matrices import Matrix, column_peaks, inner, scaled, with_entries
+from stackbudget.game.matrices import Matrix, Tiled, column_peaks, inner, scaled, with_entries
 from stackbudget.game.model import Floats, Ints
 
 TANGENT_PICKS = 5
@@ -29,13 +29,14 @@ class LinearBounds:
 
     def __init__(self, matrix: sparse.csr_array) -> None:
         self.matrix = matrix
+        self.tiled = Tiled(matrix)
         self._shares: dict[int, Floats] = {}
 
     def plain(self, weights: Floats, picks: int) -> Floats:
         """Scores with constant 0: no overlap where c > 0, and the most possible where c < 0."""
         if weights.min() < 0:
             weights = np.where(weights < 0, weights * self._least_share(picks), weights)
-        scores: Floats = (self.matrix @ weights.T).T
+        scores: Floats = (self.tiled @ weights.T).T
         return scores
 
     def tangents(
@@ -56,13 +57,17 @@ class LinearBounds:
             yield float(curved @ (1 - slope - slope * point)), scores, point
 
     @cached_property
+    def _peaks(self) -> tuple[Floats, Floats]:
+        return column_peaks(self.matrix)
+
+    @cached_property
     def _exposures(self) -> sparse.csr_array:
         return with_entries(self.matrix, _exposure(self.matrix.data))
 
     def _least_share(self, picks: int) -> Floats:
         """The least that P_v(S) / Σ p_uv can be: every pick has the customer's largest p."""
         if picks not in self._shares:
-            peak, degree = column_peaks(self.matrix)
+            peak, degree = self._peaks
             most = np.clip(degree, 1, max(1, picks))
             reached = -np.expm1(-most * _exposure(peak))
             self._shares[picks] = np.divide(

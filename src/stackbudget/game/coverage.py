@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
+from stackbudget.game import matrices
 from stackbudget.game.matrices import Matrix, blocks, row_width
 from stackbudget.game.matroid import Matroid
 from stackbudget.game.model import Floats, Ints, MediaSet, Strategy
@@ -78,11 +79,23 @@ def first_best(values: Floats) -> int:
     return int(np.argmax(values >= best - ROUNDING * abs(best)))
 
 
-def greedy(matrix: sparse.csr_array, weights: Floats, matroid: Matroid) -> MediaSet:
-    """Add the medium that raises Σ_v weights_v P_v(S) most, for as long as one may be added."""
+def greedy(matrix: sparse.csr_array, weights: Floats, matroid: Matroid, alone: Floats) -> MediaSet:
+    """Add the medium that raises Σ_v weights_v P_v(S) most, for as long as one may be added.
+
+    `alone` is `matrix @ weights`. Gains only fall where no weight is negative, so on a large
+    matrix just those that may still be the best are worked out again.
+    """
     chosen: MediaSet = ()
-    free = np.arange(matrix.shape[0])
+    free, gains = np.arange(matrix.shape[0]), alone.copy()
     while len(free := matroid.additions(chosen, free)):
-        gains = matrix @ (weights * (1 - reach(matrix, chosen)))
+        if chosen:
+            left = weights * (1 - reach(matrix, chosen))
+            if matrix.nnz <= matrices.SMALL:
+                gains = matrix @ left
+            else:
+                first = free[[gains[free].argmax()]]
+                gains[first] = least = matrix[first] @ left
+                rivals = free[gains[free] >= least - ROUNDING * abs(least)]
+                gains[rivals] = matrix[rivals] @ left
         chosen = (*chosen, int(free[first_best(gains[free])]))
     return tuple(sorted(chosen))

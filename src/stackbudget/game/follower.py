@@ -61,13 +61,14 @@ class Follower:
         """Fill `found` with the sets of largest g. False if the search was cut short."""
         weights = self.weights(active)
         if self.sets.table is None:
-            start = padded([greedy(self.sets.sparse, weights, self.sets.matroid)])
+            alone = self.sets.alone(weights)
+            start = padded([greedy(self.sets.sparse, weights, self.sets.matroid, alone)])
             found.offer(start, coverage(self.sets.matrix, start, weights))
         return self.sets.run(weights, found, work=MOST_WORK, deadline=deadline) == -math.inf
 
     def reply(self, active: Floats) -> Reply:
         """The best response to the activation vector; among ties, the best for the leader."""
-        singles = self.sets.sparse @ self.weights(active)
+        singles = self.sets.alone(self.weights(active))
         if self.sets.table is None and self._additive:
             reply = self._additive_reply(active, singles)
             if reply is not None:
@@ -90,7 +91,8 @@ class Follower:
 
     @cached_property
     def _additive(self) -> bool:
-        return self.budget > 0 and bool(column_peaks(self.sets.sparse)[1].max() <= 1)
+        both = self.sets.sparse
+        return self.budget > 0 and both.nnz <= both.shape[1] and column_peaks(both)[1].max() <= 1
 
     def _additive_reply(self, active: Floats, singles: Floats) -> Reply | None:
         """With disjoint customers, whole media tie, in far too many combinations to list.
@@ -103,7 +105,7 @@ class Follower:
         lead[np.abs(lead) <= tolerance / (4 * self.budget)] = 0
         if np.any((lead != 0) & (np.abs(lead) <= 2 * tolerance)):
             return None
-        losses = self.sets.sparse @ np.concatenate([np.zeros_like(active), active])
+        losses = self.sets.alone(np.concatenate([np.zeros_like(active), active]))
         media = np.sort(np.lexsort((losses, -lead))[: self.budget])
         kept = max(0, active.sum() - losses[media].sum())
         return Reply(tuple(media.tolist()), float(kept), float(singles[media].sum()))

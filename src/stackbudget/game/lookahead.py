@@ -10,6 +10,7 @@ from stackbudget.game.follower import TIE, Follower, tie_floor
 from stackbudget.game.matrices import (
     BLOCK,
     Matrix,
+    Tiled,
     blocks,
     column_peaks,
     compact,
@@ -35,6 +36,9 @@ class Lookahead:
         self.game, self.follower = game, follower
         self.picks = follower.sets.matroid.rank
         self.matrix = compact(game.activation)
+        self.tiled = Tiled(game.activation)
+        # Blocks grow with the game, or work that is done once a block would grow as its square.
+        self.block = max(BLOCK, 2 * game.activation.nnz)
         self.shift = game.recapture - game.activation
         peak, degree = column_peaks(game.recapture)
         picks = np.minimum(self.picks, degree)
@@ -46,7 +50,7 @@ class Lookahead:
         """f_BR at the activation vector base + step × p_u, for each u of `media`; step ≥ 0."""
         game, follower = self.game, self.follower
         weights = follower.weights(base)
-        singles = follower.sets.sparse @ weights
+        singles = follower.sets.alone(weights)
         if follower.sets.table is not None:
             sets, both = follower.sets.table
             most = singles[sets].sum(axis=1)  # g is at most the sum of its single media
@@ -60,34 +64,37 @@ class Lookahead:
         shift = reach(game.recapture, reply.media) - reach(game.activation, reply.media)
         slack = self._slack(shift, step)[media]
         values = np.empty(len(media))
+        close: dict[MediaSet, float] = {}
         waiting, size = np.argsort(-slack, kind="stable"), 32
         while len(waiting):
             edges = np.cumsum(np.diff(game.activation.indptr)[media[waiting[:size]]])
-            size = max(1, int(np.searchsorted(edges, BLOCK // 4)))
+            size = max(1, int(np.searchsorted(edges, self.block // 4)))
             block, waiting, size = waiting[:size], waiting[size:], size * 8
             change = compact(scaled(game.activation[media[block]], step))
             limit = SETS_PER_CANDIDATE * len(block)
             floor = reply.follower_utility - slack[block[0]]
-            replies = self._close_sets(base, singles, floor, limit)
+            close = close or self._close_sets(base, singles, floor, limit)  # floors only rise
+            replies = [reply for reply, value in close.items() if value >= floor]
             replies = replies or self._sets_of_best_media(base, singles, change, limit)
             values[block] = self._score(replies, base, change)
         return values
 
     def _slack(self, shift: Floats, step: Floats) -> Floats:
         """For each u, the most that its step lets a set gain on one with this P_F − P."""
-        return np.asarray(self.game.activation @ (step * (self.most_shift - shift)) + self.tie)
+        return np.asarray(self.tiled @ (step * (self.most_shift - shift)) + self.tie)
 
     def _close_sets(
         self, base: Floats, singles: Floats, floor: float, limit: int
-    ) -> list[MediaSet]:
+    ) -> dict[MediaSet, float]:
         """All sets whose g reaches `floor` before the step, or none if they are many."""
         others = top_sum(singles, max(0, self.picks - 1))
         if np.count_nonzero(singles + others >= floor) > MOST_CLOSE_MEDIA:
-            return []
+            return {}
         found = Shortlist(floor=floor, keep=limit)
         weights = self.follower.weights(base)
-        complete = self.follower.sets.run(weights, found, work=limit * 1e5) == -math.inf
-        return list(found.values) if complete and not found.full else []
+        work = limit * 1e5 + 100 * self.game.activation.nnz
+        complete = self.follower.sets.run(weights, found, work=work) == -math.inf
+        return found.values if complete and not found.full else {}
 
     def _sets_of_best_media(
         self, base: Floats, singles: Floats, change: Matrix, limit: int
@@ -117,7 +124,7 @@ class Lookahead:
         matrix = self.follower.sets.matrix
         parts = [
             self._payoffs(union(matrix, padded(sets[block])), base, change)
-            for block in blocks(len(sets), row_width(matrix, self.picks))
+            for block in blocks(len(sets), row_width(matrix, self.picks), self.block)
         ]
         return _best_replies(*map(np.vstack, zip(*parts, strict=True)))
 

@@ -56,6 +56,10 @@ class SetSearch:
             )
         return sets, union(self.matrix, sets)
 
+    def alone(self, weights: Floats) -> Floats:
+        """The value of each single medium."""
+        return self.linear.tiled @ weights
+
     def rough_bounds(self, weights: Floats) -> Floats:
         """For each row of `weights`, a quick upper bound on the best value."""
         if self.table is not None:

@@ -49,7 +49,7 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
         logging.getLogger(__name__).info("iteration %d of %d", done + 1, iterations)
         weights = np.exp(log_weights - log_weights.max())
         worth = 1 - replies.mean_shift(weights / weights.sum())
-        media = greedy(game.activation, worth, problem.matroid)
+        media = greedy(game.activation, worth, problem.matroid, game.activation @ worth)
         picks[media] += 1
         log_weights += rate * follower_utilities(media)
     return {media: times / iterations for media, times in picks.items()}

@@ -8,5 +8,5 @@ from stackbudget.solvers.problem import Problem
 
 
 def solve(problem: Problem) -> Strategy:
-    game = problem.game
-    return {greedy(game.activation, np.ones(len(game.customers)), problem.matroid): 1.0}
+    p = problem.game.activation
+    return {greedy(p, np.ones(p.shape[1]), problem.matroid, p.sum(axis=1)): 1.0}

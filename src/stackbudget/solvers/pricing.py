@@ -15,8 +15,9 @@ _SPARE_MEDIA = 64
 
 def climb(search: SetSearch, weights: Floats, starts: Sequence[MediaSet], found: Shortlist) -> None:
     """From the greedy set and each of `starts`, add, drop or swap a medium while that pays."""
-    starts = [greedy(search.sparse, weights, search.matroid), *starts]
-    leading = np.argsort(-(search.sparse @ weights))[: _SPARE_MEDIA + 2 * search.matroid.rank]
+    alone = search.alone(weights)
+    starts = [greedy(search.sparse, weights, search.matroid, alone), *starts]
+    leading = np.argsort(-alone)[: _SPARE_MEDIA + 2 * search.matroid.rank]
     media = np.union1d(leading, [u for start in starts for u in start]).astype(np.intp)
     rows = search.matrix[media]
     seen: set[MediaSet] = set()
