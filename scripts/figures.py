@@ -1,8 +1,10 @@
 from pathlib import Path
 
-from stackbudget.job import job
-from stackbudget.report.figures import write_figures
-from stackbudget.report.results import Results
+from stackbudget.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.report.figures import write_figures
+    from stackbudget.report.results import Results
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params

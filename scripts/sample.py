@@ -1,6 +1,8 @@
-from stackbudget.data.graph import Graph
-from stackbudget.experiment.sampling import write_instances
-from stackbudget.job import job
+from stackbudget.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.graph import Graph
+    from stackbudget.experiment.sampling import write_instances
 
 with job(snakemake):
     task = snakemake.params.task

@@ -47,6 +47,17 @@ def job(snakemake: Any) -> Iterator[None]:
         sys.exit(f"Error in {snakemake.rule}: {cause} (log: {snakemake.log[0]})")
 
 
+@contextmanager
+def quick_imports() -> Iterator[None]:
+    """Pause the garbage collector, which would go over the libraries many times as they load."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _check_unchanged(checksums: dict[str, str]) -> None:
     """Refuse to go on with files other than those that gave the job's output its name."""
     for file, checksum in checksums.items():

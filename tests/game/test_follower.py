@@ -4,7 +4,7 @@ from reference import Plain, awkward_case, game_of, generic_game, reached, subse
 
 from stackbudget.errors import InputError
 from stackbudget.game import follower, lookahead
-from stackbudget.game.all_replies import AllReplies
+from stackbudget.game.all_replies import all_replies
 from stackbudget.game.follower import Follower
 from stackbudget.game.model import Game
 from stackbudget.solvers.solve import evaluate
@@ -48,7 +48,7 @@ def test_lookahead_matches_brute_force(route, monkeypatch, close_media, sets_per
 @pytest.mark.parametrize("budget", range(5))
 def test_sums_over_all_replies(route, budget):
     game = generic_game(budget, 13, 20)
-    plain, replies = Plain(game, 1, budget), AllReplies(game, budget)
+    plain, replies = Plain(game, 1, budget), all_replies(game, budget)
     active = reached(plain.p, [1, 2])
     fast, slow = replies.utilities(active), plain.g(active)
     assert np.sort(fast) == pytest.approx(np.sort(slow))

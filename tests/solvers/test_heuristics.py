@@ -24,7 +24,7 @@ def test_greedy(case, route):
     assert solve(game, *budgets, "greedy", groups=groups).strategy == {game.ids(expected): 1}
 
 
-def test_approx(case):
+def test_approx(case, route):
     game, budgets, groups = case
     result = solve(game, *budgets, "approx", groups=groups, iterations=40, epsilon=0.8)
     assert result.strategy == pytest.approx(dict(Plain(game, *budgets, groups).approx(40, 0.8)))

@@ -1,10 +1,11 @@
-"""Sums over every follower set, with nothing of size sets × customers."""
+"""Sums over every follower set: from a table in a small game, and with none in a large one."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from stackbudget.game.coverage import union
+from stackbudget.game import search
+from stackbudget.game.coverage import table_of, union
 from stackbudget.game.matrices import BLOCK, Matrix, blocks, column_dots, compact, inner, scaled
 from stackbudget.game.matroid import Matroid, count_sets, feasible_sets
 from stackbudget.game.model import Floats, Game, Ints, Mask
@@ -12,11 +13,35 @@ from stackbudget.game.model import Floats, Game, Ints, Mask
 _MOST_STEMS = 256
 
 
-class AllReplies:
-    """All sets of at most `budget` media, in a fixed order, with the empty set first.
+def all_replies(game: Game, budget: int) -> "Listed | Factored":
+    size, customers = game.activation.shape
+    small = count_sets(size, budget) * max(size, customers) <= search.TABLE_ENTRIES
+    return Listed(game, budget) if small else Factored(game, budget)
 
-    Each other set is a stem and one later medium u, so that P(y) = P(stem) + p_u − P(stem) p_u,
-    and a block of stems against all media is one matrix product.
+
+class Listed:
+    """A row of P_F,v(y) − P_v(y) for each set of at most `budget` media."""
+
+    def __init__(self, game: Game, budget: int) -> None:
+        sets = table_of(feasible_sets(Matroid(len(game.media), budget)))
+        fresh = union(game.activation, sets)
+        self._alone = fresh.sum(axis=1)
+        self._by_customer = (union(game.recapture, sets) - fresh).T.tocsr()
+
+    def utilities(self, active: Floats) -> Floats:
+        """g(a, y) for every set."""
+        return np.asarray(self._alone + active @ self._by_customer)
+
+    def mean_shift(self, weights: Floats) -> Floats:
+        """Σ_y weights_y (P_F,v(y) − P_v(y)) for every customer."""
+        return np.asarray(self._by_customer @ weights)
+
+
+class Factored:
+    """The same sums with nothing of size sets × customers.
+
+    The empty set is first. Each other set is a stem and one later medium u, so that
+    P(y) = P(stem) + p_u − P(stem) p_u, and a block of stems against all media is one product.
     """
 
     def __init__(self, game: Game, budget: int) -> None:
@@ -36,7 +61,6 @@ class AllReplies:
         self._keep = count_sets(size, budget - 1) * customers <= 4 * BLOCK
 
     def utilities(self, active: Floats) -> Floats:
-        """g(a, y) for every set."""
         values = np.zeros(self.count)
         for side, weights in enumerate((1 - active, active)):
             singles = self._matrices[side] @ weights
@@ -46,7 +70,6 @@ class AllReplies:
         return values
 
     def mean_shift(self, weights: Floats) -> Floats:
-        """Σ_y weights_y (P_F,v(y) − P_v(y)) for every customer."""
         means = np.zeros((2, self._matrices[0].shape[1]))
         for side, matrix in enumerate(self._matrices):
             of_media = np.zeros(matrix.shape[0])

@@ -24,6 +24,12 @@ def padded(sets: Sequence[MediaSet]) -> Ints:
     return np.array(rows, dtype=np.intp).reshape(len(sets), size)
 
 
+def table_of(levels: Sequence[Ints]) -> Ints:
+    """Arrays of ever larger sets as one padded array."""
+    size = levels[-1].shape[1]
+    return np.vstack([np.hstack([s, np.full((len(s), size - s.shape[1]), -1)]) for s in levels])
+
+
 def union(matrix: Matrix, sets: Ints) -> Matrix:
     """P_v(S) with one row for each row S of `sets`, which may be padded."""
     shape = len(sets), matrix.shape[1]
@@ -75,8 +81,8 @@ def activation(matrix: sparse.csr_array, strategy: Strategy) -> Floats:
 
 def first_best(values: Floats) -> int:
     """The first position of the largest value, so that rounding never breaks a tie."""
-    best = values.max()
-    return int(np.argmax(values >= best - ROUNDING * abs(best)))
+    best = float(values[values.argmax()])
+    return int((values >= best - ROUNDING * abs(best)).argmax())
 
 
 def greedy(matrix: sparse.csr_array, weights: Floats, matroid: Matroid, alone: Floats) -> MediaSet:
@@ -86,10 +92,11 @@ def greedy(matrix: sparse.csr_array, weights: Floats, matroid: Matroid, alone: F
     matrix just those that may still be the best are worked out again.
     """
     chosen: MediaSet = ()
-    free, gains = np.arange(matrix.shape[0]), alone.copy()
+    free, gains, left = np.arange(matrix.shape[0]), alone.copy(), weights.copy()
     while len(free := matroid.additions(chosen, free)):
         if chosen:
-            left = weights * (1 - reach(matrix, chosen))
+            edges = slice(*matrix.indptr[chosen[-1] : chosen[-1] + 2])
+            left[matrix.indices[edges]] *= 1 - matrix.data[edges]
             if matrix.nnz <= matrices.SMALL:
                 gains = matrix @ left
             else:

@@ -27,6 +27,7 @@ SETS_PER_CANDIDATE = 50
 """With more possible replies than this for each candidate, a search for each is quicker."""
 
 MOST_CLOSE_MEDIA = 300
+FEW_SETS = 8
 
 
 class Lookahead:
@@ -69,14 +70,17 @@ class Lookahead:
         while len(waiting):
             edges = np.cumsum(np.diff(game.activation.indptr)[media[waiting[:size]]])
             size = max(1, int(np.searchsorted(edges, self.block // 4)))
-            block, waiting, size = waiting[:size], waiting[size:], size * 8
-            change = compact(scaled(game.activation[media[block]], step))
-            limit = SETS_PER_CANDIDATE * len(block)
+            block, limit = waiting[:size], SETS_PER_CANDIDATE * size
             floor = reply.follower_utility - slack[block[0]]
             close = close or self._close_sets(base, singles, floor, limit)  # floors only rise
             replies = [reply for reply, value in close.items() if value >= floor]
+            if 0 < len(replies) <= FEW_SETS:
+                values[waiting] = self._score_all(replies, base, step)[media[waiting]]
+                break
+            change = scaled(self.matrix[media[block]], step)
             replies = replies or self._sets_of_best_media(base, singles, change, limit)
             values[block] = self._score(replies, base, change)
+            waiting, size = waiting[size:], size * 8
         return values
 
     def _slack(self, shift: Floats, step: Floats) -> Floats:
@@ -127,6 +131,15 @@ class Lookahead:
             for block in blocks(len(sets), row_width(matrix, self.picks), self.block)
         ]
         return _best_replies(*map(np.vstack, zip(*parts, strict=True)))
+
+    def _score_all(self, sets: list[MediaSet], base: Floats, step: Floats) -> Floats:
+        """For every medium, by two passes over the edges for each set."""
+        lost, won = np.empty((2, len(sets), len(self.game.media)))
+        for row, reply in enumerate(sets):
+            fresh, taken = reach(self.game.activation, reply), reach(self.game.recapture, reply)
+            lost[row] = taken @ base + self.tiled @ (taken * step)
+            won[row] = fresh @ (1 - base) - self.tiled @ (fresh * step)
+        return _best_replies(base.sum() + self.tiled @ step - lost, lost + won)
 
     def _payoffs(self, both: Matrix, base: Floats, change: Matrix) -> tuple[Floats, Floats]:
         """f and g, follower sets by candidates."""

@@ -12,9 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from stackbudget.game.bounds import TANGENT_PICKS, LinearBounds, Quadratic, quadratic
-from stackbudget.game.coverage import coverage, reach, union
-from stackbudget.game.matrices import Matrix, blocks, compact, row_width, top_sum
+from stackbudget.game.bounds import TANGENT_PICKS, LinearBounds, quadratic
+from stackbudget.game.completions import Completions
+from stackbudget.game.coverage import coverage, reach, table_of, union
+from stackbudget.game.matrices import Matrix, compact, row_width, top_sum
 from stackbudget.game.matroid import Matroid, count_sets, feasible_sets
 from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.game.shortlist import Shortlist
@@ -50,11 +51,10 @@ class SetSearch:
         elif count_sets(size, rank) * max(self.sparse.shape[1], size) > TABLE_ENTRIES:
             return None
         else:
-            levels = feasible_sets(self.matroid)[rank if self.full_only else 0 :]
-            sets = np.vstack(
-                [np.hstack([s, np.full((len(s), rank - s.shape[1]), -1)]) for s in levels]
-            )
-        return sets, union(self.matrix, sets)
+            sets = table_of(feasible_sets(self.matroid)[rank if self.full_only else 0 :])
+        # Sparse rows are quicker to join once the table is large and mostly zeros.
+        thin = len(sets) > 500 and 8 * rank * self.sparse.nnz < size * self.sparse.shape[1]
+        return sets, union(self.sparse if thin else self.matrix, sets)
 
     def alone(self, weights: Floats) -> Floats:
         """The value of each single medium."""
@@ -157,11 +157,14 @@ class _Run:
 
         model = quadratic(rows, weights, picks, point)
         give_up = self.work + (NODE_WORK if picks > 2 else math.inf)
-        for sets in self._completions(fixed, free, model, base, range(fewest, picks + 1)):
+        each = 2 * picks * row_width(rows, picks)
+        completions = Completions(
+            model, base, found, lambda sets: self.matroid.allows(_joined(fixed, free[sets]))
+        )
+        for sets, work in completions.of_sizes(range(fewest, picks + 1)):
+            self.work += work + each * len(sets)
             if len(sets):
-                each = 2 * sets.shape[1] * row_width(rows, sets.shape[1])
                 new = found.offer(_joined(fixed, free[sets]), base + coverage(rows, sets, weights))
-                self.work += each * len(sets)
                 give_up += 4 * each * new  # a tighter bound would not have saved these
             if self.work > give_up or self._must_stop():
                 return bound, free
@@ -175,45 +178,6 @@ class _Run:
             for tangent in self.search.linear.tangents(weights, picks, free):
                 self.work += 1e5 + 3 * self.search.sparse.nnz
                 yield tangent
-
-    def _completions(
-        self, fixed: MediaSet, free: Ints, model: Quadratic, base: float, sizes: range
-    ) -> Iterator[Ints]:
-        """Blocks of the sets, as positions in `free`, whose quadratic bound reaches the floor.
-
-        An empty block is a chance to stop. Many partial sets grow at once, each by later media.
-        """
-        count = len(free)
-        largest = min(sizes[-1], count)
-        penalties = model.penalties(largest)
-        overlap = np.where(np.tri(count, dtype=bool), np.inf, model.overlap)
-        leaf_width = row_width(self.search.matrix, largest)
-
-        def grow(sets: Ints, values: Floats, gains: Floats, missing: int) -> Iterator[Ints]:
-            self.work += 2e4 + 4 * missing * gains.size
-            best = scores = gains - penalties[missing - 1]
-            for _ in range(missing - 1):  # the best sum of one more score, starting at each medium
-                later = np.maximum.accumulate(best[:, :0:-1], axis=1)[:, ::-1]
-                best = scores[:, : later.shape[1]] + later
-            needed = np.maximum(self.found.floor - values, -1e300)  # −inf marks a used medium
-            parent, medium = np.nonzero(best >= needed[:, None])
-            bounds = values[parent] + best[parent, medium]
-            order = np.argsort(-bounds)
-            for block in blocks(len(order), count if missing > 1 else leaf_width // 8, 2**16):
-                live = order[block][bounds[order[block]] >= self.found.floor]
-                if not len(live):
-                    return
-                grown = np.column_stack([sets[parent[live]], medium[live]])
-                allowed = self.matroid.allows(_joined(fixed, free[grown]))
-                grown, old, new = grown[allowed], parent[live[allowed]], medium[live[allowed]]
-                yield grown if missing == 1 else grown[:0]
-                if missing > 1:
-                    total = values[old] + gains[old, new]
-                    yield from grow(grown, total, gains[old] - overlap[new], missing - 1)
-
-        start = np.zeros((1, 0), dtype=np.intp), np.array([base + model.constant])
-        for size in range(largest, sizes[0] - 1, -1):
-            yield from grow(*start, model.linear[None], size)
 
 
 def _joined(fixed: MediaSet, sets: Ints) -> Ints:

@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from stackbudget.errors import InputError
-from stackbudget.game.all_replies import AllReplies
+from stackbudget.game.all_replies import all_replies
 from stackbudget.game.coverage import greedy, reach
 from stackbudget.game.matrices import BLOCK, inner, top_sum
 from stackbudget.game.matroid import count_sets, feasible_sets
@@ -35,7 +35,7 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
             f"{len(game.media)} media makes over {MOST_FOLLOWER_SETS:,}. "
             "Lower the follower budget or the number of media, or use prop or exact"
         )
-    replies = AllReplies(game, problem.follower_budget)
+    replies = all_replies(game, problem.follower_budget)
     rate = -math.log1p(-epsilon) / (largest_payoff(problem) or 1)
 
     # h_y(S) = Σ_v P_v(S) + C − g(S, y). The terms without y cancel when weights are normalised.
@@ -64,7 +64,8 @@ def largest_payoff(problem: Problem) -> float:
     p, follower = problem.game.activation, problem.follower
     alone = p.sum(axis=1)
     largest = top_sum(alone, problem.leader_budget)
-    if count_sets(p.shape[0], problem.follower_budget) * max(p.shape) <= BLOCK:
+    small = count_sets(p.shape[0], problem.follower_budget) * max(p.shape) <= BLOCK
+    if small and problem.leader_budget * p.data.max(initial=0) > 1:
         for sets in feasible_sets(follower.sets.matroid)[1:]:
             fresh, taken = follower.reach(sets)
             gains = top_sum(alone - inner(taken - fresh, p), problem.leader_budget)
