@@ -1,24 +1,21 @@
 """How fast the readers are, against a bare `pandas.read_csv` of the same generated file.
 
-    python benchmarks/reading.py                 the table
-    python benchmarks/reading.py --bids FILE     write 600 MB of made-up bids in Yahoo's format
+    python -m benchmarks.reading FILE     write 600 MB of made-up bids in Yahoo's format
 
 Times are CPU seconds, the best of three, each in a process of its own. Every answer is checked
 against counts taken from the arrays that the file was written from.
 """
 
 import argparse
-import json
-import re
-import resource
-import subprocess
-import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from benchmarks.isolated import isolated
 
 ROWS = 10_000_000
 BIDS_IN_600_MB = 16_600_000
@@ -82,11 +79,12 @@ def _bits(values):
 
 
 def _read(reader, path):
-    """Runs in a process of its own, and prints the time, the peak memory and the answer."""
+    """The time and the answer."""
     from stackbudget.data.dataset import DataSet
     from stackbudget.data.games import read_game
     from stackbudget.data.sources import build_graph
 
+    warnings.simplefilter("ignore")  # generated rows are labelled modified
     start, answer = time.process_time(), None
     if reader == "pandas":
         is_game = path.suffix == ".csv"
@@ -99,19 +97,7 @@ def _read(reader, path):
         dataset = DataSet(name="bench", source=reader, path=path, media=MEDIA)
         graph = build_graph(dataset, path.parent, 0)
         answer = [graph.media, *graph.shape[1:]]
-    print(json.dumps([time.process_time() - start, _peak_bytes(), answer]))
-
-
-def _peak_bytes():
-    status = Path("/proc/self/status")  # On Linux, ru_maxrss inherits the parent's peak.
-    if status.exists():
-        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1])
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-
-
-def _run(reader, path):
-    command = [sys.executable, "-W", "ignore", __file__, "--read", reader, path]
-    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    return time.process_time() - start, answer
 
 
 def measure():
@@ -126,15 +112,15 @@ def measure():
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, name)
             expected = write(path)
-            runs = [(_run(reader, path), _run("pandas", path)) for _ in range(REPEATS)]
-        for (_, _, answer), _ in runs:
+            runs = [[isolated(_read, r, path) for r in (reader, "pandas")] for _ in range(REPEATS)]
+        for ((_, answer), _), _ in runs:
             if answer != expected:
                 raise AssertionError(f"{work}: got {answer}, but expected {expected}")
         rows.append(
             {
                 "work": work,
-                "ours": min(ours[0] for ours, _ in runs),
-                "baseline": min(theirs[0] for _, theirs in runs),
+                "ours": min(ours[0][0] for ours, _ in runs),
+                "baseline": min(theirs[0][0] for _, theirs in runs),
                 "peak_bytes": max(ours[1] for ours, _ in runs),
             }
         )
@@ -142,21 +128,10 @@ def measure():
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--bids", type=Path, metavar="FILE", help="write 600 MB of bids and stop")
-    parser.add_argument("--read", nargs=2, help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.read:
-        _read(arguments.read[0], Path(arguments.read[1]))
-    elif arguments.bids:
-        _, customers, edges = write_bids(arguments.bids, BIDS_IN_600_MB)
-        print(f"The most frequent phrases should give ({MEDIA}, {customers}, {edges}).")
-    else:
-        for row in measure():
-            print(
-                f"{row['work']}: {row['ours']:.2f} s, pandas {row['baseline']:.2f} s, "
-                f"ratio {row['ours'] / row['baseline']:.2f}, peak {row['peak_bytes'] >> 20} MiB"
-            )
+    parser = argparse.ArgumentParser(description="Write 600 MB of made-up bids in Yahoo's format.")
+    parser.add_argument("file", type=Path)
+    _, customers, edges = write_bids(parser.parse_args().file, BIDS_IN_600_MB)
+    print(f"The most frequent phrases should give ({MEDIA}, {customers}, {edges}).")
 
 
 if __name__ == "__main__":

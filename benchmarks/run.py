@@ -72,21 +72,22 @@ def run_ratios(rows, targets):
 
 
 def run_scaling(full):
-    small, both = [200_000], [200_000, 2_000_000]
+    sizes = [20_000, 200_000, 2_000_000]
     rows = []
-    for row in scaling.measure({"skewed": both, "even": both if full else small}):
+    for row in scaling.measure({"skewed": sizes, "even": sizes if full else sizes[:2]}):
         degrees, algorithm, edges, result, peak = row
         measured = f"{result.seconds:.2f} s{proof(result)}"
         met = algorithm != "exact" or result.status == "optimal"
+        targets = []
+        if edges <= 1e6:
+            targets, met = ["2 GiB"], met and peak < MOST_BYTES
         if rows and rows[-1][:2] == row[:2]:
             _, _, fewer, before, less = rows[-1]
             growth, most = (result.seconds / before.seconds, peak / less), edges / fewer
             measured += f"; time ×{growth[0]:.1f}, memory ×{growth[1]:.1f}"
-            target, met = f"×{most:.1f}", met and max(growth) <= most
-        else:
-            target, met = "2 GiB", met and peak < MOST_BYTES
+            targets, met = [*targets, f"×{most:.1f}"], met and max(growth) <= most
         work = f"{algorithm}, synthetic, {degrees}, {edges / 1e6:.1f} million edges"
-        show(work, measured, target, met, peak)
+        show(work, measured, ", ".join(targets), met, peak)
         rows.append(row)
     scaling.plot(rows, Path("results-bench/scaling.png"))
 

@@ -53,7 +53,3 @@ def _snakemake(folder: Path, *arguments: str) -> tuple[float, int]:
     if process.returncode:
         raise RuntimeError(log.read_text())
     return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
-if __name__ == "__main__":
-    print(measure())
