@@ -6,7 +6,7 @@ CORES ?= all
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 COMPILE := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 \
-	--fork-strategy fewest --no-annotate --custom-compile-command "make pins"
+	--fork-strategy fewest --no-annotate --no-emit-package pip --custom-compile-command "make pins"
 
 .PHONY: run env test lint bench pins
 

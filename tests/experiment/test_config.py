@@ -116,7 +116,8 @@ def test_a_ready_config_is_valid_and_keeps_its_results_apart(file):
 
 
 def test_a_config_written_for_version_0_1_means_what_it_meant():
-    stored = yaml.safe_load(Path(__file__).with_name("config-0.1.yaml").read_text(encoding="utf-8"))
+    sample = Path(__file__).parents[1] / "formats/config-0.1.yaml"
+    stored = yaml.safe_load(sample.read_text(encoding="utf-8"))
     public = load_config(stored).public()
     assert {key: public[key] for key in stored} == stored
 

@@ -87,16 +87,3 @@ def test_solving_leaves_the_game_alone():
     for algorithm in ("greedy", "approx", "prop", "exact"):
         solve(game, 3, 2, algorithm)
     assert (game.activation != fresh.activation).nnz == (game.recapture != fresh.recapture).nnz == 0
-
-
-def test_a_stored_result_of_format_1_opens():
-    stored = """{"algorithm": "exact", "leader_utility": 1.1, "follower_utility": 0.599,
-    "strategy": [{"media": ["u1"], "probability": 0.5}, {"media": ["u2"], "probability": 0.5}],
-    "follower_response": ["u3"], "status": "optimal", "upper_bound": 1.1, "seconds": 0.002,
-    "leader_budget": 1, "follower_budget": 1, "matroid": "uniform",
-    "options": {"time_limit": 600}, "format": 1}"""
-    record = json.loads(stored)
-    assert Result.from_json(record).strategy == {("u1",): 0.5, ("u2",): 0.5}
-    assert Result.from_json(record).to_json().items() >= record.items()
-    with pytest.raises(InputError, match="newer"):
-        Result.from_json(record | {"format": 2})

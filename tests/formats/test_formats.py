@@ -1,0 +1,29 @@
+"""What users stored must open for ever. Never edit a sample here; add one for a new version."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import stackbudget as sb
+from stackbudget.data.games import read_strategy
+
+HERE = Path(__file__).parent
+
+
+def test_game_groups_and_strategy(tmp_path):
+    game = sb.read_game(HERE / "game-1.csv")
+    assert sb.read_groups(HERE / "groups-1.csv", game.media) == [sb.Group("tv", ("u1", "u2"), 1)]
+    score = sb.evaluate(game, read_strategy(HERE / "result-1.json", game.media), 1)
+    assert (score.leader_utility, score.follower_utility) == pytest.approx((1.1, 0.599))
+    sb.write_game(game, tmp_path / "game.csv")
+    assert (tmp_path / "game.csv").read_text() == (HERE / "game-1.csv").read_text()
+
+
+def test_result():
+    record = json.loads((HERE / "result-1.json").read_text())
+    result = sb.Result.from_json(record)
+    assert result.strategy == {("u1",): 0.5, ("u2",): 0.5}
+    assert result.to_json().items() >= record.items()
+    with pytest.raises(sb.InputError, match="newer"):
+        sb.Result.from_json(record | {"format": 2})
