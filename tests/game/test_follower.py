@@ -77,3 +77,9 @@ def test_an_unproven_reply_is_refused(monkeypatch):
     monkeypatch.setattr(follower, "MOST_WORK", 1e6)
     with pytest.raises(InputError, match=r"too many sets\. Lower the follower budget"):
         evaluate(generic_game(0, 150, 200, 0.2, 1), {(): 1}, 20)
+
+
+def test_countless_follower_sets_are_refused_before_any_search(monkeypatch):
+    monkeypatch.delattr(Follower, "search")
+    with pytest.raises(InputError, match=r"too many sets\. Lower the follower budget"):
+        evaluate(generic_game(0, 500, 20), {(): 1}, 250)

@@ -10,7 +10,7 @@ from scipy import sparse
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import coverage, first_best, greedy, padded, union
 from stackbudget.game.matrices import Matrix, column_peaks
-from stackbudget.game.matroid import Matroid
+from stackbudget.game.matroid import Matroid, count_sets
 from stackbudget.game.model import Floats, Game, Ints, MediaSet
 from stackbudget.game.search import SetSearch
 from stackbudget.game.shortlist import Shortlist
@@ -18,6 +18,7 @@ from stackbudget.game.shortlist import Shortlist
 TIE = 1e-9
 """A follower set is a best response when its g is within TIE × max(1, best g) of the best."""
 
+MOST_SETS = 10**100
 MOST_TIES = 100_000
 MOST_WORK = 1e10
 """Array entries that one best response may take: some ten seconds."""
@@ -75,7 +76,7 @@ class Follower:
                 return reply
         # g is at most the sum of its single media, so this window holds every tie.
         found = Shortlist(keep=MOST_TIES + 1, window=2 * TIE * max(1, singles.max() * self.budget))
-        if not self.search(active, found) or found.full:
+        if self._countless or not self.search(active, found) or found.full:
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
             raise InputError(
                 f"cannot prove the follower's best response with a budget of {self.budget} on "
@@ -88,6 +89,11 @@ class Follower:
         kept = np.maximum(active.sum() - coverage(self.sets.matrix, padded(tied), recaptured), 0)
         best = first_best(kept)
         return Reply(tied[best], float(kept[best]), found.values[tied[best]])
+
+    @cached_property
+    def _countless(self) -> bool:
+        size = self.sets.matroid.size
+        return count_sets(size, min(self.budget, size - self.budget), MOST_SETS) == MOST_SETS
 
     @cached_property
     def _additive(self) -> bool:
