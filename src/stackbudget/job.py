@@ -44,7 +44,9 @@ def job(snakemake: Any) -> Iterator[None]:
         sys.exit(130)
     except Exception as error:
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        sys.exit(f"Error in {snakemake.rule}: {cause} (log: {snakemake.log[0]})")
+        # One write, or the messages of two jobs that fail together can share a line.
+        sys.stderr.write(f"Error in {snakemake.rule}: {cause} (log: {snakemake.log[0]})\n")
+        sys.exit(1)
 
 
 @contextmanager

@@ -141,9 +141,10 @@ def test_the_unpacked_size_is_limited(save, monkeypatch, pack):
 
 def test_a_bomb_is_refused_by_its_start_however_large_the_file(save, monkeypatch):
     monkeypatch.setattr(archives, "ALWAYS_ALLOWED", 2**20)
-    padding = gzip.compress(random.Random(0).randbytes(200_000))
+    # The bomb must outgrow 200 times the 128 KiB that gzip reads ahead since Python 3.12.
+    padding = gzip.compress(random.Random(0).randbytes(600_000))
     with pytest.raises(InputError, match="unpacks to more than"):
-        read_game(save(gzip.compress(GAME + b",,,\n" * 4_000_000) + padding))
+        read_game(save(gzip.compress(GAME + b",,,\n" * 15_000_000) + padding))
 
 
 def test_packing_is_limited_in_depth(save):
