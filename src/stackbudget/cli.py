@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, show_warnings_plainly
 from stackbudget.solvers.registry import ALGORITHMS
 
 app = typer.Typer(
@@ -32,7 +32,7 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON alone on standard out
 
 
 def main() -> None:
-    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    show_warnings_plainly()
     if hasattr(sys.stdout, "reconfigure"):  # ids may hold what the terminal's encoding does not
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -1,5 +1,7 @@
 """What the package raises and warns about when the fault is in the user's input."""
 
+import warnings
+
 
 class InputError(ValueError):
     """Bad input. The message is whole, and is shown to the user without a traceback."""
@@ -7,3 +9,8 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that was accepted, but that the user should know about."""
+
+
+def show_warnings_plainly() -> None:
+    """One line for each warning, with no file or line of ours."""
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"

@@ -7,13 +7,12 @@ import sys
 import threading
 import time
 import traceback
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any, TextIO, cast
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, show_warnings_plainly
 
 SNAKEMAKE_PID = "STACKBUDGET_SNAKEMAKE_PID"
 
@@ -29,7 +28,7 @@ def job(snakemake: Any) -> Iterator[None]:
         threading.Thread(
             target=_end_with, args=[int(os.environ[SNAKEMAKE_PID])], daemon=True
         ).start()
-    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    show_warnings_plainly()
     try:
         with Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8") as log:
             try:

@@ -22,10 +22,9 @@ from stackbudget.data.workbook import cell_text
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.files import FORMULA_STARTS, write_csv
 from stackbudget.game.groups import Group
-from stackbudget.game.model import Game
+from stackbudget.game.model import SUM_TOLERANCE, Game
 
 MAX_STRATEGY_LINE = 64_000_000
-SUM_TOLERANCE = 1e-6
 
 _GAME = Schema({column: (column,) for column in ("medium", "customer", "p", "p_f")})
 _GROUPS = Schema({column: (column,) for column in ("medium", "group", "limit")})

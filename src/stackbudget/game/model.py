@@ -22,6 +22,9 @@ MediaSet = tuple[int, ...]
 Strategy = dict[MediaSet, float]
 """A mixed strategy: each set with its probability."""
 
+SUM_TOLERANCE = 1e-6
+"""How far from 1 a strategy's probabilities may add up."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Game:

@@ -38,6 +38,7 @@ class Linear(NamedTuple):
 class Solution(NamedTuple):
     value: float
     shares: Floats
+    active: Floats
     most: float
     """z: the follower's utility with the best rival so far."""
     rival: Linear
@@ -121,15 +122,16 @@ class ColumnPrograms:
         shares /= shares.sum()
         duals = np.maximum(solved[1][1:], 0)
         duals /= duals.sum()
-        self.active = shares @ self.reached
-        most = float((self.alone + self.shifts @ self.active).max())
-        value = objective.constant + float(objective.weights @ self.active) - penalty * most
-        return Solution(value, shares, most, Linear(float(duals @ self.alone), duals @ self.shifts))
+        active = shares @ self.reached
+        most = float((self.alone + self.shifts @ active).max())
+        value = objective.constant + float(objective.weights @ active) - penalty * most
+        rival = Linear(float(duals @ self.alone), duals @ self.shifts)
+        return Solution(value, shares, active, most, rival)
 
     def _separate(self, solution: Solution) -> bool:
         """Add the follower sets that beat every rival so far. False if there are none."""
         found = Shortlist(floor=solution.most * (1 + 1e-13), keep=BATCH)
-        self.follower.search(self.active, found, self.deadline)
+        self.follower.search(solution.active, found, self.deadline)
         return self._add_rivals(list(found.values))
 
     def _offer(self, solution: Solution) -> None:

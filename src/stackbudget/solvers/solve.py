@@ -12,7 +12,7 @@ from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
 from stackbudget.game.matrices import top_sum
 from stackbudget.game.matroid import Custom, GroupLimits, IndependenceTest, Matroid
-from stackbudget.game.model import Game, MediaSet, Strategy
+from stackbudget.game.model import SUM_TOLERANCE, Game, MediaSet, Strategy
 from stackbudget.solvers.problem import Bounded, Problem
 from stackbudget.solvers.registry import ALGORITHMS
 from stackbudget.solvers.result import Evaluation, Result, Status
@@ -22,9 +22,6 @@ Solver = Callable[..., Strategy | Bounded]
 PROVEN = 1e-9
 """A strategy is optimal when its score is this near a proven bound, as a share of the customers
 that the leader's k_L largest media reach."""
-
-TOTAL_PROBABILITY = 1e-6
-"""How far from 1 a strategy's probabilities may add up."""
 
 
 def solve(
@@ -106,12 +103,12 @@ def by_position(game: Game, strategy: Mapping[tuple[str, ...], float]) -> Strate
 def _mixture(name: str, entries: Iterable[tuple[MediaSet, float]]) -> Strategy:
     strategy: Strategy = {}
     for media, probability in entries:
-        if not (isinstance(probability, Real) and 0 <= probability <= 1 + TOTAL_PROBABILITY):
+        if not (isinstance(probability, Real) and 0 <= probability <= 1 + SUM_TOLERANCE):
             raise InputError(f"{name} has the probability {probability!r}, which is not in [0, 1]")
         if probability > 0:
             strategy[media] = strategy.get(media, 0) + float(probability)
     total = math.fsum(strategy.values())
-    if abs(total - 1) > TOTAL_PROBABILITY:
+    if abs(total - 1) > SUM_TOLERANCE:
         raise InputError(f"the probabilities of {name} add up to {total:.9g}, not 1")
     return strategy
 
