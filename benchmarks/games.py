@@ -6,7 +6,7 @@ import numpy as np
 
 from stackbudget import Game
 from stackbudget.data.dataset import DataSet
-from stackbudget.data.download import fetch
+from stackbudget.data.downloads.fetch import fetch
 from stackbudget.data.sources import build_graph
 
 DATA_DIR = Path(__file__).resolve().parents[1] / "data"

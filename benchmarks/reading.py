@@ -81,8 +81,8 @@ def _bits(values):
 def _read(reader, path):
     """The time and the answer."""
     from stackbudget.data.dataset import DataSet
-    from stackbudget.data.games import read_game
     from stackbudget.data.sources import build_graph
+    from stackbudget.reading.games import read_game
 
     warnings.simplefilter("ignore")  # generated rows are labelled modified
     start, answer = time.process_time(), None

@@ -5,7 +5,7 @@ from matplotlib.ticker import NullFormatter
 
 from benchmarks.isolated import isolated
 from benchmarks.solvers import on_synthetic
-from stackbudget.report.style import drawing, looks, save
+from stackbudget.report.figures.style import drawing, looks, save
 from stackbudget.report.words import label
 
 ALGORITHMS = "greedy", "prop", "exact"

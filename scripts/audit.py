@@ -4,9 +4,9 @@ from pathlib import Path
 
 from stackbudget.experiment.audit import VARIANTS
 from stackbudget.files import write_text
-from stackbudget.job import job
-from stackbudget.report import audit
-from stackbudget.report.audit_figures import write_audit_figures
+from stackbudget.pipeline.job import job
+from stackbudget.report.figures.audit import write_audit_figures
+from stackbudget.report.pages import audit
 from stackbudget.report.results import Results
 
 with job(snakemake):

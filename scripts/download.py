@@ -1,5 +1,5 @@
-from stackbudget.data.download import fetch
-from stackbudget.job import job
+from stackbudget.data.downloads.fetch import fetch
+from stackbudget.pipeline.job import job
 
 with job(snakemake):
     task = snakemake.params.task

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from stackbudget.job import job, quick_imports
+from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
-    from stackbudget.report.figures import write_figures
+    from stackbudget.report.figures.study import write_figures
     from stackbudget.report.results import Results
 
 with job(snakemake):

@@ -1,9 +1,9 @@
 import sys
 
-from stackbudget.data.games import write_game
 from stackbudget.data.graph import Graph
 from stackbudget.experiment.instances import make_game
-from stackbudget.job import job
+from stackbudget.pipeline.job import job
+from stackbudget.reading.games import write_game
 
 with job(snakemake):
     graph = Graph.load(snakemake.input.graph)

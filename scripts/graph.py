@@ -1,7 +1,7 @@
 from stackbudget.data.locate import fingerprint
 from stackbudget.data.sources import build_graph
 from stackbudget.errors import InputError
-from stackbudget.job import job
+from stackbudget.pipeline.job import job
 
 with job(snakemake):
     task = snakemake.params.task

@@ -1,11 +1,11 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from stackbudget.data.games import read_groups
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError
 from stackbudget.files import write_json
-from stackbudget.job import job
+from stackbudget.pipeline.job import job
+from stackbudget.reading.games import read_groups
 
 with job(snakemake):
     task = snakemake.params.task

@@ -2,14 +2,14 @@ import json
 from dataclasses import asdict, fields
 from pathlib import Path
 
-from stackbudget.job import job, quick_imports
+from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
     from stackbudget.experiment.instances import read_games
     from stackbudget.files import write_json
-    from stackbudget.solvers.guarantee import Guarantee, guarantee
-    from stackbudget.solvers.result import Result
+    from stackbudget.plans.guarantee import Guarantee, guarantee
+    from stackbudget.plans.result import Result
 
 PLACE = "recapture", "leader_budget", "follower_budget", "instance"
 

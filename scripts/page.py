@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from stackbudget.files import write_text
-from stackbudget.job import job
-from stackbudget.report.page import report_page
+from stackbudget.pipeline.job import job
+from stackbudget.report.pages.study import report_page
 from stackbudget.report.results import Results
 
 with job(snakemake):

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from stackbudget.data.graph import Graph
-from stackbudget.experiment.provenance import provenance
 from stackbudget.files import write_json
-from stackbudget.job import job
+from stackbudget.pipeline.job import job
+from stackbudget.pipeline.provenance import provenance
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params

@@ -1,4 +1,4 @@
-from stackbudget.job import job, quick_imports
+from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph

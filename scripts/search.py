@@ -5,7 +5,7 @@ from stackbudget.data.sources import shapes_by_rule
 from stackbudget.experiment.audit import require_real
 from stackbudget.experiment.paper import TABLE
 from stackbudget.files import write_json
-from stackbudget.job import job
+from stackbudget.pipeline.job import job
 
 with job(snakemake):
     dataset, graph = snakemake.params.dataset, Graph.load(snakemake.input.graph)

@@ -1,11 +1,11 @@
-from stackbudget.job import job, quick_imports
+from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
     from stackbudget.experiment.instances import load_groups, read_games
-    from stackbudget.experiment.plugins import load_plugin
     from stackbudget.files import write_json
-    from stackbudget.solvers.solve import solve
+    from stackbudget.pipeline.plugins import load_plugin
+    from stackbudget.plans.solve import solve
 
 with job(snakemake):
     task = snakemake.params.task

@@ -1,10 +1,10 @@
 from pathlib import Path
 
 from stackbudget.files import write_text
-from stackbudget.job import job
-from stackbudget.report import csvs, latex, markdown
+from stackbudget.pipeline.job import job
 from stackbudget.report.results import Results, read_records
-from stackbudget.report.tables import table1
+from stackbudget.report.tables import csvs, latex, markdown
+from stackbudget.report.tables.content import table1
 
 with job(snakemake):
     files, params, output = snakemake.input, snakemake.params, snakemake.output

@@ -9,12 +9,13 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 @pytest.fixture(params=["table", "search", "branch", "sparse"])
 def route(request, monkeypatch):
     """Send small games down each of the routes that only large games take by themselves."""
-    from stackbudget.game import matrices, search
+    from stackbudget.game import matrices
+    from stackbudget.search import branching
 
     if request.param != "table":
-        monkeypatch.setattr(search, "TABLE_ENTRIES", 0)
+        monkeypatch.setattr(branching, "TABLE_ENTRIES", 0)
     if request.param == "branch":
-        monkeypatch.setattr(search, "NODE_WORK", 0)
+        monkeypatch.setattr(branching, "NODE_WORK", 0)
     if request.param == "sparse":
         monkeypatch.setattr(matrices, "SMALL", 0)
         monkeypatch.setattr(matrices, "TILE", 7)

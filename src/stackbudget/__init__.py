@@ -8,14 +8,14 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from stackbudget.data.games import read_game, read_groups, write_game
     from stackbudget.errors import InputError, InputWarning
     from stackbudget.game.groups import Group
     from stackbudget.game.model import Game
-    from stackbudget.solvers.guarantee import Guarantee, guarantee
+    from stackbudget.plans.guarantee import Guarantee, guarantee
+    from stackbudget.plans.result import Evaluation, Result
+    from stackbudget.plans.solve import evaluate, solve
+    from stackbudget.reading.games import read_game, read_groups, write_game
     from stackbudget.solvers.problem import Problem
-    from stackbudget.solvers.result import Evaluation, Result
-    from stackbudget.solvers.solve import evaluate, solve
 
 __all__ = [
     "Evaluation",
@@ -35,14 +35,14 @@ __all__ = [
 ]
 
 _MODULES = {
-    "data.games": ("read_game", "read_groups", "write_game"),
+    "reading.games": ("read_game", "read_groups", "write_game"),
     "errors": ("InputError", "InputWarning"),
     "game.groups": ("Group",),
     "game.model": ("Game",),
-    "solvers.guarantee": ("Guarantee", "guarantee"),
+    "plans.guarantee": ("Guarantee", "guarantee"),
     "solvers.problem": ("Problem",),
-    "solvers.result": ("Evaluation", "Result"),
-    "solvers.solve": ("evaluate", "solve"),
+    "plans.result": ("Evaluation", "Result"),
+    "plans.solve": ("evaluate", "solve"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

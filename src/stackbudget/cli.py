@@ -94,17 +94,17 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Find the leader's best mix of media sets for one game."""
-    from stackbudget.data.games import read_game, read_groups
+    from stackbudget.plans.solve import default_options, solve
+    from stackbudget.reading.games import read_game, read_groups
     from stackbudget.report import terminal
-    from stackbudget.solvers.solve import default_options, solve
 
     options: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
     if "time_limit" not in default_options(algorithm) and options:
         warnings.warn(f"{algorithm} has no time limit, and runs to its end", stacklevel=1)
         options = {}
     if plot:
-        from stackbudget.report.plan import draw_plan
-        from stackbudget.report.style import figure_format
+        from stackbudget.report.figures.plan import draw_plan
+        from stackbudget.report.figures.style import figure_format
 
         figure_format(plot)
     with terminal.progress(f"Reading {game_file}"):
@@ -134,9 +134,9 @@ def evaluate(
     """Score a leader's strategy against the rival's best reply."""
     from dataclasses import asdict
 
-    from stackbudget.data.games import read_game, read_strategy
+    from stackbudget.plans.solve import evaluate
+    from stackbudget.reading.games import read_game, read_strategy
     from stackbudget.report import terminal
-    from stackbudget.solvers.solve import evaluate
 
     with terminal.progress(f"Scoring {strategy_file}"):
         game = read_game(game_file)
@@ -192,7 +192,7 @@ def graph(
 @app.command()
 def init() -> None:
     """Write a commented config.yaml into this folder."""
-    from stackbudget.experiment import project
+    from stackbudget.pipeline import project
 
     print(f"Wrote {project.init(Path())}. Edit it, then run: stackbudget run")
 
@@ -204,6 +204,6 @@ def run(context: typer.Context) -> None:
     All arguments go to Snakemake: --cores 2, --configfile FILE, --dry-run, or a target such as
     audit. Without --cores, every core is used.
     """
-    from stackbudget.experiment import project
+    from stackbudget.pipeline import project
 
     raise typer.Exit(project.run(context.args))

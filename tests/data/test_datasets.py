@@ -8,10 +8,10 @@ import pytest
 from pydantic import ValidationError
 
 from stackbudget.data.dataset import DataSet
+from stackbudget.data.downloads.urls import public_url
 from stackbudget.data.graph import Graph
 from stackbudget.data.locate import availability, find, fingerprint
 from stackbudget.data.sources import build_graph, shapes_by_rule
-from stackbudget.data.urls import public_url
 from stackbudget.errors import InputError
 
 

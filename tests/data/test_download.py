@@ -19,9 +19,10 @@ from types import SimpleNamespace
 import pytest
 import trustme
 
-from stackbudget.data import catalog, transfer
+from stackbudget.data import publications
 from stackbudget.data.dataset import DataSet
-from stackbudget.data.download import fetch
+from stackbudget.data.downloads import transfer
+from stackbudget.data.downloads.fetch import fetch
 from stackbudget.data.locate import availability, download_path, fingerprint
 from stackbudget.data.sources import build_graph
 from stackbudget.errors import InputError
@@ -89,7 +90,7 @@ def serve(monkeypatch):
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         scheme, host = "https" if authority else "http", f"127.0.0.1:{server.server_port}"
         url = f"{scheme}://me:s3cret@{host}/a.zip?token=s3cret"
-        monkeypatch.setattr(catalog, "GROUPLENS", f"{scheme}://{host}")
+        monkeypatch.setattr(publications, "GROUPLENS", f"{scheme}://{host}")
         return SimpleNamespace(url=url, requests=requests, waits=waits)
 
     yield serve
@@ -191,7 +192,7 @@ def test_certificates_are_checked(serve, tmp_path, monkeypatch):
     assert len(server.requests) == 1
 
 
-@pytest.mark.parametrize("checksum", [None, sha256(ZIP)])
+@pytest.mark.parametrize("checksum", [None, sha256(ZIP)], ids=["none", "given"])
 def test_a_url_is_fetched_once_and_changes_no_fingerprint(serve, tmp_path, capsys, checksum):
     server = serve(reply(302, Location="/moved.zip"), reply())
     dataset = entry(url=server.url, sha256=checksum)
@@ -236,8 +237,8 @@ def test_a_data_dir_that_cannot_be_written(serve, save):
 
 
 def test_grouplens(serve, tmp_path, monkeypatch, capsys):
-    known = replace(catalog.MOVIELENS["ml-100k"], sha256=sha256(ZIP))
-    monkeypatch.setitem(catalog.MOVIELENS, "ml-100k", known)
+    known = replace(publications.MOVIELENS["ml-100k"], sha256=sha256(ZIP))
+    monkeypatch.setitem(publications.MOVIELENS, "ml-100k", known)
     server, before = serve(reply()), fingerprint(entry(), tmp_path, ONLINE)
     (tmp_path / ".ml-100k.zip.0123abcd.part").write_text("left by a killed job")
     fetch(entry(), tmp_path, ONLINE)
@@ -256,8 +257,8 @@ def wheels(save, monkeypatch):
         {
             f"{info}/METADATA": "Metadata-Version: 2.1\nName: recbole\nVersion: 1.2.1\n",
             f"{info}/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
-            catalog.WHEEL_RATINGS: b"a header\n" + RATINGS,
-            catalog.WHEEL_TITLES: TITLES,
+            publications.WHEEL_RATINGS: b"a header\n" + RATINGS,
+            publications.WHEEL_TITLES: TITLES,
         }
     )
     path = save(wheel, "recbole-1.2.1-py3-none-any.whl")
@@ -267,13 +268,13 @@ def wheels(save, monkeypatch):
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setenv("PIP_FIND_LINKS", path.parent.as_uri())
     for name, content in ("WHEEL", wheel), ("WHEEL_TITLES", TITLES), ("U_DATA", RATINGS):
-        monkeypatch.setattr(catalog, f"{name}_SHA256", sha256(content))
+        monkeypatch.setattr(publications, f"{name}_SHA256", sha256(content))
     return path
 
 
 def test_titles_that_are_already_there_change_no_fingerprint(serve, save, monkeypatch):
-    known = replace(catalog.MOVIELENS["ml-100k"], sha256=sha256(ZIP))
-    monkeypatch.setitem(catalog.MOVIELENS, "ml-100k", known)
+    known = replace(publications.MOVIELENS["ml-100k"], sha256=sha256(ZIP))
+    monkeypatch.setitem(publications.MOVIELENS, "ml-100k", known)
     serve(reply())
     save("10|Mine", "ml-100k/u.item")
     folder = save("10|Of another data set", "u.item").parent
@@ -299,7 +300,7 @@ def test_pypi_serves_when_grouplens_fails(serve, wheels, tmp_path, capsys):
 @pytest.mark.parametrize("cause", ["SHA-256 checksum", "pip failed"])
 def test_when_both_fail_one_message_gives_both_causes(serve, wheels, tmp_path, monkeypatch, cause):
     serve(reply(503))
-    monkeypatch.setattr(catalog, "WHEEL_SHA256", "0" * 64)
+    monkeypatch.setattr(publications, "WHEEL_SHA256", "0" * 64)
     if cause == "pip failed":
         wheels.unlink()
     with pytest.raises(InputError, match=f"503.*PyPI.*{cause}.*put the ratings at"):

@@ -13,11 +13,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from stackbudget.data import catalog, tally, text
+from stackbudget.data import publications, tally
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.selection import RULES
 from stackbudget.data.sources import build_graph, shapes_by_rule
 from stackbudget.errors import InputError, InputWarning
+from stackbudget.reading import text
 
 _rng = random.Random(0)
 RATINGS = [
@@ -116,7 +117,7 @@ def test_too_many_media_is_said(save, graph_of):
         assert len(graph_of(save(lines(RATINGS)), "ml-100k", media=30).media) == 25
 
 
-BIDS, BIDS_NAME = bids(RATINGS).encode(), catalog.YAHOO_FILE
+BIDS, BIDS_NAME = bids(RATINGS).encode(), publications.YAHOO_FILE
 OTHERS = {"Webscope_A1/README.txt": b"Terms", "Webscope_A1/fields.txt": b"Five"}
 BID_FORMS = {
     "spaces": BIDS.replace(b"\t", b" "),
@@ -166,16 +167,20 @@ def test_yahoo_is_judged_by_its_counts(save, graph_of, phrases, accounts, data):
 @pytest.fixture
 def published(save, monkeypatch):
     """Make RATINGS the published ml-100k, and give the graph of a copy."""
-    known = replace(catalog.MOVIELENS["ml-100k"], ratings=200, users=shape(expected("last", 99))[1])
-    monkeypatch.setitem(catalog.MOVIELENS, "ml-100k", known)
+    known = replace(
+        publications.MOVIELENS["ml-100k"], ratings=200, users=shape(expected("last", 99))[1]
+    )
+    monkeypatch.setitem(publications.MOVIELENS, "ml-100k", known)
     dataset = DataSet(name="d", source="ml-100k", media=6, selection="recent")
     digest = tally.read_tally(dataset, save(lines(RATINGS))).rows_sha256
-    monkeypatch.setitem(catalog.MOVIELENS, "ml-100k", replace(known, rows_sha256=digest))
+    monkeypatch.setitem(publications.MOVIELENS, "ml-100k", replace(known, rows_sha256=digest))
     return lambda content: build_graph(dataset, save(content, "ml-100k/u.data").parents[1], 0)
 
 
 def test_the_digest_of_rows_stays_as_the_catalog_has_it(save, monkeypatch):
-    monkeypatch.setitem(catalog.MOVIELENS, "ml-100k", catalog.MovieLens("", "", 2, 2, "?"))
+    monkeypatch.setitem(
+        publications.MOVIELENS, "ml-100k", publications.MovieLens("", "", 2, 2, "?")
+    )
     found = tally.read_tally(DataSet(name="d", source="ml-100k"), save("9 5 2 70\n10 5 1 80\n"))
     numbers = 0, 0, 1, 0, 0x4000 << 48, 0x3FF0 << 48, 70, 80
     rows = b"".join(number.to_bytes(8, "little") for number in numbers)
@@ -258,7 +263,7 @@ def test_a_spreadsheet_error_is_not_taken_for_a_comment(save, graph_of):
     ],
 )
 def test_titles_beside_the_ratings_or_in_their_archive(save, graph_of, source, name, content):
-    file, ratings = catalog.MOVIELENS[source].file, "1 1 1 1\n1 2 1 1\n1 3 1 1\n"
+    file, ratings = publications.MOVIELENS[source].file, "1 1 1 1\n1 2 1 1\n1 3 1 1\n"
     packed = save(archive("zip", {file: ratings, f"a/{name}": content}), "a.zip")
     save(content, f"folder/{name}")
     folder = save(ratings, "folder/" + file.partition("/")[2]).parent

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import stackbudget as sb
-from stackbudget.data.games import read_strategy
+from stackbudget.reading.games import read_strategy
 
 HERE = Path(__file__).parent
 

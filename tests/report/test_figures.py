@@ -10,9 +10,9 @@ from report.made_up import MOVIELENS, ODD, ONE_SETTING, STRONG, YAHOO
 from scipy import stats
 
 from stackbudget.errors import InputError
-from stackbudget.report.figures import draw, write_figures
-from stackbudget.report.plan import draw_plan, plan_figure
-from stackbudget.report.style import drawing
+from stackbudget.report.figures.plan import draw_plan, plan_figure
+from stackbudget.report.figures.study import draw, write_figures
+from stackbudget.report.figures.style import drawing
 
 FOLLOWERS = [{"name": f"f{i}", "low": (9 - i) / 10, "high": (10 - i) / 10} for i in range(8)]
 SIZES = [MOVIELENS | {"name": f"n{n}", "media": n} for n in (50, 20, 100)]

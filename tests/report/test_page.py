@@ -9,10 +9,10 @@ from report import made_up
 from report.made_up import MOVIELENS, ODD, STRONG, YAHOO
 
 from stackbudget.experiment.audit import DEFAULT
-from stackbudget.report.audit import audit_page
-from stackbudget.report.audit_figures import write_audit_figures
-from stackbudget.report.figures import write_figures
-from stackbudget.report.page import report_page
+from stackbudget.report.figures.audit import write_audit_figures
+from stackbudget.report.figures.study import write_figures
+from stackbudget.report.pages.audit import audit_page
+from stackbudget.report.pages.study import report_page
 
 PHONE, DESKTOP = 375, 1280
 # What sticks out of the window, or must be scrolled sideways to be seen.

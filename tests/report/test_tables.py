@@ -8,8 +8,8 @@ from markdown_it import MarkdownIt
 from report import made_up
 from report.made_up import MOVIELENS, ODD, YAHOO
 
-from stackbudget.report import latex, markdown
-from stackbudget.report.tables import Table, table1
+from stackbudget.report.tables import latex, markdown
+from stackbudget.report.tables.content import Table, table1
 
 TITLES = [ODD, "*a* _b_ `c` [d](e) ~~f~~ &amp; \\ #", "{x} ^ ~ -- ?` é ß ř 映画 Кино 😀"]
 

@@ -7,9 +7,9 @@ from reference import Plain, disjoint_game, generic_game
 
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
+from stackbudget.plans.result import Result
+from stackbudget.plans.solve import evaluate, solve
 from stackbudget.solvers.registry import ALGORITHMS
-from stackbudget.solvers.result import Result
-from stackbudget.solvers.solve import evaluate, solve
 
 GAME = disjoint_game(1, 6, 40)
 GROUPS = [Group("tv", ["0", "1", "2"], 1), Group("banned", ["5"], 0)]

@@ -11,9 +11,9 @@ from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
 from stackbudget.game.matroid import GroupLimits
 from stackbudget.game.model import Game
-from stackbudget.solvers import equilibrium, highs
-from stackbudget.solvers.reduced import recover
-from stackbudget.solvers.solve import solve
+from stackbudget.plans.solve import solve
+from stackbudget.solvers.equilibrium import highs, outer
+from stackbudget.solvers.equilibrium.marginals import recover
 
 
 def proven(result):
@@ -44,7 +44,7 @@ def solved_cases():
 
 
 def test_every_route_finds_the_optimum(route, solved_cases, monkeypatch):
-    monkeypatch.setattr(equilibrium, "FIRST_TIER", 1)
+    monkeypatch.setattr(outer, "FIRST_TIER", 1)
     for game, *budgets, groups, optimum in solved_cases:
         assert proven(solve(game, *budgets, groups=groups)) == optimum
 

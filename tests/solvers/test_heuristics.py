@@ -6,7 +6,7 @@ from reference import Plain, generic_game
 
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
-from stackbudget.solvers.solve import solve
+from stackbudget.plans.solve import solve
 
 
 @pytest.fixture(params=range(8))

@@ -15,7 +15,7 @@ from pathlib import Path
 import yaml
 
 from stackbudget.experiment.config import load_config
-from stackbudget.experiment.plan import Plan
+from stackbudget.pipeline.schedule import Plan
 
 ROOT = Path(__file__).parents[2]
 DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))

@@ -11,9 +11,9 @@ from hatchling.builders.wheel import WheelBuilder
 from workflow.harness import DEFAULTS, ONE_CELL, ROOT
 
 from stackbudget.errors import InputError
-from stackbudget.experiment.project import init
+from stackbudget.pipeline.project import init
 
-RUN = "import sys; from stackbudget.experiment.project import run; sys.exit(run(sys.argv[1:]))"
+RUN = "import sys; from stackbudget.pipeline.project import run; sys.exit(run(sys.argv[1:]))"
 
 
 def test_init_writes_the_commented_defaults_and_never_overwrites(tmp_path):

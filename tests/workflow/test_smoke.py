@@ -10,10 +10,10 @@ import pytest
 import yaml
 from workflow.harness import DEFAULTS, ROOT, Project
 
-from stackbudget.data.games import read_game
 from stackbudget.experiment.config import load_config
-from stackbudget.solvers.guarantee import guarantee
-from stackbudget.solvers.solve import solve
+from stackbudget.plans.guarantee import guarantee
+from stackbudget.plans.solve import solve
+from stackbudget.reading.games import read_game
 
 pytestmark = pytest.mark.xdist_group("smoke")
 

@@ -84,7 +84,7 @@ def test_a_job_refuses_a_file_that_changed_after_planning(tmp_path, edited):
 LIST_WORK = """
 import json, sys
 from stackbudget.experiment.config import load_config
-from stackbudget.experiment.plan import Plan
+from stackbudget.pipeline.schedule import Plan
 plan = Plan(load_config(json.loads(sys.argv[1])))
 print(json.dumps([*plan.graphs.values(), *plan.runs]))
 """
@@ -102,12 +102,12 @@ def planned(checkout):
     ("file", "rerun"),
     [
         ("src/stackbudget/solvers/approx.py", {"approx"}),
-        ("src/stackbudget/game/follower.py", SOLVERS),
+        ("src/stackbudget/follower/reply.py", SOLVERS),
         ("src/stackbudget/experiment/sampling.py", SOLVERS),
         ("scripts/solve.py", SOLVERS),
         ("src/stackbudget/data/selection.py", SOLVERS | {TINY["name"]}),
         ("src/stackbudget/solvers/registry.py", set()),
-        ("src/stackbudget/report/tables.py", set()),
+        ("src/stackbudget/report/tables/content.py", set()),
     ],
 )
 def test_editing_code_renames_the_work_that_depends_on_it(checkout, file, rerun):

@@ -1,6 +1,7 @@
 # What the audit needs, worked out only when it is asked for.
 
-from stackbudget.experiment.audit import VARIANTS, searched, variant
+from stackbudget.experiment.audit import VARIANTS, variant
+from stackbudget.pipeline.schedule import searched
 
 audit_plans = further_plans(lambda: [variant(CONFIG, each) for each in VARIANTS])
 

@@ -7,13 +7,13 @@ from functools import cache, wraps
 from pathlib import Path
 
 from stackbudget.errors import InputError
-from stackbudget.experiment import resources as needs
+from stackbudget.pipeline import resources as needs
 from stackbudget.experiment.config import load_config
-from stackbudget.experiment.digests import PACKAGE, code_digest, digest
-from stackbudget.experiment.lock import claim
-from stackbudget.experiment.plan import Plan
-from stackbudget.experiment.provenance import versions
-from stackbudget.job import SNAKEMAKE_PID
+from stackbudget.pipeline.digests import PACKAGE, code_digest, digest
+from stackbudget.pipeline.lock import claim
+from stackbudget.pipeline.schedule import Plan
+from stackbudget.pipeline.provenance import versions
+from stackbudget.pipeline.job import SNAKEMAKE_PID
 
 
 def or_exit(function):

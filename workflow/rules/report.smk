@@ -1,6 +1,6 @@
 # From the run files to what people read.
 
-from stackbudget.report.catalogue import FORMATS, figure_names
+from stackbudget.report.captions import FORMATS, figure_names
 
 FIGURES = figure_names(CONFIG, PLAN.datasets)
 TABLES = {

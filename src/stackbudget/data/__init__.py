@@ -1,1 +1,1 @@
-"""Downloads, readers, media selection and synthetic graphs."""
+"""Named data sets, media selection and generated graphs."""

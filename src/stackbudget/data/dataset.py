@@ -8,10 +8,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from stackbudget.data.catalog import SOURCES
+from stackbudget.data.downloads.urls import check_url
+from stackbudget.data.publications import SOURCES
 from stackbudget.data.selection import RULES
 from stackbudget.data.synthetic import synthetic_shape
-from stackbudget.data.urls import check_url
 
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=64)]
 """Names become folders under `results_dir`, so none holds a slash or starts with a dot."""

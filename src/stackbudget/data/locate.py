@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-from stackbudget.data import catalog
-from stackbudget.data.archives import file_in, reading
+from stackbudget.data import publications
 from stackbudget.data.dataset import DataSet
-from stackbudget.data.urls import public_url
+from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
+from stackbudget.reading.archives import file_in, reading
 
 Availability = Literal["present", "download", "generated", "stand-in", "skip"]
 
@@ -18,7 +18,7 @@ _PACKINGS = "", ".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz", ".tar.gz", ".tar.b
 
 def find(dataset: DataSet, data_dir: Path) -> Path | None:
     """The file to read, if it is on this machine. A `path` that leads nowhere is an error."""
-    names = catalog.file_names(dataset.source)
+    names = publications.file_names(dataset.source)
     if dataset.path:
         with reading(str(dataset.path)):
             if not dataset.path.exists():
@@ -36,12 +36,12 @@ def find(dataset: DataSet, data_dir: Path) -> Path | None:
 
 
 def _usual_places(source: str, data_dir: Path) -> list[Path]:
-    if source in catalog.MOVIELENS:
-        file = catalog.MOVIELENS[source].file
+    if source in publications.MOVIELENS:
+        file = publications.MOVIELENS[source].file
         stems = [file, f"{source}/{Path(file).name}", source, f"{source}/{source}"]
-    elif source == catalog.YAHOO:
-        folder, file = catalog.YAHOO_FILE.split("/")
-        files = file, file.removesuffix(".txt"), catalog.YAHOO_FILE, folder
+    elif source == publications.YAHOO:
+        folder, file = publications.YAHOO_FILE.split("/")
+        files = file, file.removesuffix(".txt"), publications.YAHOO_FILE, folder
         stems = [place + file for place in ("", f"{source}/", f"{folder}/") for file in files]
     else:
         stems = []
@@ -63,14 +63,14 @@ def receipt_path(download: Path) -> Path:
 
 def find_titles(dataset: DataSet, data_dir: Path) -> Path | None:
     """The file of titles in the folder where the ratings are, or would be once unpacked."""
-    if dataset.url or dataset.source not in catalog.MOVIELENS:
+    if dataset.url or dataset.source not in publications.MOVIELENS:
         return None
     ratings = find(dataset, data_dir)
     if ratings is None or ratings.suffix == ".zip":
         if dataset.path:
             return None
-        ratings = Path(data_dir, catalog.MOVIELENS[dataset.source].file)
-    paths = (ratings.with_name(name) for name in catalog.title_names(dataset.source))
+        ratings = Path(data_dir, publications.MOVIELENS[dataset.source].file)
+    paths = (ratings.with_name(name) for name in publications.title_names(dataset.source))
     return next((path for path in paths if path.is_file()), None)
 
 
@@ -78,9 +78,9 @@ def download_sources(dataset: DataSet, download_from: Sequence[str]) -> list[str
     """What may be tried, in order: "url", "grouplens" or "pypi"."""
     if dataset.url:
         return ["url"] if download_from else []
-    is_published = dataset.sha256 in (None, *catalog.published_checksums(dataset.source))
+    is_published = dataset.sha256 in (None, *publications.published_checksums(dataset.source))
     serves = {
-        "grouplens": dataset.source in catalog.MOVIELENS,
+        "grouplens": dataset.source in publications.MOVIELENS,
         "pypi": dataset.source == "ml-100k" and is_published,
     }
     return [source for source in dict.fromkeys(download_from) if serves[source]]
@@ -100,7 +100,7 @@ def availability(dataset: DataSet, data_dir: Path, download_from: Sequence[str])
 
 def missing(dataset: DataSet, data_dir: Path) -> InputError:
     advice = how_to_supply(dataset, data_dir)
-    if dataset.url or dataset.source in catalog.MOVIELENS:
+    if dataset.url or dataset.source in publications.MOVIELENS:
         second = " or pypi" if dataset.source == "ml-100k" else ""
         advice += f" To have it downloaded, list grouplens{second} under download_from."
     return InputError(f"the data of {dataset.name} is missing. {advice}")
@@ -114,15 +114,16 @@ def how_to_supply(dataset: DataSet, data_dir: Path) -> str:
             f"Save the file at {public_url(dataset.url)} as {target}, or replace the data set's "
             "url with the path of your copy."
         )
-    if dataset.source in catalog.MOVIELENS:
-        ratings = Path(data_dir, catalog.MOVIELENS[dataset.source].file)
+    if dataset.source in publications.MOVIELENS:
+        ratings = Path(data_dir, publications.MOVIELENS[dataset.source].file)
         return (
-            f"Save {catalog.GROUPLENS}/{target.name} as {target}, put the ratings at {ratings}, "
-            "or give the data set a path."
+            f"Save {publications.GROUPLENS}/{target.name} as {target}, "
+            f"put the ratings at {ratings}, or give the data set a path."
         )
     return (
         "Yahoo's Webscope A1 data is licensed and cannot be downloaded for you. If you have it, "
-        f"put it at {Path(data_dir, catalog.YAHOO_FILE)}, or give the data set a path or a url."
+        f"put it at {Path(data_dir, publications.YAHOO_FILE)}, "
+        "or give the data set a path or a url."
     )
 
 
@@ -137,13 +138,13 @@ def fingerprint(dataset: DataSet, data_dir: Path, download_from: Sequence[str]) 
     path, titles = find(dataset, data_dir), find_titles(dataset, data_dir)
     content = verify(dataset, path) if path else None
     shown = checksum(titles) if titles else None
-    if shown == catalog.WHEEL_TITLES_SHA256:
+    if shown == publications.WHEEL_TITLES_SHA256:
         shown = None
-    elif shown is None and content == catalog.U_DATA_SHA256 and not dataset.url:
+    elif shown is None and content == publications.U_DATA_SHA256 and not dataset.url:
         shown = "no titles"  # Our own download of u.data has them.
     target = download_path(dataset, data_dir)
     if not dataset.url:
-        promised = catalog.published_checksums(dataset.source)
+        promised = publications.published_checksums(dataset.source)
     elif (receipt := receipt_path(target)).is_file():
         promised = set(receipt.read_text(errors="replace").split())
     else:
@@ -157,7 +158,7 @@ def verify(dataset: DataSet, path: Path) -> str:
     """The checksum of the data set's file, which must be its `sha256` if it has one."""
     actual = checksum(path)
     own = dataset.path or dataset.url
-    both_published = {actual, dataset.sha256} <= catalog.published_checksums(dataset.source)
+    both_published = {actual, dataset.sha256} <= publications.published_checksums(dataset.source)
     if dataset.sha256 not in (None, actual) and (own or not both_published):
         raise InputError(
             f"{path}: its SHA-256 checksum is {actual}, but the data set's sha256 is "

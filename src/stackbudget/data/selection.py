@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stackbudget.data.ids import id_order
+from stackbudget.reading.ids import id_order
 
 Counts = NDArray[np.int64]
 

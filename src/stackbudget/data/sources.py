@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from stackbudget.data import catalog
+from stackbudget.data import publications
 from stackbudget.data.dataset import DataSet
+from stackbudget.data.downloads.urls import public_url
 from stackbudget.data.graph import DataKind, Graph
-from stackbudget.data.ids import id_order
 from stackbudget.data.locate import find, find_titles, missing, verify
 from stackbudget.data.selection import RULES, Tally, distinct, select
 from stackbudget.data.synthetic import generate, stand_in_shape, synthetic_shape
 from stackbudget.data.tally import read_tally
 from stackbudget.data.titles import read_titles
-from stackbudget.data.urls import public_url
 from stackbudget.errors import InputError, InputWarning
+from stackbudget.reading.ids import id_order
 
 
 def build_graph(dataset: DataSet, data_dir: Path, seed: int) -> Graph:
@@ -28,7 +28,7 @@ def build_graph(dataset: DataSet, data_dir: Path, seed: int) -> Graph:
     if path is None:
         if dataset.if_missing != "stand-in":
             raise missing(dataset, data_dir)
-        shape = stand_in_shape(dataset.media, dataset.source in catalog.MOVIELENS)
+        shape = stand_in_shape(dataset.media, dataset.source in publications.MOVIELENS)
         return generate(shape, seed, "stand-in")
 
     sha256 = verify(dataset, path)
@@ -89,14 +89,14 @@ def _renumber(codes: NDArray[np.integer], order: NDArray[np.intp]) -> NDArray[np
 def _judge(source: str, path: Path, sha256: str, tally: Tally) -> DataKind:
     """Whether the rows are the published ones, with a warning if they are not."""
     rows, customers = int(tally.rows.sum()), len(tally.customers)
-    if source == catalog.YAHOO:
-        phrases, accounts = catalog.YAHOO_PHRASES, catalog.YAHOO_ACCOUNTS
+    if source == publications.YAHOO:
+        phrases, accounts = publications.YAHOO_PHRASES, publications.YAHOO_ACCOUNTS
         real = len(tally.media) == phrases and abs(customers - accounts) <= accounts / 100
         cause = (
             f"has {len(tally.media):,} phrases and {customers:,} accounts, but {source} has "
             f"{phrases:,} and about {accounts:,}"
         )
-    elif published := catalog.MOVIELENS.get(source):
+    elif published := publications.MOVIELENS.get(source):
         same_size = (rows, customers) == (published.ratings, published.users)
         same_rows = same_size and published.rows_sha256 in (None, tally.rows_sha256)
         real = same_rows or sha256 == published.sha256

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from stackbudget.data.catalog import MOVIELENS, YAHOO, file_names
-from stackbudget.data.cells import Ids
 from stackbudget.data.dataset import DataSet
-from stackbudget.data.ids import tidy
-from stackbudget.data.layout import Schema
+from stackbudget.data.publications import MOVIELENS, YAHOO, file_names
 from stackbudget.data.selection import RULES, Counts, Tally, distinct
-from stackbudget.data.table import read_table
-from stackbudget.data.times import read_times
+from stackbudget.reading.cells import Ids
+from stackbudget.reading.ids import tidy
+from stackbudget.reading.layout import Schema
+from stackbudget.reading.rows import read_table
+from stackbudget.reading.times import read_times
 
 _NEVER = np.iinfo(np.int64).max
 _PAIRS_BEFORE_THINNING = 1_000_000

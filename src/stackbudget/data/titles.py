@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from stackbudget.data.archives import NoSuchMember, open_file
-from stackbudget.data.catalog import title_names
-from stackbudget.data.text import blocks
+from stackbudget.data.publications import title_names
 from stackbudget.errors import InputError, InputWarning
+from stackbudget.reading.archives import NoSuchMember, open_file
+from stackbudget.reading.text import blocks
 
 
 def read_titles(source: str, path: Path) -> dict[str, str]:

@@ -1,1 +1,1 @@
-"""The config, seeds and sampling, the published numbers and statistics."""
+"""The study: its config, sampling, the paper's numbers, statistics and the audit."""

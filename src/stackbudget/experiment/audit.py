@@ -1,16 +1,13 @@
 """The audit's experiments: the paper's MovieLens table under each way to read its text."""
 
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError
 from stackbudget.experiment import paper
 from stackbudget.experiment.config import Approx, Config, Prop, Recapture, Uniform
-
-if TYPE_CHECKING:
-    from stackbudget.experiment.plan import Plan
 
 SOURCE = "ml-100k"
 
@@ -55,18 +52,6 @@ def variant(config: Config, readings: Readings) -> Config:
             "prop": Prop.model_validate(paper.PROP | {"stop": readings.stop}),
         }
     )
-
-
-def searched(audit: "Plan", main: "Plan") -> list[tuple[DataSet, str]]:
-    """The data at hand whose graph the paper describes, each with one of its graph files."""
-    found: dict[object, tuple[DataSet, str]] = {}
-    for plan in audit, main:
-        for dataset in plan.datasets:
-            wanted = plan is audit or dataset.source in paper.TABLE.keys() - {SOURCE}
-            if wanted and plan.availability[dataset.name] != "stand-in":
-                rows = dataset.source, dataset.path, dataset.url
-                found.setdefault(rows, (dataset, plan.graphs[dataset.name]))
-    return list(found.values())
 
 
 def require_real(dataset: DataSet, graph: Graph) -> None:

@@ -17,7 +17,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from stackbudget.data.dataset import DataSet, Name, Section
-from stackbudget.data.urls import public_url
+from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
 from stackbudget.solvers.registry import ALGORITHMS
 

@@ -1,1 +1,1 @@
-"""The model, mixed strategies and the follower's best response. Arrays only."""
+"""The model, coverage, and what a player may buy. Arrays only."""

@@ -17,7 +17,7 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.config import Config, Recapture, load_config
 from stackbudget.experiment.statistics import Estimate, difference, estimate
 from stackbudget.game.model import Floats
-from stackbudget.report.catalogue import figure_names, is_exact
+from stackbudget.report.captions import figure_names, is_exact
 
 Record = dict[str, Any]
 """One algorithm on one instance, as a run file holds it."""

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from stackbudget.data.graph import Graph
+from stackbudget.plans.result import Evaluation, Result
 from stackbudget.report.words import STATUS, count, label, one_line, usage
-from stackbudget.solvers.result import Evaluation, Result
 
 
 def plan(result: Result, greedy: Result) -> str:

@@ -1,1 +1,1 @@
-"""One module per algorithm, with one signature and one registry."""
+"""One module for each algorithm."""

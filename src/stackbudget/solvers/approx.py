@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from stackbudget.errors import InputError
-from stackbudget.game.all_replies import all_replies
+from stackbudget.follower.all_replies import all_replies
 from stackbudget.game.coverage import greedy, reach
 from stackbudget.game.matrices import BLOCK, inner, top_sum
 from stackbudget.game.matroid import count_sets, feasible_sets

@@ -1,9 +1,9 @@
 """The strong Stackelberg equilibrium of any game, with a proof or a bound."""
 
-from stackbudget.solvers.columns import ColumnPrograms
-from stackbudget.solvers.equilibrium import search
+from stackbudget.solvers.equilibrium.columns import ColumnPrograms
+from stackbudget.solvers.equilibrium.marginals import ReducedPrograms, shared_customer
+from stackbudget.solvers.equilibrium.outer import search
 from stackbudget.solvers.problem import Bounded, Problem
-from stackbudget.solvers.reduced import ReducedPrograms, shared_customer
 
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackbudget.follower.reply import Follower, Reply
 from stackbudget.game.coverage import activation
-from stackbudget.game.follower import Follower, Reply
 from stackbudget.game.matroid import Matroid
 from stackbudget.game.model import Game, MediaSet, Strategy
 

@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 
 from stackbudget.errors import InputError
+from stackbudget.follower.lookahead import Lookahead
 from stackbudget.game.coverage import ROUNDING, first_best, reach
-from stackbudget.game.lookahead import Lookahead
 from stackbudget.game.model import MediaSet, Strategy
 from stackbudget.solvers.problem import Problem
 

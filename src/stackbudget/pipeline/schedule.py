@@ -1,0 +1,228 @@
+"""The work that a config asks for, as files named by all that determines them.
+
+A name ends in a digest of the data, seed, parameters and code behind the file, so a file that
+exists is never stale, and plans that overlap share files.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from importlib.metadata import version
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from stackbudget.data.dataset import DataSet
+from stackbudget.data.locate import availability, checksum, fingerprint, how_to_supply
+from stackbudget.errors import InputError
+from stackbudget.experiment import paper
+from stackbudget.experiment.audit import SOURCE
+from stackbudget.experiment.config import Config, Recapture, public_dataset
+from stackbudget.experiment.sampling import Cell
+from stackbudget.pipeline.digests import PACKAGE, code_checksums, digest
+from stackbudget.pipeline.project import workflow_root
+from stackbudget.solvers.registry import ALGORITHMS
+
+MAX_JOBS = 20_000
+MAX_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Task:
+    """One job: the work files that it reads, and what its script is told."""
+
+    inputs: dict[str, Any]
+    params: dict[str, Any]
+    checksums: dict[str, str]
+    """The job's code, and any file of the user's that it reads, as they were when planned."""
+    games: int = 0
+    """How many instances the job goes through."""
+
+    def files(self) -> Iterator[str]:
+        for files in self.inputs.values():
+            yield from [files] if isinstance(files, str) else files
+
+
+class Plan:
+    """Every work file of a config, and how the workflow in `root` is to make it."""
+
+    def __init__(self, config: Config, root: Path | None = None) -> None:
+        self.config = config
+        self.work = config.results_dir / "work"
+        for file in filter(Path.is_file, self.work.parents):
+            raise InputError(f"config: results_dir: {file} is a file, not a folder")
+        self.availability = {
+            dataset.name: availability(dataset, config.data_dir, config.download_from)
+            for dataset in config.datasets
+        }
+        self.datasets = [d for d in config.datasets if self.availability[d.name] != "skip"]
+        self.tasks: dict[str, Task] = {}
+        self.graphs: dict[str, str] = {}
+        self.runs: list[str] = []
+        self.guarantees: list[str] = []
+        self._code = cache(partial(_code, root or workflow_root()))
+        if not self.datasets:
+            raise InputError("\n".join(["config: datasets: all are skipped.", *self.notices()]))
+        self._check_size()
+        for dataset in self.datasets:
+            self._add_dataset(dataset)
+
+    def notices(self) -> list[str]:
+        """What the user should know about data that is missing."""
+        outcomes = {
+            "stand-in": "a generated STAND-IN takes its place, and its numbers say nothing of it",
+            "skip": "it is skipped",
+        }
+        return [
+            f"Data set {dataset.name!r} is missing, so {outcomes[state]}. "
+            + how_to_supply(dataset, self.config.data_dir)
+            for dataset in self.config.datasets
+            if (state := self.availability[dataset.name]) in outcomes
+        ]
+
+    def cell(self, dataset: str, recapture: Recapture, leader_budget: int) -> Cell:
+        ranges = [(draw.low, draw.high) for draw in (self.config.activation, recapture)]
+        return Cell(self.config.seed, dataset, recapture.name, leader_budget, *ranges)
+
+    def _check_size(self) -> None:
+        config = self.config
+        factors = "datasets, recapture, leader_budgets, follower_budgets or algorithms"
+        columns = len(self.datasets) * len(config.recapture) * len(config.leader_budgets)
+        columns *= len(config.follower_budgets) * len(config.algorithms)
+        if (runs := columns * config.instances) > MAX_RUNS:
+            raise InputError(
+                f"config: it asks for {runs:,} solved games, and the limit is {MAX_RUNS:,}. "
+                f"Lower instances, or list fewer {factors}."
+            )
+        if (jobs := columns * len(self._batches())) > MAX_JOBS:
+            raise InputError(
+                f"config: it asks for {jobs:,} solver jobs, and the limit is {MAX_JOBS:,}. "
+                f"Raise instances_per_job, or list fewer {factors}."
+            )
+
+    def _batches(self) -> list[range]:
+        count = self.config.instances
+        size = self.config.instances_per_job or count
+        return [range(first, min(first + size, count)) for first in range(0, count, size)]
+
+    def _add(self, name: str, task: Task, key: object = None) -> str:
+        """Register a task. Its key is its inputs' names and its params, unless one is given."""
+        if key is None:
+            key = [Path(file).name for file in task.files()], task.params
+        stem, suffix = name.rsplit(".", 1)
+        path = self.work / f"{stem}.{digest(key, sorted(task.checksums.values()))}.{suffix}"
+        self.tasks[str(path)] = task
+        return str(path)
+
+    def _add_dataset(self, dataset: DataSet) -> None:
+        config = self.config
+        graph = self.graphs[dataset.name] = self._add_graph(dataset)
+        shared = {"graph": graph} | self._add_groups(dataset, graph)
+        paired: dict[str, list[str]] = {"instances": [], "approx": [], "exact": []}
+        for recapture, budget, batch in product(
+            config.recapture, config.leader_budgets, self._batches()
+        ):
+            cell = self.cell(dataset.name, recapture, budget)
+            stem = f"{dataset.name}/{recapture.name}/kL{budget}"
+            span = f"{batch[0]}-{batch[-1]}"
+            params = {"cell": cell, "instances": batch, "numpy": _version("numpy")}
+            task = Task({"graph": graph}, params, self._code("sample"), len(batch))
+            inputs = shared | {"instances": self._add(f"instances/{stem}_{span}.npz", task)}
+            for follower_budget in config.follower_budgets:
+                runs = {
+                    algorithm: self._add(
+                        f"runs/{stem}_kF{follower_budget}/{algorithm}_{span}.json",
+                        self._solve_task(inputs, cell, follower_budget, algorithm, len(batch)),
+                    )
+                    for algorithm in config.algorithms
+                }
+                self.runs += runs.values()
+                if {"approx", "exact"} <= runs.keys():
+                    for name, files in paired.items():
+                        files.append((runs | inputs)[name])
+        if games := sum(self.tasks[run].games for run in paired["exact"]):
+            task = Task(shared | paired, {}, self._code("guarantee"), games)
+            self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
+
+    def _add_graph(self, dataset: DataSet) -> str:
+        config, state = self.config, self.availability[dataset.name]
+        content = fingerprint(dataset, config.data_dir, config.download_from)
+        params = {
+            "dataset": dataset,
+            "data_dir": config.data_dir,
+            "download_from": config.download_from,
+            "seed": config.seed,
+            "fingerprint": content,
+        }
+        inputs = {}
+        if state == "download":
+            task = Task({}, params, {})
+            inputs["download"] = self._add(f"downloads/{dataset.name}.done", task, content)
+        settings = public_dataset(dataset)
+        for cosmetic in ("title", "groups", "if_missing"):
+            settings.pop(cosmetic, None)
+        drawn = (config.seed, _version("numpy")) if state in ("generated", "stand-in") else None
+        task = Task(inputs, params, self._code("graph"))
+        return self._add(f"graphs/{dataset.name}.npz", task, (settings, content, drawn))
+
+    def _add_groups(self, dataset: DataSet, graph: str) -> dict[str, str]:
+        if not dataset.groups:
+            return {}
+        params: dict[str, Any] = {"dataset": dataset.name}
+        if isinstance(dataset.groups, Path):
+            file = _existing(dataset.groups, f"groups of data set {dataset.name!r}")
+            code = self._code("groups") | {str(file): checksum(file)}
+            params["groups"] = dataset.groups
+        else:
+            code = self._code("groups")
+            params["groups"] = [group.model_dump() for group in dataset.groups]
+        task = Task({"graph": graph}, params, code)
+        return {"groups": self._add(f"groups/{dataset.name}.json", task)}
+
+    def _solve_task(
+        self, inputs: dict[str, str], cell: Cell, follower_budget: int, algorithm: str, games: int
+    ) -> Task:
+        params = {
+            "cell": cell,
+            "follower_budget": follower_budget,
+            "algorithm": algorithm,
+            "options": self.config.options(algorithm),
+            "libraries": [_version(library) for library in ("scipy", "highspy")],
+        }
+        if algorithm in ALGORITHMS:
+            entry = ALGORITHMS[algorithm]
+            params["entry"] = tuple(entry._replace(label=""))
+            module = PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")
+            return Task(inputs, params, self._code("solve", module), games)
+        plugin = next(plugin for plugin in self.config.plugins if plugin.name == algorithm)
+        params["plugin"] = plugin.file, plugin.function
+        file = _existing(plugin.file, f"file of plugin {algorithm!r}")
+        # A plugin may call any built-in algorithm by its name, which no import would show.
+        return Task(inputs, params, self._code("solve", file, PACKAGE / "solvers"), games)
+
+
+def searched(audit: Plan, main: Plan) -> list[tuple[DataSet, str]]:
+    """The data at hand whose graph the paper describes, each with one of its graph files."""
+    found: dict[object, tuple[DataSet, str]] = {}
+    for plan in audit, main:
+        for dataset in plan.datasets:
+            wanted = plan is audit or dataset.source in paper.TABLE.keys() - {SOURCE}
+            if wanted and plan.availability[dataset.name] != "stand-in":
+                rows = dataset.source, dataset.path, dataset.url
+                found.setdefault(rows, (dataset, plan.graphs[dataset.name]))
+    return list(found.values())
+
+
+_version = cache(version)
+
+
+def _code(root: Path, script: str, *sources: Path) -> dict[str, str]:
+    # A task's params hold its own entry of the registry, so a new algorithm reruns no other.
+    registry = PACKAGE / "solvers" / "registry.py"
+    return code_checksums(root / f"scripts/{script}.py", *sources, leave_out=registry)
+
+
+def _existing(file: Path, key: str) -> Path:
+    if not file.is_file():
+        raise InputError(f"config: {key}: {file} is not a file")
+    return file.resolve()

@@ -1,0 +1,1 @@
+"""From an algorithm's strategy to a scored plan. Every number that we report comes through here."""

@@ -1,0 +1,1 @@
+"""Any saved file to checked rows, and the tables that describe a game."""

@@ -1,0 +1,147 @@
+"""A batch of a table's cells, and what they mean: ids, numbers and probabilities."""
+
+import math
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from stackbudget.errors import InputError, InputWarning
+from stackbudget.reading.ids import tidy
+from stackbudget.reading.text import quoted
+
+MAX_WIDTH = 96
+Cells = NDArray[Any]
+"""UTF-8 bytes, of a fixed width that is a multiple of 8; objects if one is over `MAX_WIDTH`."""
+
+_SLOT_BITS = 20
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+_UNCLEAR = re.compile(rb"%|[.,][0-9]{3}\s*$")
+_DECIMAL = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
+
+
+def pack(cells: list[bytes]) -> Cells:
+    width = max(map(len, cells), default=0)
+    return np.array(cells, object if width > MAX_WIDTH else f"S{max(8, (width + 7) // 8 * 8)}")
+
+
+def convert(cells: Cells, function: Callable[[bytes], object], dtype: type) -> Cells:
+    """Apply a function to every cell; once per distinct cell where they are short."""
+    if cells.dtype != "S8":
+        return np.fromiter(map(function, cells.tolist()), dtype, len(cells))
+    codes, distinct = pd.factorize(cells.view(np.uint64))
+    values = map(function, distinct.view("S8").tolist())
+    return np.fromiter(values, dtype, len(distinct))[codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    name: str
+    lines: NDArray[np.int64]
+    cells: dict[str, Cells]
+    unit: str = "line"
+
+    def fault(self, at: int, cause: str) -> InputError:
+        return InputError(f"{self.name}, {self.unit} {self.lines[at]}: {cause}")
+
+    def text(self, column: str, at: int) -> str:
+        cell = self.cells[column][at]
+        return (cell.decode() if isinstance(cell, bytes) else str(cell)).strip()
+
+    def refuse(self, column: str, bad: NDArray[np.bool_], cause: str) -> None:
+        """Raise for the first bad cell of a column, if there is one."""
+        if bad.any():
+            at = int(bad.argmax())
+            text = self.text(column, at)
+            raise self.fault(at, f"{column} {f'{quoted(text)} {cause}' if text else 'is missing'}")
+
+    def numbers(self, column: str) -> NDArray[np.float64]:
+        """Each cell as the nearest float, so that a written float reads back bit for bit."""
+        cells = self.cells[column]
+        values = cells if cells.dtype.kind == "f" else None
+        if cells.dtype.kind == "S" and cells.itemsize > 8 and b"_" not in cells.tobytes():
+            with suppress(ValueError):
+                values = cells.astype(float)
+        if values is None:
+            values = convert(cells, parse_number, float)
+        self.refuse(column, ~np.isfinite(values), "is not a number")
+        return values
+
+    def counts(self, column: str) -> list[int]:
+        """Whole numbers from 0 up. `1,000` may be one or a thousand, so it is refused."""
+        values = self.numbers(column)
+        unclear = convert(self.cells[column], lambda cell: bool(_UNCLEAR.search(cell)), bool)
+        bad = unclear | (values < 0) | (values % 1 != 0)
+        self.refuse(column, bad, "is not a plain whole number from 0 up")
+        return [int(value) for value in values]
+
+    def probabilities(self, column: str) -> NDArray[np.float64]:
+        values = self.numbers(column)
+        self.refuse(column, (values < 0) | (values > 1), "is not in [0, 1]")
+        return values
+
+
+def parse_number(cell: bytes) -> float:
+    """Read `0.12`, `0,12` and `12%` as the same float, and what is no number as NaN."""
+    found = _DECIMAL.fullmatch(cell.decode().strip().replace(",", "."))
+    if not found:
+        return math.nan
+    return float(f"{found[1]}e{int(found[2] or 0) - (2 if found[3] else 0)}")
+
+
+class Ids(dict[bytes, int]):
+    """Numbers the ids of one column as they appear, over all the batches of a table."""
+
+    def __init__(self, column: str, spell: Callable[[str], str] = tidy) -> None:
+        self._column, self._spell = column, spell
+        self._codes: dict[str, int] = {}
+        # Short ids try a hash table in an array first. A slot holds a cell and its number plus 1.
+        self._slots = np.zeros((2**_SLOT_BITS, 2), np.uint64)
+
+    def __missing__(self, cell: bytes) -> int:
+        name = cell.decode() if cell.isdigit() else self._spell(cell.decode())
+        self[cell] = code = self._codes.setdefault(name, len(self._codes)) if name else -1
+        return code
+
+    def encode(self, batch: Batch) -> NDArray[np.int64]:
+        cells = batch.cells[self._column]
+        if cells.dtype == "S8":
+            keys = cells.view(np.uint64)
+            slots = (keys * _GOLDEN_RATIO >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
+            held = self._slots.take(slots, axis=0)
+            codes = held[:, 1].view(np.int64) - 1
+            new = np.flatnonzero(held[:, 0] != keys)
+            codes[new] = convert(cells[new], self.__getitem__, np.int64)
+            self._slots[slots[new]] = np.stack(
+                [keys[new], (codes[new] + 1).view(np.uint64)], axis=1
+            )
+        else:
+            codes = convert(cells, self.__getitem__, np.int64)
+        batch.refuse(self._column, codes < 0, "is missing")
+        return codes
+
+    def names(self, file: str) -> list[str]:
+        """The ids by their numbers, with a warning if two look like one id typed in two ways."""
+        seen: dict[str, str] = {}
+        for name in self._codes:
+            if name.isascii() and name.isdigit():
+                continue
+            look = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+            number = look.removesuffix(".0")
+            is_twin = number.isdigit() and number in self._codes
+            other = number if is_twin else seen.setdefault(" ".join(look.split()), name)
+            if other != name:
+                message = (
+                    f"{file}: {self._column} {quoted(other)} and {quoted(name)} look alike, "
+                    "but are read as two ids"
+                )
+                warnings.warn(message, InputWarning, stacklevel=2)
+                break
+        return list(self._codes)

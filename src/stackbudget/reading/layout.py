@@ -1,0 +1,217 @@
+"""Telling from a table's first lines where its rows start, what parts them, and what is where."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import product
+from typing import TYPE_CHECKING
+
+from stackbudget.errors import InputError
+from stackbudget.reading.ids import tidy
+from stackbudget.reading.text import Block, fault, quoted, warn
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+HEAD_LINES = 1_000
+TITLE_LINES = 5
+SPACES, COLONS = " ", "::"
+"""Two separators. `SPACES` stands for any run of spaces and tabs."""
+UNIT = "\x1f"
+"""Replaces `COLONS`, so that every separator is one character."""
+
+_MARKS = "\t", ",", ";", COLONS, "|"
+_NUMBER = re.compile(r"\s*[+-]?(\d+(\.\d*|,\d+)?|\.\d+)([eE][+-]?\d+)?\s*")
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The columns that a reader wants."""
+
+    names: Mapping[str, Sequence[str]]
+    """The headers that each column may have. The first wins over the others."""
+    optional: Sequence[str] = ()
+    bare: Mapping[int, Mapping[str, slice]] = field(default_factory=dict)
+    """Where the columns are when there is no header, by the number of fields."""
+    advice: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    width: int
+    columns: Mapping[str, slice]
+    skip: int
+    """How many lines come before the rows."""
+    header: Sequence[str] = ()
+
+
+def fields(lines: Iterable[str], separator: str, *, strict: bool = False) -> "Reader":
+    """A CSV reader for any of our separators."""
+    if separator == COLONS:
+        lines, separator = (line.replace(COLONS, UNIT) for line in lines), UNIT
+    elif separator == SPACES:
+        lines = (line.replace("\t", " ") for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def trimmed(row: Sequence[str]) -> list[str]:
+    """The fields without the spaces around them, and without empty ones at the end."""
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_hashed(line: str) -> bool:
+    """Whether a line starts with a # that is not that of a spreadsheet's #REF! or #N/A."""
+    return line.startswith("#") and not re.match(r"#([A-Z/0]+[!?]|N/A)", line)
+
+
+def match(header: Sequence[str], schema: Schema) -> dict[str, list[int]]:
+    """For each column that a header names, the fields that may be it."""
+    keys = [_key(cell) for cell in header]
+    found = {}
+    for column, names in schema.names.items():
+        wanted = _keys(tuple(names))
+        places = [at for at, key in enumerate(keys) if key in wanted]
+        if places:
+            exact = [at for at in places if header[at] == names[0]]
+            found[column] = exact or [at for at in places if keys[at] == wanted[0]] or places
+    return found
+
+
+@cache
+def _keys(names: tuple[str, ...]) -> list[str]:
+    return [_key(name) for name in names]
+
+
+def _key(name: str) -> str:
+    """A header without case, spacing, or a type as in `user_id:token`."""
+    return re.sub(r"^#|[\s_-]|:(token|float)$", "", tidy(name).casefold())
+
+
+def columns_of(header: Sequence[str], schema: Schema) -> dict[str, slice]:
+    """Where each column is. The InputError names no file, which the caller adds."""
+    found = match(header, schema)
+    for column, names in schema.names.items():
+        if column not in found and column not in schema.optional:
+            has = ", ".join(map(quoted, header[:12])) + (", ..." if header[12:] else "")
+            raise InputError(f"there is no column {names[0]!r} among {has}{schema.advice}")
+        if len(found.get(column, ())) > 1:
+            both = " and ".join(quoted(header[at]) for at in found[column][:2])
+            raise InputError(f"both {both} may be the column {names[0]!r}{schema.advice}")
+    if len({at for (at,) in found.values()}) < len(found):
+        raise InputError(f"one column cannot be two of {', '.join(found)}")
+    return {column: slice(at, at + 1) for column, (at,) in found.items()}
+
+
+def find_layout(name: str, block: Block, schema: Schema) -> Layout:
+    """Find the header, or if the schema can do without one, the first row."""
+    lines = [line.decode() + "\n" for line in block.data.split(b"\n", HEAD_LINES)[:-1]]
+    required = schema.names.keys() - schema.optional
+    start = _first_bare_row(lines, schema) if schema.bare else None
+    if start is not None and _is_title(lines, start, schema):
+        start = None
+
+    def with_header(header: list[str], separator: str, at: int, length: int) -> Layout:
+        try:
+            return Layout(separator, len(header), columns_of(header, schema), at + length, header)
+        except InputError as error:
+            raise fault(name, block.line + at, str(error)) from None
+
+    near_misses = []
+    for header, separator, at, length in _headers(lines, start):
+        named = len(required & match(header, schema).keys())
+        fits = start is None or len(header) == len(_split(lines[start], separator))
+        is_prose = separator == SPACES or lines[at].startswith("#")
+        if named == len(required) and (fits or not is_prose):
+            below = next(filter(None, (_split(line, separator) for line in lines[at + 1 :])), [])
+            if below != header and _names_all(below, schema):  # Then this line is a title.
+                continue
+            above = _split(lines[at - 1], separator) if at else []
+            if len(above) == len(header) and all(above) and not above[0].startswith("#"):
+                cause = "looks like a row, but it and all else above the header is left out"
+                warn(name, block.line + at - 1, cause)
+            return with_header(header, separator, at, length)
+        if start is None or (named and fits and not is_prose):
+            rank = len(header) > 1, named, not is_prose, len(header), -at
+            near_misses.append((rank, (header, separator, at, length)))
+    if near_misses:
+        return with_header(*max(near_misses)[1])
+    if start is None:
+        raise InputError(f"{name}: is empty")
+    separator, row = _best_split(lines[start], schema)
+    if len(row) not in schema.bare:
+        counts = " or ".join(map(str, schema.bare))
+        cause = f"has {len(row)} fields, but a file without a header needs {counts}"
+        raise fault(name, block.line + start, cause)
+    return Layout(separator, len(row), schema.bare[len(row)], start)
+
+
+def _names_all(row: Sequence[str], schema: Schema) -> bool:
+    return schema.names.keys() - schema.optional <= match(row, schema).keys()
+
+
+def _is_title(lines: list[str], start: int, schema: Schema) -> bool:
+    """Whether a line of numbers is a title, as a header of another width below it shows."""
+    below = lines[start + 1 : start + TITLE_LINES]
+    return any(
+        below[at][0] != "#"
+        and _names_all(header, schema)
+        and len(header) != len(_split(lines[start], separator))
+        for header, separator, at, _ in _headers(below, None)
+    )
+
+
+def _headers(lines: list[str], end: int | None) -> Iterator[tuple[list[str], str, int, int]]:
+    """Each way to read a line as a header, the likeliest first, with its place and length."""
+    places = range(len(lines) if end is None else end)
+    for comment, separator, at in product((False, True), (*_MARKS, SPACES), places):
+        line = lines[at]
+        if line.startswith("#") == comment:
+            line = line.lstrip("# ") if separator == SPACES else line
+            reader = fields([line, *lines[at + 1 : at + 9]], separator)  # A name may be wrapped.
+            if header := first_row(reader):
+                yield header, separator, at, reader.line_num
+
+
+def first_row(reader: Iterator[list[str]]) -> list[str]:
+    try:
+        return trimmed(next(reader))
+    except csv.Error:
+        return []
+
+
+def _split(line: str, separator: str) -> list[str]:
+    return first_row(fields([line], separator))
+
+
+def _numbers(row: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in row)
+
+
+def _best_split(line: str, schema: Schema) -> tuple[str, list[str]]:
+    splits = [(separator, _split(line, separator)) for separator in (SPACES, *_MARKS)]
+    return max(splits, key=lambda split: (_numbers(split[1]), len(split[1]) in schema.bare))
+
+
+def _first_bare_row(lines: list[str], schema: Schema) -> int | None:
+    """The first line that is mostly numbers. A faulty row above it is not taken for a title."""
+    rows = [
+        (at, *_best_split(line, schema)) for at, line in enumerate(lines) if not is_hashed(line)
+    ]
+    for at, _, row in rows:
+        numbers = _numbers(row)
+        if row and (numbers == len(row) or numbers >= max(2, len(row) / 2)):
+            alike = (
+                above
+                for above, separator, other in rows
+                if len(other) == len(row)
+                and _numbers(other)
+                and (separator != SPACES or "\t" in lines[above])
+            )
+            return min(at, next(alike, at))
+    return None

@@ -1,0 +1,147 @@
+"""What one panel can show."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
+
+from stackbudget.experiment.statistics import Estimate
+from stackbudget.game.model import Floats
+from stackbudget.report.figures.grid import Legend
+from stackbudget.report.figures.style import INK, looks
+from stackbudget.report.results import Results, Setting
+from stackbudget.report.tables.content import heading
+from stackbudget.report.words import UNPROVEN, label, shorten
+
+
+class Plots:
+    """Each public method is a `Plot`, with one colour and one name for each algorithm."""
+
+    def __init__(self, results: Results) -> None:
+        self._algorithms = results.algorithms
+        self._heuristics = results.heuristics
+        self._looks = looks(results.algorithms)
+        self._names = {
+            name: shorten(heading(results.settings, name), 40) for name in results.algorithms
+        }
+        self.baseline = "greedy" if "greedy" in self._algorithms else self._algorithms[0]
+
+    def bars(self, axes: Axes, settings: list[Setting]) -> Legend:
+        legend: Legend = {}
+        marks: Legend = {}
+        for name, x in _side_by_side(self._algorithms, settings):
+            means, margins = _with_margins([setting.utility(name) for setting in settings])
+            width = 0.8 / len(self._algorithms)
+            legend[self._names[name]] = axes.bar(x, means, width, fc=self._looks[name]["color"])[0]
+            axes.vlines(x, means - margins, means + margins, INK, linewidth=1)
+            marks |= _published(axes, x, settings, name)
+            marks |= _unproven(axes, x, means + margins, [s.unproven(name) for s in settings])
+        axes.set(ylabel="Leader's utility", ylim=(0, None))
+        return legend | marks
+
+    def utility(self, axes: Axes, settings: list[Setting]) -> Legend:
+        axes.set_ylabel("Leader's utility")
+        estimates = {name: [s.utility(name) for s in settings] for name in self._algorithms}
+        return self._lines(axes, settings, estimates)
+
+    def gain(self, axes: Axes, settings: list[Setting]) -> Legend:
+        axes.set_ylabel(f"Gain over {shorten(label(self.baseline), 16)}")
+        axes.axhline(0, color=self._looks[self.baseline]["color"], linewidth=1)
+        others = [name for name in self._algorithms if name != self.baseline]
+        estimates = {name: [s.gain(name, self.baseline) for s in settings] for name in others}
+        return self._lines(axes, settings, estimates)
+
+    def mixing(self, axes: Axes, settings: list[Setting]) -> Legend:
+        """A gain over Greedy need not come from mixing: a better single set may bring it."""
+        for name, x in _side_by_side(self._algorithms, settings, 0.3):
+            mixed = [np.mean([len(r["strategy"]) > 1 for r in s.records[name]]) for s in settings]
+            axes.plot(x, 100 * np.array(mixed), markersize=4, linewidth=1, **self._looks[name])
+        axes.set(ylabel="% that mix", ylim=(-5, 105))
+        return {}
+
+    def seconds(self, axes: Axes, settings: list[Setting]) -> Legend:
+        for name in self._algorithms:
+            medians = [np.median(setting.values(name, "seconds")) for setting in settings]
+            axes.plot(medians, markersize=4, linewidth=1, **self._looks[name])
+        axes.set(ylabel="Median seconds", yscale="log")
+        # The usual labels of a logarithmic axis are mathematics, which is switched off.
+        axes.yaxis.set_major_formatter("{x:g}")
+        low, high = axes.get_ylim()
+        axes.yaxis.set_minor_formatter(NullFormatter() if high > 10 * low else "{x:g}")
+        return {}
+
+    def share(self, axes: Axes, settings: list[Setting]) -> Legend:
+        legend: Legend = {}
+        marks: Legend = {}
+        axes.axhline(100, color=INK, linewidth=0.8)
+        for name, x in _side_by_side(self._heuristics, settings):
+            shares = 100 * np.array([setting.share(name) for setting in settings], dtype=float)
+            look = self._looks[name]
+            axes.vlines(x, shares, 100, look["color"], linewidth=1, linestyle=":")
+            (legend[self._names[name]],) = axes.plot(x, shares, ls="", markersize=5, **look)
+            if _unproven(axes, x, shares, [not setting.proven for setting in settings]):
+                marks[f"{UNPROVEN} share of a bound: the optimum is not proven"] = Line2D(
+                    [], [], ls=""
+                )
+        low = min(axes.get_ylim()[0], 98)
+        axes.set(ylabel="% of the optimum", ylim=(low, 100 + (100 - low) / 10))
+        return legend | marks
+
+    def spread(self, axes: Axes, settings: list[Setting]) -> Legend:
+        legend: Legend = {}
+        marks: Legend = {}
+        for name, x in _side_by_side(self._algorithms, settings):
+            values = [s.values(name) - s.utility(self.baseline).mean for s in settings]
+            low, lower, median, upper, high = np.percentile(values, [0, 25, 50, 75, 100], axis=1)
+            colour, width = self._looks[name]["color"], 0.7 / len(self._algorithms)
+            axes.vlines(x, low, high, colour, linewidth=1)
+            box = axes.bar(x, upper - lower, width, lower, fc=colour)
+            axes.hlines(median, x - width / 2, x + width / 2, INK, linewidth=1)
+            legend[self._names[name]] = box[0]
+            marks |= _unproven(axes, x, high, [setting.unproven(name) for setting in settings])
+        axes.use_sticky_edges = False
+        axes.set_ylabel(f"Utility − {shorten(label(self.baseline), 12)}'s mean")
+        return legend | marks
+
+    def _lines(
+        self, axes: Axes, settings: list[Setting], estimates: dict[str, list[Estimate]]
+    ) -> Legend:
+        legend: Legend = {}
+        marks: Legend = {}
+        for name, x in _side_by_side(self._algorithms, settings, 0.3):
+            if name in estimates:
+                means, margins = _with_margins(estimates[name])
+                look = self._looks[name]
+                axes.vlines(x, means - margins, means + margins, look["color"], linewidth=1)
+                (legend[self._names[name]],) = axes.plot(x, means, ms=4, linewidth=1, **look)
+                marks |= _unproven(axes, x, means, [s.unproven(name) for s in settings])
+        return legend | marks
+
+
+def _side_by_side(
+    algorithms: list[str], settings: list[Setting], width: float = 0.8
+) -> list[tuple[str, Floats]]:
+    offsets = width * ((np.arange(len(algorithms)) + 0.5) / len(algorithms) - 0.5)
+    return [(a, np.arange(len(settings)) + x) for a, x in zip(algorithms, offsets, strict=True)]
+
+
+def _with_margins(estimates: list[Estimate]) -> tuple[Floats, Floats]:
+    margins = [each.interval[1] - each.mean if each.interval else 0.0 for each in estimates]
+    return np.array([each.mean for each in estimates]), np.array(margins)
+
+
+def _published(axes: Axes, x: Floats, settings: list[Setting], algorithm: str) -> Legend:
+    values = np.array([setting.published.get(algorithm, np.nan) for setting in settings])
+    if np.isnan(values).all():
+        return {}
+    size = min(6.0, 140 / (len(settings) * len(settings[0].records)))
+    return {"Paper": axes.plot(x, values, "D", ms=size, mfc="none", mec=INK, mew=0.8)[0]}
+
+
+def _unproven(axes: Axes, x: Floats, y: Floats, marked: Sequence[int]) -> Legend:
+    places = np.flatnonzero(marked)
+    for at in places:
+        axes.annotate(UNPROVEN, (x[at], y[at]), (0, 4), textcoords="offset points", ha="center")
+    return {f"{UNPROVEN} not proven optimal": Line2D([], [], ls="")} if places.size else {}

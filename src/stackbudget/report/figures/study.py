@@ -1,0 +1,56 @@
+"""The figures of a run."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from stackbudget.report.captions import CAPTIONS, FORMATS
+from stackbudget.report.figures.grid import FOLLOWER, LEADER, MEDIA, STRENGTH, grid, panels
+from stackbudget.report.figures.panel_kinds import Plots
+from stackbudget.report.figures.plan import plan_figure
+from stackbudget.report.figures.style import drawing, save
+from stackbudget.report.results import Results
+from stackbudget.report.words import labelled, shorten
+
+
+def write_figures(results: Results, folder: Path) -> None:
+    """Draw the figures that suit the results, and remove those that an earlier config left."""
+    with drawing():
+        for name in CAPTIONS:
+            paths = [folder / f"{name}.{kind}" for kind in FORMATS]
+            if name in results.figures:
+                save(draw(results, name), paths)
+            else:
+                for path in paths:
+                    path.unlink(missing_ok=True)
+
+
+def draw(results: Results, name: str) -> Figure:
+    if name == "example":
+        return _example(results)
+    plots = Plots(results)
+    curves = [plots.utility, plots.gain] if len(results.algorithms) > 1 else [plots.utility]
+    # With one leader budget, a panel for each setting would hold a single group of bars.
+    sweeps = {"strength": STRENGTH, "follower-budget": FOLLOWER, "media": MEDIA}
+    swept = [along for sweep, along in sweeps.items() if sweep in results.figures]
+    main = swept[0] if swept and len(results.config.leader_budgets) == 1 else LEADER
+    contents = {
+        "utility": [plots.bars],
+        "share": [plots.share],
+        "spread": [plots.spread],
+        "media": [*curves, plots.seconds],
+    }
+    along = sweeps.get(name, main)
+    groups = panels(results.settings, along)
+    if name == "media":
+        groups = [group for group in groups if len(group) > 1]
+    return grid(groups, along, contents.get(name, [*curves, plots.mixing]))
+
+
+def _example(results: Results) -> Figure:
+    setting, record = results.example
+    context = (
+        f"{labelled(shorten(setting.title, 40), setting.graph.data)}, {setting.follower}, "
+        f"budgets {setting.budgets}, instance {record['instance']}"
+    )
+    return plan_figure(record, setting.graph_titles, context)

@@ -1,0 +1,38 @@
+"""Tables as Markdown, lined up so that they also read well in a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterable
+
+from rich.cells import cell_len
+
+from stackbudget.report.tables.content import Table
+from stackbudget.report.words import one_line
+
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+# An underscore inside a word is no markup, and is common in names.
+_MARKUP = re.compile(r"[&<>\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])")
+
+
+def escape(text: str) -> str:
+    return _MARKUP.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), one_line(text))
+
+
+def document(tables: Iterable[Table]) -> str:
+    return "\n\n".join(map(_table, tables)) + "\n"
+
+
+def _table(table: Table) -> str:
+    rows = [[escape(cell) for cell in row] for row in [table.header, *table.rows]]
+    widths = [max(3, *map(cell_len, column)) for column in zip(*rows, strict=True)]
+
+    def line(cells: list[str], fill: str = " ") -> str:
+        padded = []
+        for column, (cell, width) in enumerate(zip(cells, widths, strict=True)):
+            space = fill * (width - cell_len(cell))
+            padded.append(cell + space if column < table.keys else space + cell)
+        return f"| {' | '.join(padded)} |"
+
+    lines = [line(rows[0]), line([":"] * len(widths), "-"), *map(line, rows[1:])]
+    notes = "\n".join(textwrap.fill(escape(note), 96) for note in table.notes)
+    return "\n\n".join(filter(None, [f"### {escape(table.title)}", "\n".join(lines), notes]))

@@ -1,0 +1,59 @@
+"""Good leader sets for given customer weights, quickly and without proof."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stackbudget.game.coverage import ROUNDING, greedy, padded, union
+from stackbudget.game.matrices import Matrix, dense, inner, scaled
+from stackbudget.game.model import Floats, Ints, MediaSet
+from stackbudget.search.branching import SetSearch
+from stackbudget.search.shortlist import Shortlist
+
+_SPARE_MEDIA = 64
+
+
+def climb(search: SetSearch, weights: Floats, starts: Sequence[MediaSet], found: Shortlist) -> None:
+    """From the greedy set and each of `starts`, add, drop or swap a medium while that pays."""
+    alone = search.alone(weights)
+    starts = [greedy(search.sparse, weights, search.matroid, alone), *starts]
+    leading = np.argsort(-alone)[: _SPARE_MEDIA + 2 * search.matroid.rank]
+    media = np.union1d(leading, [u for start in starts for u in start]).astype(np.intp)
+    rows = search.matrix[media]
+    seen: set[MediaSet] = set()
+    for current in starts:
+        while current not in seen:
+            seen.add(current)
+            current = _step(search, media, rows, weights, current, found)
+
+
+def _step(
+    search: SetSearch,
+    media: Ints,
+    rows: Matrix,
+    weights: Floats,
+    current: MediaSet,
+    found: Shortlist,
+) -> MediaSet:
+    """Offer the set's neighbours, and return the best of them and itself."""
+    stems = padded([current, *(current[:i] + current[i + 1 :] for i in range(len(current)))])
+    reached = union(rows, np.where(stems < 0, -1, np.searchsorted(media, stems)))
+    own = dense(reached @ weights)
+    grown = own[:, None] + rows @ weights - inner(scaled(reached, weights), rows)
+    grown[:, np.searchsorted(media, current)] = -np.inf
+
+    sets, values = [np.column_stack([stems, np.full(len(stems), -1)])], [own]
+    stem, medium = np.nonzero(grown >= min(found.floor, own[0]))
+    for whole, size in ((True, len(current)), (False, len(current) - 1)):
+        mine = (stem == 0) == whole
+        if mine.any():
+            joined = np.column_stack([stems[stem[mine]], media[medium[mine]]])
+            allowed = search.matroid.allows(np.column_stack([joined[:, :size], joined[:, -1]]))
+            sets.append(joined[allowed])
+            values.append(grown[stem[mine], medium[mine]][allowed])
+    neighbours, scores = np.vstack(sets), np.concatenate(values)
+    found.offer(neighbours, scores)
+    best = int(scores.argmax())
+    if scores[best] <= own[0] + ROUNDING * abs(own[0]):
+        return current
+    return tuple(sorted(u for u in neighbours[best].tolist() if u >= 0))

@@ -1,0 +1,1 @@
+"""The search over follower sets, and its linear programs, which the exact methods share."""

@@ -1,0 +1,124 @@
+"""The LP of section 6.2: with disjoint customers, both utilities are linear in the marginals r.
+
+Medium u is worth `reach_u + shift_u r_u` to the follower whatever else he takes. So y is a best
+response when some threshold τ lies under all its media and over all others. These n rows stand
+for the paper's one row per follower set.
+"""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from stackbudget.game.coverage import padded
+from stackbudget.game.matrices import top_sum
+from stackbudget.game.matroid import GroupLimits, Matroid
+from stackbudget.game.model import Floats, Game, Ints, MediaSet, Strategy
+from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
+from stackbudget.solvers.equilibrium.outer import Incumbent
+
+_GRID = 2**52
+
+
+def shared_customer(game: Game) -> tuple[int, Ints] | None:
+    """A customer whom several media influence, with those media."""
+    influence = game.activation + game.recapture
+    shared = np.flatnonzero(np.bincount(influence.indices) > 1)
+    return (int(shared[0]), influence[:, shared[:1]].nonzero()[0]) if len(shared) else None
+
+
+class ReducedPrograms:
+    """Variables r, τ and each medium's excess over τ, which only the zero-sum game may use."""
+
+    def __init__(self, incumbent: Incumbent, deadline: float) -> None:
+        self.incumbent = incumbent
+        problem = incumbent.problem
+        p, p_f = problem.game.activation, problem.game.recapture
+        self.size = size = p.shape[0]
+        self.unit = incumbent.scale / SIZE
+        self.reach = p.sum(axis=1) / self.unit
+        self.loss = (p * p_f).sum(axis=1) / self.unit
+        self.shift = shift = self.loss - (p * p).sum(axis=1) / self.unit
+
+        self.lp = LinearProgram(deadline)
+        lower = np.concatenate([np.zeros(size), [-np.inf], np.zeros(size)])
+        upper = np.concatenate([np.ones(size), np.full(size + 1, np.inf)])
+        self.lp.add_columns(lower, upper, np.zeros((len(lower), 0)))
+        worth = [sparse.diags_array(shift), -np.ones((size, 1)), -sparse.eye_array(size)]
+        self.lp.add_rows(np.full(size, -np.inf), -self.reach, sparse.hstack(worth, "csr"))
+        group, limits = _groups(problem.matroid)
+        members = sparse.csr_array((np.ones(size), (group, np.arange(size))), (len(limits), size))
+        self.lp.add_rows(np.zeros(len(limits)), limits.astype(float), members)
+        self.lp.add_rows(np.zeros(1), np.full(1, float(problem.leader_budget)), np.ones((1, size)))
+        self.reply: MediaSet = ()
+
+    def zero_sum(self) -> float:
+        picks = self.incumbent.problem.follower_budget
+        costs = np.concatenate([self.reach, [-picks], -np.ones(self.size)])
+        solved = self.lp.maximise(costs)
+        if solved is None:
+            raise UnsolvedError("HiGHS found no point in an LP that has one")
+        self._offer(solved[0])
+        self.minimax = np.clip(solved[1][: self.size], 0, 1)  # how often he takes each medium
+        self.minimax *= picks / max(self.minimax.sum(), picks, 1)
+        excess, zeros = np.arange(self.size + 1, 2 * self.size + 1), np.zeros(self.size)
+        self.lp.model.changeColsBounds(self.size, excess.astype(np.int32), zeros, zeros)
+        return float(costs @ solved[0]) * self.unit
+
+    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
+        taken = np.zeros((len(replies), self.size))
+        np.put_along_axis(taken, padded(replies), 1, axis=1)
+        lead = penalty * (taken - self.minimax)
+        scores = np.maximum(self.reach - taken * self.loss + lead * self.shift, 0)
+        best = top_sum(scores, self.incumbent.problem.leader_budget)
+        return np.asarray((best + lead @ self.reach) * self.unit)
+
+    def bound(self, reply: MediaSet, effort: int) -> float:
+        for u in self.reply:
+            self.lp.model.changeRowBounds(u, -np.inf, -self.reach[u])
+        for u in reply:
+            self.lp.model.changeRowBounds(u, -self.reach[u], np.inf)
+        self.reply = reply
+        costs = np.concatenate([self.reach, np.zeros(self.size + 1)])
+        costs[list(reply)] -= self.loss[list(reply)]
+        solved = self.lp.maximise(costs)
+        if solved is None:
+            return -math.inf
+        value = float(costs @ solved[0]) * self.unit
+        if value > self.incumbent.value:
+            self._offer(solved[0])
+        return value
+
+    def _offer(self, point: Floats) -> None:
+        self.incumbent.offer(recover(point[: self.size], self.incumbent.problem.matroid))
+
+
+def _groups(matroid: Matroid) -> tuple[Ints, Ints]:
+    if isinstance(matroid, GroupLimits):
+        return matroid.group, matroid.limits
+    return np.zeros(matroid.size, dtype=np.intp), np.array([matroid.rank])
+
+
+def recover(marginals: Floats, matroid: Matroid) -> Strategy:
+    """At most n + 1 feasible sets that use each medium as often as `marginals` says (Lemma 6.4).
+
+    Lay the marginals end to end, group by group, and take the media under the points t, t + 1, …
+    for t uniform in [0, 1). A stretch no longer than a limit holds no more points than the limit.
+    Lengths are whole numbers, so that rounding cannot add a medium.
+    """
+    group, limits = _groups(matroid)
+    room, group_room = matroid.rank * _GRID, [int(limit) * _GRID for limit in limits]
+    stretches, end = [], 0
+    for u in np.argsort(group, kind="stable").tolist():
+        length = min(round(marginals[u] * _GRID), _GRID, room - end, group_room[group[u]])
+        if length > 0:
+            stretches.append((u, end, length))
+            group_room[group[u]] -= length
+            end += length
+    cuts = sorted({0, end % _GRID, *(start % _GRID for _, start, _ in stretches)})
+    strategy: Strategy = {}
+    for cut, following in zip(cuts, [*cuts[1:], _GRID], strict=True):
+        if following - cut > _GRID * 1e-13:  # narrower ones are the LP's rounding
+            media = tuple(sorted(u for u, start, size in stretches if (cut - start) % _GRID < size))
+            strategy[media] = strategy.get(media, 0) + (following - cut) / _GRID
+    return strategy

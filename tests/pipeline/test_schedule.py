@@ -1,0 +1,115 @@
+import re
+from pathlib import Path
+
+import pytest
+from workflow.harness import TINY, Project
+
+from stackbudget.errors import InputError
+from stackbudget.pipeline import resources
+
+EDGES = "medium,customer\ntv,ann\ntv,bob\nradio,bob\n"
+OWN = {"name": "own", "source": "edges", "path": "edges.csv", "groups": "groups.csv"}
+WEAK, STRONG = {"name": "weak", "low": 0, "high": 0.2}, {"name": "strong", "low": 0.1, "high": 1}
+YAHOO = {"name": "yahoo", "source": "yahoo-a1", "media": 5}
+
+
+@pytest.fixture
+def project(tmp_path):
+    (tmp_path / "edges.csv").write_text(EDGES)
+    (tmp_path / "groups.csv").write_text("medium,group,limit\ntv,all,1\n")
+    algorithms = ["approx", "prop", "exact"]
+    return Project(tmp_path, datasets=[TINY, OWN], recapture=[WEAK, STRONG], algorithms=algorithms)
+
+
+def work(project):
+    return set(project.plan().tasks)
+
+
+def matching(pattern, paths):
+    return {path for path in paths if re.search(pattern, path)}
+
+
+@pytest.mark.parametrize(
+    ("change", "affected"),
+    [
+        ({"prop": {"stop": "printed"}}, "/prop_"),
+        ({"approx": {"epsilon": 0.25}}, "/approx_|guarantees/"),
+        ({"exact": {"time_limit": 5}}, "/exact_|guarantees/"),
+        ({"recapture": [WEAK, STRONG | {"high": 0.9}]}, "/strong/|guarantees/"),
+        ({"activation": {"low": 0, "high": 0.3}}, "/kL|guarantees/"),
+        ({"seed": 1}, "/kL|guarantees/|graphs/tiny"),
+        ({"datasets": [TINY | {"edges": 71}, OWN]}, "/tiny"),
+        ({"datasets": [TINY, OWN | {"selection": "degree"}]}, "/own"),
+        ({"leader_budgets": [1, 2], "follower_budgets": [2, 3]}, "guarantees/"),
+        ({"algorithms": ["greedy", "exact", "prop", "approx"]}, "^$"),
+        ({"datasets": [OWN | {"title": "Ours", "if_missing": "skip"}, TINY]}, "^$"),
+        ({"download_from": ["pypi"], "data_dir": "other", "audit": {"instances": 5}}, "^$"),
+        ({"instances_per_job": 2}, "^$"),
+    ],
+)
+def test_a_config_edit_replaces_what_it_affects_and_nothing_else(project, change, affected):
+    before = work(project)
+    project.configure(**change)
+    assert before - work(project) == matching(affected, before)
+
+
+@pytest.mark.parametrize(
+    ("file", "row", "affected"),
+    [("edges.csv", "radio,cy", "/own"), ("groups.csv", "radio,all,1", "(groups|runs|tees)/own")],
+)
+def test_a_file_edit_replaces_what_it_affects_and_nothing_else(project, file, row, affected):
+    before = work(project)
+    with (project.folder / file).open("a") as edited:
+        print(row, file=edited)
+    assert before - work(project) == matching(affected, before) != set()
+
+
+def test_results_can_be_moved(project):
+    before = {Path(path).name for path in work(project)}
+    project.configure(results_dir="/somewhere/it's else\\")
+    assert {Path(path).name for path in work(project)} == before
+
+
+def test_instances_are_split_over_jobs_without_a_gap(tmp_path):
+    plan = Project(tmp_path, instances=7, instances_per_job=3).plan()
+    samples = [plan.tasks[plan.tasks[run].inputs["instances"]] for run in plan.runs]
+    assert [list(task.params["instances"]) for task in samples] == [[0, 1, 2], [3, 4, 5], [6]]
+
+
+def test_a_skipped_data_set_is_left_out_and_said(tmp_path):
+    plan = Project(tmp_path, datasets=[YAHOO | {"if_missing": "skip"}, TINY]).plan()
+    assert list(plan.graphs) == ["tiny"]
+    [notice] = plan.notices()
+    assert "'yahoo' is missing, so it is skipped" in notice
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"results_dir": "config.yaml/out"}, "results_dir: config.yaml is a file"),
+        ({"datasets": [YAHOO]}, "yahoo is missing"),
+        ({"datasets": [YAHOO | {"if_missing": "skip"}]}, "datasets: all are skipped"),
+        ({"datasets": [TINY | {"groups": "no.csv"}]}, "groups of data set 'tiny': no.csv is not"),
+        ({"algorithms": ["a"], "plugins": [{"name": "a", "file": "no.py"}]}, "'a': no.py is not"),
+        ({"instances": 100_000, "leader_budgets": list(range(11))}, "1,100,000.*Lower instances"),
+        ({"instances": 20_001, "instances_per_job": 1}, "20,001.*Raise instances_per_job"),
+    ],
+)
+def test_what_cannot_be_done_is_refused_before_any_job(tmp_path, config, message):
+    with pytest.raises(InputError, match=message):
+        Project(tmp_path, **config).plan()
+
+
+def test_resources_follow_the_games_size_and_double_at_a_retry(tmp_path, monkeypatch):
+    def asked(shape, leader_budget=4, attempt=1):
+        monkeypatch.setattr(resources, "_shape", lambda path: shape)
+        config = {"instances": 30, "leader_budgets": [leader_budget], "algorithms": ["exact"]}
+        plan = Project(tmp_path, **config).plan()
+        task = plan.tasks[plan.runs[0]]
+        return resources.memory_mb(task, attempt), resources.minutes(task, attempt)
+
+    memory, minutes = asked((20, 844, 3506))
+    assert memory < 1100 and minutes < 15
+    assert asked((20, 844, 3506), attempt=3) == (4 * memory, 4 * minutes)
+    assert asked((1682, 943, 100_000))[0] > memory + 400
+    assert asked((50, 943, 20_000), leader_budget=10)[1] > 30 * 600 / 60  # every time limit
