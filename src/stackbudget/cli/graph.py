@@ -1,0 +1,48 @@
+"""`stackbudget graph`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from stackbudget.cli.common import AsJson, print_json
+from stackbudget.errors import InputError
+
+
+def graph(
+    file: Annotated[Path, Argument(metavar="FILE", help="Ratings, bids or an edge list.")],
+    source: Annotated[
+        str, Option(metavar="NAME", help="edges, yahoo-a1, or a MovieLens name such as ml-100k.")
+    ],
+    media: Annotated[str, Option(metavar="N", help="How many media to keep, or all.")] = "all",
+    selection: Annotated[
+        str, Option(metavar="RULE", help="Which to keep: frequent, degree, recent, ...")
+    ] = "frequent",
+    columns: Annotated[
+        tuple[str, str] | None,
+        Option(metavar="MEDIUM CUSTOMER", help="An edge list's two headers, if they are unusual."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the graph that a data file gives: its size and the chosen media."""
+    from pydantic import ValidationError
+
+    from stackbudget.data.dataset import DataSet
+    from stackbudget.data.sources import build_graph
+    from stackbudget.report import terminal
+
+    entry = {"name": "graph", "source": source, "path": file, "media": media}
+    named = columns and {"medium": columns[0], "customer": columns[1]}
+    try:
+        dataset = DataSet.model_validate(entry | {"selection": selection, "columns": named})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        flag = f"--{fault['loc'][0]}".replace("--path", "FILE") if fault["loc"] else file
+        raise InputError(f"{flag}: {fault['msg'].removeprefix('Value error, ')}") from None
+    with terminal.progress(f"Reading {file}"):
+        built = build_graph(dataset, file.parent, seed=0)
+    if as_json:
+        size = dict(zip(("media", "customers", "edges"), built.shape, strict=True))
+        print_json(size | {"data": built.data, "selected": built.media, "titles": built.titles})
+    else:
+        print(terminal.graph(built))
