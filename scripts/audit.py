@@ -15,11 +15,13 @@ with job(snakemake):
         readings: Results.load(*files)
         for readings, files in zip(VARIANTS, snakemake.params.variants, strict=True)
     }
-    searches = [json.loads(Path(path).read_bytes()) for path in snakemake.input.searches]
+    selections = [json.loads(Path(path).read_bytes()) for path in snakemake.input.selections]
     folder = Path(output.page).parent
     audit.write_summary(variants, output.summary)
     audit.write_cells(variants, output.cells)
-    audit.write_rules(searches, output.rules)
+    audit.write_rules(selections, output.rules)
     write_audit_figures(variants, folder)
-    write_text(output.page, audit.audit_page(variants, searches, folder))
-    print(audit.headline(variants), *audit.findings(variants, searches), sep="\n", file=sys.stderr)
+    write_text(output.page, audit.audit_page(variants, selections, folder))
+    print(
+        audit.headline(variants), *audit.findings(variants, selections), sep="\n", file=sys.stderr
+    )

@@ -22,7 +22,7 @@ def project(tmp_path):
 
 
 def work(project):
-    return set(project.plan().tasks)
+    return set(project.schedule().tasks)
 
 
 def matching(pattern, paths):
@@ -71,15 +71,15 @@ def test_results_can_be_moved(project):
 
 
 def test_instances_are_split_over_jobs_without_a_gap(tmp_path):
-    plan = Project(tmp_path, instances=7, instances_per_job=3).plan()
-    samples = [plan.tasks[plan.tasks[run].inputs["instances"]] for run in plan.runs]
+    schedule = Project(tmp_path, instances=7, instances_per_job=3).schedule()
+    samples = [schedule.tasks[schedule.tasks[run].inputs["instances"]] for run in schedule.runs]
     assert [list(task.params["instances"]) for task in samples] == [[0, 1, 2], [3, 4, 5], [6]]
 
 
 def test_a_skipped_data_set_is_left_out_and_said(tmp_path):
-    plan = Project(tmp_path, datasets=[YAHOO | {"if_missing": "skip"}, TINY]).plan()
-    assert list(plan.graphs) == ["tiny"]
-    [notice] = plan.notices()
+    schedule = Project(tmp_path, datasets=[YAHOO | {"if_missing": "skip"}, TINY]).schedule()
+    assert list(schedule.graphs) == ["tiny"]
+    [notice] = schedule.notices()
     assert "'yahoo' is missing, so it is skipped" in notice
 
 
@@ -97,15 +97,15 @@ def test_a_skipped_data_set_is_left_out_and_said(tmp_path):
 )
 def test_what_cannot_be_done_is_refused_before_any_job(tmp_path, config, message):
     with pytest.raises(InputError, match=message):
-        Project(tmp_path, **config).plan()
+        Project(tmp_path, **config).schedule()
 
 
 def test_resources_follow_the_games_size_and_double_at_a_retry(tmp_path, monkeypatch):
     def asked(shape, leader_budget=4, attempt=1):
         monkeypatch.setattr(resources, "_shape", lambda path: shape)
         config = {"instances": 30, "leader_budgets": [leader_budget], "algorithms": ["exact"]}
-        plan = Project(tmp_path, **config).plan()
-        task = plan.tasks[plan.runs[0]]
+        schedule = Project(tmp_path, **config).schedule()
+        task = schedule.tasks[schedule.runs[0]]
         return resources.memory_mb(task, attempt), resources.minutes(task, attempt)
 
     memory, minutes = asked((20, 844, 3506))

@@ -15,7 +15,7 @@ from pathlib import Path
 import yaml
 
 from stackbudget.experiment.config import load_config
-from stackbudget.pipeline.schedule import Plan
+from stackbudget.pipeline.schedule import Schedule
 
 ROOT = Path(__file__).parents[2]
 DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
@@ -45,9 +45,9 @@ class Project:
         self.config |= changes
         (self.folder / "config.yaml").write_text(yaml.safe_dump(self.config), encoding="utf-8")
 
-    def plan(self):
+    def schedule(self):
         with chdir(self.folder):
-            return Plan(load_config(DEFAULTS | self.config))
+            return Schedule(load_config(DEFAULTS | self.config))
 
     @contextmanager
     def started(self, *arguments, cores=2, limits=()):
@@ -93,7 +93,7 @@ class Project:
 
     def records(self):
         """What the solver jobs stored, but for the running times."""
-        files = [json.loads((self.folder / run).read_bytes()) for run in self.plan().runs]
+        files = [json.loads((self.folder / run).read_bytes()) for run in self.schedule().runs]
         return [record | {"seconds": None} for records in files for record in records]
 
 

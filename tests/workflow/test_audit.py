@@ -37,15 +37,15 @@ def test_the_eight_variants_share_what_they_can(tmp_path):
     screen = project_with_data(tmp_path).run("audit", "--dry-run", "--quiet", "rules")
     jobs = {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", screen)}
     # Two graphs, three followers and three budgets; Greedy, Approx and both forms of Prop.
-    assert (jobs["sample"], jobs["solve"], jobs["search"]) == (2 * 3 * 3, 2 * 3 * 3 * 4, 2)
+    assert (jobs["sample"], jobs["solve"], jobs["selections"]) == (2 * 3 * 3, 2 * 3 * 3 * 4, 2)
     assert "tables" not in jobs
 
 
-def test_the_search_finds_a_planted_rule_and_other_ratings_are_refused(tmp_path):
+def test_the_audit_finds_a_planted_rule_and_other_ratings_are_refused(tmp_path):
     project = project_with_data(tmp_path)
-    screen = project.run("audit", "--until", "search", "--keep-going", status=1)
+    screen = project.run("audit", "--until", "selections", "--keep-going", status=1)
     assert "the audit needs the published MovieLens 100K, and u.data holds other rows" in screen
-    [file] = (project.results / "work/searches").iterdir()
-    search = json.loads(file.read_bytes())
-    assert (search["dataset"], search["data"]) == ("bids", "real")
-    assert [r for r, shape in search["shapes"].items() if shape == [50, 447, 871]] == ["earliest"]
+    [file] = (project.results / "work/selections").iterdir()
+    found = json.loads(file.read_bytes())
+    assert (found["dataset"], found["data"]) == ("bids", "real")
+    assert [r for r, shape in found["shapes"].items() if shape == [50, 447, 871]] == ["earliest"]

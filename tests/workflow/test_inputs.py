@@ -42,7 +42,7 @@ def test_groups_limit_the_leader_whether_listed_or_in_a_file(tmp_path):
     project = Project(
         tmp_path, datasets=[OWN | {"groups": "groups.csv"}, listed], activation=activation
     )
-    project.run(*project.plan().runs)
+    project.run(*project.schedule().runs)
     plans = {record["dataset"]: record["strategy"][0]["media"] for record in project.records()}
     # With no limit, Greedy would take radio and tv.
     assert plans["own"] in (["radio", "web"], ["tv", "web"])
@@ -93,12 +93,12 @@ def test_a_download_happens_once_and_its_credentials_are_written_nowhere(tmp_pat
     dataset = {"name": "own", "source": "edges", "url": url}
     project = Project(tmp_path, datasets=[dataset], download_from=["pypi"])
     # As a failed graph job leaves it. The data has been deleted since.
-    plan = project.plan()
-    write_text(tmp_path / plan.tasks[plan.graphs["own"]].inputs["download"], "")
+    schedule = project.schedule()
+    write_text(tmp_path / schedule.tasks[schedule.graphs["own"]].inputs["download"], "")
     screen = project.run("provenance")
     login = "Basic " + base64.b64encode(b"ann:hunter2").decode()
     assert server.requests == [("/edges.csv?token=hunter3", login)]
-    assert Graph.load(tmp_path / project.plan().graphs["own"]).shape == (3, 6, 7)
+    assert Graph.load(tmp_path / project.schedule().graphs["own"]).shape == (3, 6, 7)
     assert "Nothing to be done" in project.run("provenance")
 
     screen += project.run("provenance", "--report", "snakemake.html")

@@ -68,7 +68,7 @@ def test_the_same_command_resumes_and_keeps_finished_jobs(undisturbed, tmp_path,
         FAULTS[fault](run.pid)
         assert run.wait(60) != 0
         wait_until(lambda: has_ended(job), seconds=30)
-    finished, unfinished = (tmp_path / run for run in project.plan().runs)
+    finished, unfinished = (tmp_path / run for run in project.schedule().runs)
     assert not unfinished.exists()
     assert fault == "ctrl-c" or list(project.results.rglob("*.part"))
     kept = finished.read_bytes()  # with its running times, which no second solve would repeat
@@ -112,7 +112,7 @@ def test_a_second_live_run_is_refused_from_any_folder(undisturbed, tmp_path):
     shutil.copytree(undisturbed.results / "work/graphs", first.results / "work/graphs")
     second.configure(results_dir=str(first.results), seed=1)
     (first.folder / "hold").touch()
-    with first.started(first.plan().runs[1]) as run:
+    with first.started(first.schedule().runs[1]) as run:
         wait_until((first.folder / "holding").exists)
         before = set(first.results.rglob("*"))
         screen = second.run(status=2)

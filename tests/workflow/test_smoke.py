@@ -52,7 +52,7 @@ def test_a_second_run_has_nothing_to_do(smoke):
 
 
 def test_an_exported_game_gives_the_numbers_of_its_instance(smoke):
-    game, config = read_game(smoke.folder / GAME), smoke.plan().config
+    game, config = read_game(smoke.folder / GAME), smoke.schedule().config
     results = {name: solve(game, 2, 2, name, **config.options(name)) for name in config.algorithms}
     for name, result in results.items():
         [row] = in_cell(smoke.table("runs.csv"), instance="1", algorithm=name)
@@ -66,7 +66,7 @@ def test_an_exported_game_gives_the_numbers_of_its_instance(smoke):
 def test_cores_jobs_and_other_cells_change_no_number(smoke, tmp_path):
     other = Project(tmp_path, instances=4, instances_per_job=2, algorithms=["exact", "prop"])
     other.run("results/runs.csv", cores=1)
-    assert len(other.plan().runs) == 4
+    assert len(other.schedule().runs) == 4
     shared = [row for row in other.numbers() if row["instance"] != "3"]
     assert len(shared) == 6
     assert [row for row in shared if row not in smoke.numbers()] == []
@@ -74,7 +74,7 @@ def test_cores_jobs_and_other_cells_change_no_number(smoke, tmp_path):
 
 def test_the_provenance_record_fits_the_results(smoke):
     record = json.loads((smoke.results / "provenance.json").read_bytes())
-    assert load_config(record["config"]) == smoke.plan().config
+    assert load_config(record["config"]) == smoke.schedule().config
     assert record["versions"]["numpy"] == np.__version__
     assert record["datasets"]["tiny"]["data"] == "synthetic"
     runs = (smoke.results / "runs.csv").read_bytes()

@@ -59,7 +59,7 @@ def test_editing_a_plugin_reruns_it(tmp_path):
     for text in (FIRST, FIRST.replace("(0,)", "(1,)")):
         (tmp_path / "mine.py").write_text(text)
         os.utime(tmp_path / "mine.py", (0, 0))  # neither size nor time shows the edit
-        project.run(*project.plan().runs)
+        project.run(*project.schedule().runs)
         strategies.append(project.records()[0]["strategy"])
     assert strategies[0] != strategies[1]
     assert project.records()[0]["algorithm"] == "mine"
@@ -70,8 +70,8 @@ def test_a_job_refuses_a_file_that_changed_after_planning(tmp_path, edited):
     project = Project(tmp_path, datasets=[OWN], **PLUGIN)
     (tmp_path / "edges.csv").write_text(EDGES)
     (tmp_path / "mine.py").write_text(FIRST)
-    [run] = project.plan().runs
-    # A Snakefile around ours makes the edit once the plan is made.
+    [run] = project.schedule().runs
+    # A Snakefile around ours makes the edit once the schedule is made.
     (tmp_path / "Snakefile").write_text(
         f"include: {str(project.root / 'Snakefile')!r}\n"
         f"with open({edited!r}, 'a') as file:\n    file.write('\\n')\n"
@@ -84,9 +84,9 @@ def test_a_job_refuses_a_file_that_changed_after_planning(tmp_path, edited):
 LIST_WORK = """
 import json, sys
 from stackbudget.experiment.config import load_config
-from stackbudget.pipeline.schedule import Plan
-plan = Plan(load_config(json.loads(sys.argv[1])))
-print(json.dumps([*plan.graphs.values(), *plan.runs]))
+from stackbudget.pipeline.schedule import Schedule
+schedule = Schedule(load_config(json.loads(sys.argv[1])))
+print(json.dumps([*schedule.graphs.values(), *schedule.runs]))
 """
 SOLVERS = {"greedy", "approx", "prop", "exact"}
 

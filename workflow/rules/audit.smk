@@ -3,17 +3,17 @@
 from stackbudget.report.captions import AUDIT_CAPTIONS, FORMATS
 
 
-include: "audit_plans.smk"
+include: "audit_schedules.smk"
 
 
-rule search:
+rule selections:
     """The graph that each selection rule gives."""
     input:
-        graph=search_graph,
+        graph=selections_graph,
     output:
-        f"{WORK}/searches/{{task}}.json",
+        f"{WORK}/selections/{{task}}.json",
     log:
-        f"{LOGS}/search/{{task}}.log",
+        f"{LOGS}/selections/{{task}}.log",
     priority: 1  # it refuses a changed MovieLens, which should come before the solving
     conda:
         ENVIRONMENT
@@ -22,10 +22,10 @@ rule search:
         mem_mb=doubling(2000),
         runtime=doubling(20),
     params:
-        dataset=search_dataset,
+        dataset=selections_dataset,
         data_dir=str(CONFIG.data_dir),
     script:
-        "../../scripts/search.py"
+        "../../scripts/selections.py"
 
 
 rule audit:

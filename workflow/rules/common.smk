@@ -1,4 +1,4 @@
-# The checked config, its plan, and the functions that the rules share.
+# The checked config, its schedule, and the functions that the rules share.
 
 import os
 import shlex
@@ -11,7 +11,7 @@ from stackbudget.pipeline import resources as needs
 from stackbudget.experiment.config import load_config
 from stackbudget.pipeline.digests import PACKAGE, code_digest, digest
 from stackbudget.pipeline.lock import claim
-from stackbudget.pipeline.schedule import Plan
+from stackbudget.pipeline.schedule import Schedule
 from stackbudget.pipeline.provenance import versions
 from stackbudget.pipeline.job import SNAKEMAKE_PID
 
@@ -31,9 +31,9 @@ def or_exit(function):
 
 
 CONFIG = or_exit(load_config)(config)
-PLAN = or_exit(Plan)(CONFIG, ROOT)
+SCHEDULE = or_exit(Schedule)(CONFIG, ROOT)
 RESULTS = CONFIG.results_dir
-WORK = PLAN.work
+WORK = SCHEDULE.work
 LOGS = RESULTS / "logs"
 ENVIRONMENT = str(ROOT / "envs/stackbudget.yaml")
 
@@ -44,30 +44,30 @@ if os.path.exists(sys.executable):
     sys.executable = shlex.quote(sys.executable)
 os.environ[SNAKEMAKE_PID] = str(os.getpid())
 
-PLANNERS = [lambda: [PLAN]]
+PLANNERS = [lambda: [SCHEDULE]]
 
 
 wildcard_constraints:
     task=r".+\.[0-9a-f]{16}",
 
 
-def further_plans(configs):
+def further_schedules(configs):
     """Let the rules make the work files of other configs with the same `results_dir`.
 
-    `configs()` gives a list of them. The function returned gives their plans: call it from an
-    input function, so that a run which does not need them never plans them.
+    `configs()` gives a list of them. The function returned gives their schedules: call it from an
+    input function, so that a run which does not need them never schedules them.
     """
-    plans = cache(or_exit(lambda: [Plan(other, ROOT) for other in configs()]))
-    PLANNERS.append(plans)
-    return plans
+    schedules = cache(or_exit(lambda: [Schedule(other, ROOT) for other in configs()]))
+    PLANNERS.append(schedules)
+    return schedules
 
 
 @or_exit
 def find_task(path):
-    for plans in PLANNERS:
-        for plan in plans():
-            if path in plan.tasks:
-                return plan.tasks[path]
+    for schedules in PLANNERS:
+        for schedule in schedules():
+            if path in schedule.tasks:
+                return schedule.tasks[path]
     raise InputError(
         f"{path} is no work file of the present config, data and code. "
         "If one of them changed after the run began, run the same command again."
@@ -144,15 +144,15 @@ def force_if_left_over(wildcards):
 @or_exit
 def game_cell(wildcards):
     recaptures = {recapture.name: recapture for recapture in CONFIG.recapture}
-    for key, known in ("dataset", PLAN.graphs), ("recapture", recaptures):
+    for key, known in ("dataset", SCHEDULE.graphs), ("recapture", recaptures):
         if wildcards[key] not in known:
             raise InputError(f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}")
-    return PLAN.cell(wildcards.dataset, recaptures[wildcards.recapture], int(wildcards.budget))
+    return SCHEDULE.cell(wildcards.dataset, recaptures[wildcards.recapture], int(wildcards.budget))
 
 
 def game_inputs(wildcards):
     cell = game_cell(wildcards)
-    graph = PLAN.graphs[cell.dataset]
+    graph = SCHEDULE.graphs[cell.dataset]
     name = "games/{dataset}/{recapture}/kL{budget}/{instance}".format(**wildcards)
     return {"graph": graph, "stamp": stamp(name, graph, cell)}
 
@@ -163,7 +163,7 @@ def begin_run():
 
 
 def show_notices():
-    for notice in PLAN.notices():
+    for notice in SCHEDULE.notices():
         print(notice, file=sys.stderr)
 
 

@@ -27,7 +27,7 @@ rule provenance:
     input:
         stamp=REPORT_INPUTS["stamp"],
         tables=rules.tables.output,
-        graphs=list(PLAN.graphs.values()),
+        graphs=list(SCHEDULE.graphs.values()),
     output:
         f"{RESULTS}/provenance.json",
     log:
@@ -39,7 +39,7 @@ rule provenance:
     resources:
         mem_mb=1000,
     params:
-        names=list(PLAN.graphs),
+        names=list(SCHEDULE.graphs),
         config=CONFIG.public(),
     script:
         "../../scripts/provenance.py"

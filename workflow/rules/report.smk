@@ -2,7 +2,7 @@
 
 from stackbudget.report.captions import FORMATS, figure_names
 
-FIGURES = figure_names(CONFIG, PLAN.datasets)
+FIGURES = figure_names(CONFIG, SCHEDULE.datasets)
 TABLES = {
     "table": "table1.csv",
     "markdown": "table1.md",
@@ -10,19 +10,21 @@ TABLES = {
     "runs": "runs.csv",
     "graphs": "graphs.csv",
     "comparisons": "comparisons.csv",
-} | ({"guarantees": "guarantee.csv"} if PLAN.guarantees else {})
+} | ({"guarantees": "guarantee.csv"} if SCHEDULE.guarantees else {})
 
 REPORT_INPUTS = {
-    "graphs": list(PLAN.graphs.values()),
-    "runs": PLAN.runs,
-    "stamp": stamp("report", CONFIG.public(), PLAN.graphs, PLAN.runs, PLAN.guarantees, versions()),
+    "graphs": list(SCHEDULE.graphs.values()),
+    "runs": SCHEDULE.runs,
+    "stamp": stamp(
+        "report", CONFIG.public(), SCHEDULE.graphs, SCHEDULE.runs, SCHEDULE.guarantees, versions()
+    ),
 }
 
 
 rule tables:
     input:
         **REPORT_INPUTS,
-        guarantees=PLAN.guarantees,
+        guarantees=SCHEDULE.guarantees,
     output:
         **{key: report(f"{RESULTS}/{name}", category="Tables") for key, name in TABLES.items()},
     log:
@@ -35,7 +37,7 @@ rule tables:
         runtime=doubling(10),
     params:
         config=CONFIG.public(),
-        names=list(PLAN.graphs),
+        names=list(SCHEDULE.graphs),
     script:
         "../../scripts/tables.py"
 
@@ -59,7 +61,7 @@ rule figures:
         runtime=doubling(10),
     params:
         config=CONFIG.public(),
-        names=list(PLAN.graphs),
+        names=list(SCHEDULE.graphs),
     script:
         "../../scripts/figures.py"
 
@@ -80,6 +82,6 @@ rule page:
         runtime=doubling(10),
     params:
         config=CONFIG.public(),
-        names=list(PLAN.graphs),
+        names=list(SCHEDULE.graphs),
     script:
         "../../scripts/page.py"

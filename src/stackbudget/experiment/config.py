@@ -19,10 +19,12 @@ from pydantic_core import ErrorDetails
 from stackbudget.data.dataset import DataSet, Name, Section
 from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
-from stackbudget.solvers.registry import ALGORITHMS
+from stackbudget.solvers.registry import ALGORITHMS, Algorithm
 
 MAX_INSTANCES = 100_000
 MAX_BUDGET = 1_000_000
+RESERVED = "greedy", "approx", "prop", "exact", "multiple-lp", "disjoint-lp"
+"""Names that no plugin may have. It never grows, as a stored config may use any other name."""
 
 
 def _no_boolean(value: object) -> object:
@@ -127,7 +129,7 @@ class Config(Section):
     @model_validator(mode="after")
     def _known_algorithms(self) -> Self:
         for at, plugin in enumerate(self.plugins):
-            if plugin.name.casefold() in ALGORITHMS:
+            if plugin.name.casefold() in RESERVED:
                 raise ValueError(f"plugins[{at}].name: {plugin.name!r} is a built-in algorithm")
         known = [*ALGORITHMS, *(plugin.name for plugin in self.plugins)]
         for at, name in enumerate(self.algorithms):
@@ -136,6 +138,11 @@ class Config(Section):
                     f"algorithms[{at}]: unknown algorithm {name!r}; choose from {', '.join(known)}"
                 )
         return self
+
+    def builtin(self, algorithm: str) -> Algorithm | None:
+        """The built-in algorithm that a name stands for, or None if it is a plugin's."""
+        is_plugin = any(plugin.name == algorithm for plugin in self.plugins)
+        return None if is_plugin else ALGORITHMS.get(algorithm)
 
     def options(self, algorithm: str) -> dict[str, Any]:
         """The keyword arguments of an algorithm: a plugin's, or the section named after it."""

@@ -1,7 +1,7 @@
 """The work that a config asks for, as files named by all that determines them.
 
 A name ends in a digest of the data, seed, parameters and code behind the file, so a file that
-exists is never stale, and plans that overlap share files.
+exists is never stale, and schedules that overlap share files.
 """
 
 from collections.abc import Iterator
@@ -21,7 +21,6 @@ from stackbudget.experiment.config import Config, Recapture, public_dataset
 from stackbudget.experiment.sampling import Cell
 from stackbudget.pipeline.digests import PACKAGE, code_checksums, digest
 from stackbudget.pipeline.project import workflow_root
-from stackbudget.solvers.registry import ALGORITHMS
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
@@ -43,7 +42,7 @@ class Task:
             yield from [files] if isinstance(files, str) else files
 
 
-class Plan:
+class Schedule:
     """Every work file of a config, and how the workflow in `root` is to make it."""
 
     def __init__(self, config: Config, root: Path | None = None) -> None:
@@ -189,8 +188,7 @@ class Plan:
             "options": self.config.options(algorithm),
             "libraries": [_version(library) for library in ("scipy", "highspy")],
         }
-        if algorithm in ALGORITHMS:
-            entry = ALGORITHMS[algorithm]
+        if entry := self.config.builtin(algorithm):
             params["entry"] = tuple(entry._replace(label=""))
             module = PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")
             return Task(inputs, params, self._code("solve", module), games)
@@ -201,15 +199,15 @@ class Plan:
         return Task(inputs, params, self._code("solve", file, PACKAGE / "solvers"), games)
 
 
-def searched(audit: Plan, main: Plan) -> list[tuple[DataSet, str]]:
+def described(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:
     """The data at hand whose graph the paper describes, each with one of its graph files."""
     found: dict[object, tuple[DataSet, str]] = {}
-    for plan in audit, main:
-        for dataset in plan.datasets:
-            wanted = plan is audit or dataset.source in paper.TABLE.keys() - {SOURCE}
-            if wanted and plan.availability[dataset.name] != "stand-in":
+    for schedule in audit, main:
+        for dataset in schedule.datasets:
+            wanted = schedule is audit or dataset.source in paper.TABLE.keys() - {SOURCE}
+            if wanted and schedule.availability[dataset.name] != "stand-in":
                 rows = dataset.source, dataset.path, dataset.url
-                found.setdefault(rows, (dataset, plan.graphs[dataset.name]))
+                found.setdefault(rows, (dataset, schedule.graphs[dataset.name]))
     return list(found.values())
 
 

@@ -11,11 +11,11 @@ with job(snakemake):
     dataset, graph = snakemake.params.dataset, Graph.load(snakemake.input.graph)
     require_real(dataset, graph)
     media = TABLE[dataset.source].shape[0]
-    search = {
+    record = {
         "dataset": dataset.name,
         "title": dataset.title or dataset.name,
         "source": dataset.source,
         "data": graph.data,
         "shapes": shapes_by_rule(dataset, Path(snakemake.params.data_dir), media),
     }
-    write_json(snakemake.output[0], search)
+    write_json(snakemake.output[0], record)

@@ -1,0 +1,43 @@
+# What the audit needs, worked out only when it is asked for.
+
+from stackbudget.experiment.audit import VARIANTS, variant
+from stackbudget.pipeline.schedule import described
+
+audit_schedules = further_schedules(lambda: [variant(CONFIG, each) for each in VARIANTS])
+
+
+@cache
+def selections():
+    """For each file of the rule `selections`, its data set and that data set's graph."""
+    code = code_digest(ROOT / "scripts/selections.py")
+    found = {}
+    for dataset, graph in described(audit_schedules()[0], SCHEDULE):
+        key = digest(Path(graph).name, dataset.title, code)
+        found[f"{WORK}/selections/{dataset.name}.{key}.json"] = dataset, graph
+    return found
+
+
+def selections_graph(wildcards):
+    return ancient(selections()[f"{WORK}/selections/{wildcards.task}.json"][1])
+
+
+def selections_dataset(wildcards, output):
+    return selections()[output[0]][0]
+
+
+def audit_variants(wildcards=None, output=None):
+    """For each variant, what `Results.load` takes."""
+    return [
+        (schedule.config.public(), list(schedule.graphs.items()), schedule.runs)
+        for schedule in audit_schedules()
+    ]
+
+
+def audit_inputs(wildcards):
+    schedules = audit_schedules()
+    files = {
+        "graphs": sorted({graph for schedule in schedules for graph in schedule.graphs.values()}),
+        "runs": sorted({run for schedule in schedules for run in schedule.runs}),
+        "selections": list(selections()),
+    }
+    return files | {"stamp": stamp("audit", audit_variants(), files, versions())}
