@@ -9,7 +9,8 @@ from report import made_up
 from report.made_up import MOVIELENS, ODD, YAHOO
 
 from stackbudget.report.tables import latex, markdown
-from stackbudget.report.tables.content import Table, table1
+from stackbudget.report.tables.content import table1
+from stackbudget.report.tables.table import Table
 
 TITLES = [ODD, "*a* _b_ `c` [d](e) ~~f~~ &amp; \\ #", "{x} ^ ~ -- ?` é ß ř 映画 Кино 😀"]
 

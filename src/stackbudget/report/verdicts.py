@@ -8,7 +8,8 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.audit import PRINTED
 from stackbudget.experiment.statistics import Estimate
 from stackbudget.report.results import Results, Setting
-from stackbudget.report.tables.content import Table, by_setting, describe
+from stackbudget.report.tables.content import by_setting, describe
+from stackbudget.report.tables.table import Table
 from stackbudget.report.words import count, decimals, label, percent
 
 _OUTCOMES = {

@@ -45,12 +45,14 @@ def drawing() -> Iterator[None]:
         "axes.spines.right": False,
         "axes.axisbelow": True,
         "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-5, 10),
         "grid.color": "#e6e6e6",
         "legend.frameon": False,
         "figure.constrained_layout.use": True,
         "figure.constrained_layout.h_pad": 0.08,
         "figure.constrained_layout.w_pad": 0.08,
         "savefig.dpi": 150,
+        "svg.hashsalt": "",  # the same figure gives the same file
     }
     with style.context(settings, after_reset=True), warnings.catch_warnings():
         # A letter that no installed font has is drawn as a box, which says enough.

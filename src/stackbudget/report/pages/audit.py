@@ -9,10 +9,11 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.audit import DEFAULT, PRINTED, Readings
 from stackbudget.files import write_csv
 from stackbudget.report.captions import AUDIT_CAPTIONS
-from stackbudget.report.pages.study import embed, render
+from stackbudget.report.pages.study import embed, run_page
 from stackbudget.report.results import Record, Results
 from stackbudget.report.tables import csvs
-from stackbudget.report.tables.content import Table, table1
+from stackbudget.report.tables.content import table1
+from stackbudget.report.tables.table import Table
 from stackbudget.report.verdicts import agreement
 from stackbudget.report.words import count, labelled
 
@@ -101,7 +102,7 @@ def audit_page(audit: Audit, searches: list[Record], figures: Path) -> str:
         for name, readings in {"Default readings": DEFAULT, "As printed": PRINTED}.items()
         for table in table1(audit[readings])
     ]
-    return render(
+    return run_page(
         "audit.html",
         audit[DEFAULT],
         figures=embed(figures, AUDIT_CAPTIONS),

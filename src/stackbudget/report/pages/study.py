@@ -1,19 +1,19 @@
 """A run as one page, which needs no other file and makes no request."""
 
 import base64
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from stackbudget.pipeline.provenance import versions
 from stackbudget.report import verdicts
 from stackbudget.report.captions import CAPTIONS
+from stackbudget.report.pages.render import render
 from stackbudget.report.results import Results
 from stackbudget.report.tables import content
+from stackbudget.report.tables.table import Table
 from stackbudget.report.words import count, label, labelled
 
 _MAX_SETS = 20
@@ -22,7 +22,7 @@ _MAX_SETS = 20
 def report_page(results: Results, figures: Path) -> str:
     """`figures` is the folder that `write_figures` filled."""
     present = {first.dataset.name for first, *_ in results.by_dataset}
-    return render(
+    return run_page(
         "report.html",
         results,
         figures=embed(figures, {name: CAPTIONS[name] for name in results.figures}),
@@ -38,22 +38,13 @@ def report_page(results: Results, figures: Path) -> str:
     )
 
 
-def render(template: str, results: Results, **contents: Any) -> str:
+def run_page(template: str, results: Results, **contents: Any) -> str:
     """Fill a template, and close it with the record of what `results` were made from."""
-    environment = Environment(
-        loader=PackageLoader("stackbudget.report.pages"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-    )
-    environment.filters["unbroken"] = _unbroken
     config = yaml.safe_dump(
         results.config.public(), sort_keys=False, allow_unicode=True, default_flow_style=None
     )
     sources = [(first.title, first.graph) for first, *_ in results.by_dataset]
-    return environment.get_template(template).render(
-        contents, config=config, versions=versions(), sources=sources
-    )
+    return render(template, **contents, config=config, versions=versions(), sources=sources)
 
 
 def embed(folder: Path, captions: Mapping[str, str]) -> dict[str, dict[str, Any]]:
@@ -61,16 +52,15 @@ def embed(folder: Path, captions: Mapping[str, str]) -> dict[str, dict[str, Any]
     for name, caption in captions.items():
         path = folder / f"{name}.png"
         data = base64.b64encode(path.read_bytes()).decode()
-        figures[name] = {"name": f"{folder.name}/{path.name}", "caption": caption, "data": data}
+        figures[name] = {
+            "caption": caption,
+            "images": [f"data:image/png;base64,{data}"],
+            "inches": 7.4,
+        }
     return figures
 
 
-def _unbroken(cell: str) -> str:
-    """Keep a pair such as "(1, 2)" on one line."""
-    return re.sub(r"(\([\w.]+,) ([\w.]+\))", "\\1\N{NO-BREAK SPACE}\\2", cell)
-
-
-def _example(results: Results) -> content.Table:
+def _example(results: Results) -> Table:
     setting, record = results.example
     titles = setting.graph_titles
 
@@ -82,7 +72,7 @@ def _example(results: Results) -> content.Table:
     notes = [f"The follower replies with {names(record['follower_response'])}."]
     if len(sets) > _MAX_SETS:
         notes.append(f"These are the likeliest {_MAX_SETS} of {count(len(sets), 'set')}.")
-    return content.Table(
+    return Table(
         f"{labelled(setting.title, setting.graph.data)}, {setting.follower}, "
         f"budgets {setting.budgets}, instance {record['instance']}: {label(record['algorithm'])}",
         ["Probability", "The leader's media"],

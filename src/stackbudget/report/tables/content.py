@@ -1,13 +1,13 @@
-"""Tables for people, as plain text that Markdown, LaTeX and the page each set in their own way."""
+"""The tables of a run, for people."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from stackbudget.experiment import paper
 from stackbudget.report.captions import is_exact
 from stackbudget.report.results import Results, Setting
+from stackbudget.report.tables.table import Table
 from stackbudget.report.words import UNPROVEN, count, decimals, label, labelled, percent
 
 BUDGETS = "(kL, kF)"
@@ -19,16 +19,6 @@ CAVEATS = {
     "modified": "Modified: the rows differ from the published data set, so nothing is compared "
     "with the paper.",
 }
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    notes: list[str] = field(default_factory=list)
-    keys: int = 2
-    """How many columns name a row. They are set left, and the others right."""
 
 
 def table1(results: Results) -> list[Table]:

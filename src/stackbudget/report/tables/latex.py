@@ -3,7 +3,8 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from stackbudget.report.tables.content import BUDGETS, Table
+from stackbudget.report.tables.content import BUDGETS
+from stackbudget.report.tables.table import Table
 from stackbudget.report.words import UNPROVEN, one_line
 
 _ROWS_PER_PAGE = 45

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from rich.cells import cell_len
 
-from stackbudget.report.tables.content import Table
+from stackbudget.report.tables.table import Table
 from stackbudget.report.words import one_line
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
