@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 
 from stackbudget.errors import InputError
-from stackbudget.reading import archives, cells, rows
+from stackbudget.reading import archives, cells
 from stackbudget.reading.cells import Batch, Ids, pack
 from stackbudget.reading.games import read_game
-from stackbudget.reading.layout import Schema
+from stackbudget.reading.table import rows
+from stackbudget.reading.table.layout import Schema
 from stackbudget.reading.times import read_times
 
 GAME = b"medium,customer,p,p_f\na,b,0.5,0.5\n"

@@ -11,8 +11,8 @@ from stackbudget.data.publications import MOVIELENS, YAHOO, file_names
 from stackbudget.data.selection import RULES, Counts, Tally, distinct
 from stackbudget.reading.cells import Ids
 from stackbudget.reading.ids import tidy
-from stackbudget.reading.layout import Schema
-from stackbudget.reading.rows import read_table
+from stackbudget.reading.table.layout import Schema
+from stackbudget.reading.table.rows import read_table
 from stackbudget.reading.times import read_times
 
 _NEVER = np.iinfo(np.int64).max

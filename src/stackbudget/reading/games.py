@@ -19,10 +19,10 @@ from stackbudget.game.model import SUM_TOLERANCE, Game
 from stackbudget.reading.archives import open_file
 from stackbudget.reading.cells import Batch, Ids, pack, parse_number
 from stackbudget.reading.ids import id_order, tidy
-from stackbudget.reading.layout import Schema, columns_of
-from stackbudget.reading.rows import read_table
+from stackbudget.reading.table.layout import Schema, columns_of
+from stackbudget.reading.table.rows import read_table
+from stackbudget.reading.table.workbook import cell_text
 from stackbudget.reading.text import blocks, fault, quoted
-from stackbudget.reading.workbook import cell_text
 
 MAX_STRATEGY_LINE = 64_000_000
 

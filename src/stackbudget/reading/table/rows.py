@@ -15,7 +15,7 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.reading.archives import Opened, open_file
 from stackbudget.reading.cells import MAX_WIDTH, Batch, Cells, pack
-from stackbudget.reading.layout import (
+from stackbudget.reading.table.layout import (
     COLONS,
     SPACES,
     UNIT,
@@ -27,8 +27,8 @@ from stackbudget.reading.layout import (
     is_hashed,
     trimmed,
 )
+from stackbudget.reading.table.workbook import sheets
 from stackbudget.reading.text import Block, blocks, fault, warn
-from stackbudget.reading.workbook import sheets
 
 _NEWLINE, _TAB, _SPACE, _QUOTE, _HASH = b'\n\t "#'
 _FIRST_BYTES = (np.tri(MAX_WIDTH + 1, MAX_WIDTH, -1, np.uint8) * np.uint8(255)).view(np.uint64)

@@ -1,0 +1,1 @@
+"""Finding the table in a file, a workbook or a DataFrame, and splitting it into cells."""
