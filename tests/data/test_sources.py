@@ -308,7 +308,7 @@ def test_an_edge_list_with_dates(save, graph_of):
     ("header", "columns", "cause"),
     [
         ("a,b,c", None, "no column 'medium' among 'a', 'b', 'c'.*columns: {medium: NAME, customer"),
-        ("1,2,3", None, "no column 'medium'"),
+        ("1,2,3", {"medium": "ad", "customer": "user"}, "no column 'ad'"),
         ("campaign,channel,user", None, "both 'campaign' and 'channel' may be"),
         ("campaign,user,x", {"medium": "ad", "customer": "user"}, "no column 'ad'"),
         ("a,b,c", {"medium": "a", "customer": "a"}, "one column cannot be two"),

@@ -35,7 +35,6 @@ def test_group_names_that_look_alike_get_a_warning(save):
         ("tv,print,0", "medium 'tv' is in two groups"),
         ("web,print,0", "the game has no medium 'web'"),
         (",print,0", "medium is missing"),
-        ("7,,0", "group is missing"),
         ("7,x,", "limit is missing"),
         ("7,x,two", "limit 'two' is not a number"),
         *((f'7,x,"{n}"', f"limit '{n}' is not a plain") for n in ("-1", "1.5", "1,000", "100%")),

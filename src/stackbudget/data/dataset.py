@@ -12,6 +12,7 @@ from stackbudget.data.downloads.urls import check_url
 from stackbudget.data.publications import SOURCES
 from stackbudget.data.selection import RULES
 from stackbudget.data.synthetic import synthetic_shape
+from stackbudget.reading.text import codec_name
 
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=64)]
 """Names become folders under `results_dir`, so none holds a slash or starts with a dot."""
@@ -49,10 +50,17 @@ class DataSet(Section):
     url: str | None = Field(default=None, repr=False)
     sha256: str | None = None
     columns: Columns | None = None
+    header: bool = True
+    """If false, `columns` gives numbers from 1."""
+    encoding: str | None = None
     media: Annotated[int, Field(ge=1)] | Literal["all"] = "all"
     selection: str = "frequent"
     if_missing: Literal["error", "stand-in", "skip"] = "error"
     groups: list[GroupLimit] | Path | None = None
+    costs: Path | None = None
+    values: Path | None = None
+    require: list[str] = []
+    exclude: list[str] = []
     # The shape of a synthetic graph.
     customers: int | None = Field(default=None, ge=1)
     edges: int | None = Field(default=None, ge=1)
@@ -82,6 +90,23 @@ class DataSet(Section):
             raise ValueError("is a web address, which goes under url")
         return path and Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on ~name)
 
+    @field_validator("costs", "values")
+    @classmethod
+    def _local_table(cls, path: Path | None) -> Path | None:
+        return path and Path(os.path.expanduser(path))  # noqa: PTH111
+
+    @field_validator("require", "exclude", mode="before")
+    @classmethod
+    def _one_or_many(cls, ids: object) -> object:
+        return [] if ids is None else [ids] if isinstance(ids, str | int) else ids
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, encoding: str | None) -> str | None:
+        if encoding is not None:
+            codec_name(encoding)
+        return encoding
+
     @field_validator("url")
     @classmethod
     def _web_address(cls, url: str | None) -> str | None:
@@ -103,6 +128,8 @@ class DataSet(Section):
         for key in unsuited + ([] if self.source == "edges" else ["columns"]):
             if getattr(self, key):
                 raise ValueError(f"{key} does not apply to source {self.source}")
+        if not self.header and self.source != "edges":
+            raise ValueError(f"header does not apply to source {self.source}")
         if self.path and self.url:
             raise ValueError("give path or url, not both")
         if self.source == "edges" and not (self.path or self.url):

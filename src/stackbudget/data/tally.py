@@ -10,6 +10,7 @@ from stackbudget.data.dataset import DataSet
 from stackbudget.data.publications import MOVIELENS, YAHOO, file_names
 from stackbudget.data.selection import RULES, Counts, Tally, distinct
 from stackbudget.reading.cells import Ids
+from stackbudget.reading.edges import TIMES, edge_list, or_with_id
 from stackbudget.reading.ids import tidy
 from stackbudget.reading.table.layout import Schema
 from stackbudget.reading.table.rows import read_table
@@ -19,33 +20,25 @@ _NEVER = np.iinfo(np.int64).max
 _PAIRS_BEFORE_THINNING = 1_000_000
 
 
-def _or_with_id(words: str) -> tuple[str, ...]:
-    return tuple(word + end for word in words.split() for end in ("", "_id"))
-
-
 def _at(**places: int) -> dict[str, slice]:
     return {column: slice(at, at + 1) for column, at in places.items()}
 
 
-_MEDIA = _or_with_id("medium media campaign channel ad keyword phrase movie item")
-_CUSTOMERS = _or_with_id("customer household user account client person viewer")
-_TIMES = ("timestamp", "time", "ts", "date", "datetime", "unix_timestamp", "unix_time")
-
 _RATINGS = Schema(
     {
-        "medium": ("movieId", *_or_with_id("movie item film medium"), "iid", "mid"),
-        "customer": ("userId", *_or_with_id("user customer"), "uid"),
+        "medium": ("movieId", *or_with_id("movie item film medium"), "iid", "mid"),
+        "customer": ("userId", *or_with_id("user customer"), "uid"),
         "rating": ("rating", "ratings", "score"),
-        "time": _TIMES,
+        "time": TIMES,
     },
     optional=("rating", "time"),
     bare={4: _at(customer=0, medium=1, rating=2, time=3), 3: _at(customer=0, medium=1, rating=2)},
 )
 _BIDS = Schema(
     {
-        "medium": _or_with_id("phrase keyword medium"),
-        "customer": _or_with_id("account advertiser customer"),
-        "time": _TIMES,
+        "medium": or_with_id("phrase keyword medium"),
+        "customer": or_with_id("account advertiser customer"),
+        "time": TIMES,
     },
     optional=("time",),
     # Split at spaces, a time is two fields.
@@ -59,13 +52,8 @@ _BIDS = Schema(
 def _schema(dataset: DataSet) -> Schema:
     if dataset.source != "edges":
         return _BIDS if dataset.source == YAHOO else _RATINGS
-    names = {"medium": _MEDIA, "customer": _CUSTOMERS}
-    if RULES[dataset.selection].needs_time:
-        names["time"] = _TIMES
-    advice = f"; in the config, name the columns as columns: {{{': NAME, '.join(names)}: NAME}}"
-    if dataset.columns:
-        names |= {column: (name,) for column, name in dataset.columns if name is not None}
-    return Schema(names, advice=advice)
+    columns = dataset.columns.model_dump(exclude_none=True) if dataset.columns else None
+    return edge_list(columns, header=dataset.header, timed=RULES[dataset.selection].needs_time)
 
 
 def _whole(text: str) -> str:
@@ -87,7 +75,8 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
     lowest = np.zeros((4, 0), np.int64)  # Of line, -line, time and -time, by medium.
     pairs: list[Counts] = []
     thin_at = _PAIRS_BEFORE_THINNING
-    for batch in read_table(path, _schema(dataset), file_names(dataset.source)):
+    names = file_names(dataset.source)
+    for batch in read_table(path, _schema(dataset), names, encoding=dataset.encoding):
         medium, customer = media.encode(batch), customers.encode(batch)
         pairs.append(medium << 32 | customer)
         if sum(map(len, pairs)) > thin_at:  # Sorting is dear, so it waits for a multiple.
@@ -108,9 +97,9 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
             rating = batch.numbers("rating")
             if timed and room >= 0:
                 kept.append(np.stack([medium, customer, rating.view(np.int64), time]))
-    names = media.names(str(path)), customers.names(str(path))
+    ids = media.names(str(path)), customers.names(str(path))
     return Tally(
-        *names,
+        *ids,
         pairs=np.concatenate(pairs),
         rows=rows,
         first_line=lowest[0],
@@ -118,7 +107,7 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
         earliest=lowest[2],
         latest=-lowest[3],
         timed=timed,
-        rows_sha256=rows_digest(np.hstack(kept), *names) if kept and room == 0 else None,
+        rows_sha256=rows_digest(np.hstack(kept), *ids) if kept and room == 0 else None,
     )
 
 

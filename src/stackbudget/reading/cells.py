@@ -4,9 +4,9 @@ import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -48,8 +48,26 @@ class Batch:
     cells: dict[str, Cells]
     unit: str = "line"
 
+    @staticmethod
+    def join(batches: Sequence["Batch"]) -> "Batch":
+        first = batches[0]
+        cells = {c: np.concatenate([batch.cells[c] for batch in batches]) for c in first.cells}
+        return replace(first, lines=np.concatenate([batch.lines for batch in batches]), cells=cells)
+
+    def take(self, rows: Sequence[int]) -> "Batch":
+        at = np.array(rows, np.intp)
+        return replace(self, lines=self.lines[at], cells={c: v[at] for c, v in self.cells.items()})
+
+    def place(self, at: int) -> str:
+        return f"{self.unit} {self.lines[at]}"
+
     def fault(self, at: int, cause: str) -> InputError:
-        return InputError(f"{self.name}, {self.unit} {self.lines[at]}: {cause}")
+        return InputError(f"{self.name}, {self.place(at)}: {cause}")
+
+    def warn_of_repeats(self, at: int, earlier: int, count: int) -> None:
+        others = f" ({count:,} rows are repeats)" if count > 1 else ""
+        cause = f"repeats {self.place(earlier)}, and counts once{others}"
+        warnings.warn(str(self.fault(at, cause)), InputWarning, stacklevel=3)
 
     def text(self, column: str, at: int) -> str:
         cell = self.cells[column][at]

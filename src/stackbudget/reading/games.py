@@ -4,7 +4,8 @@ import json
 import math
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -14,27 +15,58 @@ from numpy.typing import NDArray
 
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.files import FORMULA_STARTS, write_csv
-from stackbudget.game.groups import Group
 from stackbudget.game.model import SUM_TOLERANCE, Game
 from stackbudget.reading.archives import open_file
-from stackbudget.reading.cells import Batch, Ids, pack, parse_number
-from stackbudget.reading.ids import id_order, tidy
-from stackbudget.reading.table.layout import Schema, columns_of
-from stackbudget.reading.table.rows import read_table
-from stackbudget.reading.table.workbook import cell_text
+from stackbudget.reading.cells import Batch, Ids, parse_number
+from stackbudget.reading.edges import ColumnChoice, edge_list, with_columns
+from stackbudget.reading.ids import id_order, positions, tidy
+from stackbudget.reading.table.layout import Schema
+from stackbudget.reading.table.rows import Table, read_table
+from stackbudget.reading.terms import Source, read_groups, read_rates
 from stackbudget.reading.text import blocks, fault, quoted
+
+__all__ = ["read_game", "read_groups", "read_strategy", "write_game"]
 
 MAX_STRATEGY_LINE = 64_000_000
 
 _GAME = Schema({column: (column,) for column in ("medium", "customer", "p", "p_f")})
-_GROUPS = Schema({column: (column,) for column in ("medium", "group", "limit")})
 
 
-def read_game(source: Path | str | pd.DataFrame) -> Game:
-    """Read a table of `medium, customer, p, p_f`. The order of its rows never matters."""
-    batches = (
-        _frame(source) if isinstance(source, pd.DataFrame) else read_table(Path(source), _GAME)
-    )
+def read_game(
+    source: Table,
+    *,
+    rates: Source | None = None,
+    columns: ColumnChoice | None = None,
+    header: bool = True,
+    encoding: str | None = None,
+) -> Game:
+    """Read a table of `medium, customer, p, p_f`. The order of its rows never matters.
+
+    With `rates`, which give each medium its p and p_f, the table is a plain edge list. `columns`
+    names its `medium` and `customer` columns; with `header=False`, by their numbers from 1.
+    """
+    if rates is None:
+        schema = with_columns(_GAME, columns, header=header)
+        return _with_probabilities(read_table(source, schema, encoding=encoding))
+    schema = edge_list(columns, header=header)
+    if header:
+        schema = replace(schema, names={**schema.names, "p_f": ("p_f",)}, optional=("p_f",))
+    media, customers = Ids("medium"), Ids("customer")
+    parts = []
+    for batch in read_table(source, schema, encoding=encoding):
+        parts.append(pd.unique(media.encode(batch) << 32 | customers.encode(batch)))
+    if "p_f" in batch.cells:
+        message = f"{batch.name}: its own probabilities are passed over, as rates are given"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    pairs = pd.unique(np.concatenate(parts))
+    media_ids, medium = _in_id_order(media.names(batch.name), pairs >> 32)
+    customer_ids, customer = _in_id_order(customers.names(batch.name), pairs & (2**32 - 1))
+    p, p_f = np.array(list(read_rates(rates, media_ids, encoding=encoding).values()))[medium].T
+    edges = (column[(p > 0) | (p_f > 0)] for column in (medium, customer, p, p_f))
+    return Game.from_edges(*edges, media=media_ids, customers=customer_ids)
+
+
+def _with_probabilities(batches: Iterable[Batch]) -> Game:
     media, customers = Ids("medium"), Ids("customer")
     parts = []
     for batch in batches:
@@ -56,44 +88,19 @@ def read_game(source: Path | str | pd.DataFrame) -> Game:
         raise table.fault(
             repeats[at],
             f"the edge of medium {quoted(u)} and customer {quoted(v)} is given twice with "
-            f"different values, here and on {table.unit} {lines[earlier[at]]}",
+            f"different values, here and on {table.place(earlier[at])}",
         )
     if len(repeats):
-        _warn_of_repeats(table, repeats[0], lines[earlier[0]], len(repeats))
+        table.warn_of_repeats(repeats[0], earlier[0], len(repeats))
     keep = (p > 0) | (p_f > 0)
     keep[repeats] = False
     edges = (column[keep] for column in (medium, customer, p, p_f))
     return Game.from_edges(*edges, media=media_ids, customers=customer_ids)
 
 
-def _frame(frame: pd.DataFrame) -> Iterator[Batch]:
-    name = "the DataFrame"
-    try:
-        columns = columns_of([str(label) for label in frame.columns], _GAME)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    if frame.empty:
-        raise InputError(f"{name}: has no rows")
-    cells = {}
-    for column, span in columns.items():
-        values = frame.iloc[:, span.start]
-        if column in ("p", "p_f") and values.dtype.kind == "f" and values.notna().all():
-            cells[column] = values.to_numpy(float)
-        else:
-            known = values.astype(object).where(values.notna(), None)
-            cells[column] = pack([cell_text(value).encode(errors="replace") for value in known])
-    yield Batch(name, np.arange(len(frame)), cells, "row")
-
-
 def _in_id_order(ids: list[str], codes: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]:
     order = id_order(ids)
     return [ids[at] for at in order], np.argsort(order)[codes]
-
-
-def _warn_of_repeats(table: Batch, at: int, earlier: int, count: int) -> None:
-    others = f" ({count:,} rows are repeats)" if count > 1 else ""
-    cause = f"repeats {table.unit} {earlier}, and counts once{others}"
-    warnings.warn(str(table.fault(at, cause)), InputWarning, stacklevel=3)
 
 
 def write_game(game: Game, path: Path | str) -> None:
@@ -127,47 +134,12 @@ def _check_ids_stay_apart(ids: Iterable[str], path: Path | str) -> None:
             )
 
 
-def _positions(media: Sequence[str]) -> dict[str, int]:
-    """Each medium's position, by its id as it is and as a file gives it."""
-    return {spell(medium): u for spell in (tidy, str) for u, medium in enumerate(media)}
-
-
-def read_groups(path: Path | str, media: Sequence[str]) -> list[Group]:
-    """Read a table of `medium, group, limit`, for a game with these media."""
-    position, names = _positions(media), Ids("group")
-    limits: dict[str, tuple[int, int]] = {}
-    placed: dict[int, tuple[str, int]] = {}
-    repeats = []
-    for batch in read_table(Path(path), _GROUPS):
-        names.encode(batch)
-        rows = zip(batch.lines.tolist(), batch.counts("limit"), strict=True)
-        for at, (line, limit) in enumerate(rows):
-            medium, group = tidy(batch.text("medium", at)), tidy(batch.text("group", at))
-            if medium not in position:
-                cause = f"the game has no medium {quoted(medium)}"
-                raise batch.fault(at, cause if medium else "medium is missing")
-            first, where = limits.setdefault(group, (limit, line))
-            if first != limit:
-                cause = f"has two limits: {limit} here, and {first} on line {where}"
-                raise batch.fault(at, f"group {quoted(group)} {cause}")
-            other, where = placed.setdefault(position[medium], (group, line))
-            if other != group:
-                cause = f"{quoted(group)} here, and {quoted(other)} on line {where}"
-                raise batch.fault(at, f"medium {quoted(medium)} is in two groups: {cause}")
-            if where != line:
-                repeats.append((batch, at, where))
-    if repeats:
-        _warn_of_repeats(*repeats[0], len(repeats))
-    members: dict[str, list[str]] = {name: [] for name in sorted(names.names(batch.name))}
-    for u, (group, _) in sorted(placed.items()):
-        members[group].append(media[u])
-    return [Group(name, tuple(ids), limits[name][0]) for name, ids in members.items()]
-
-
-def read_strategy(path: Path | str, media: Sequence[str]) -> dict[tuple[str, ...], float]:
+def read_strategy(
+    path: Path | str, media: Sequence[str], *, encoding: str | None = None
+) -> dict[tuple[str, ...], float]:
     """Read the `strategy` of the JSON that `solve --json` prints, for a game with these media."""
     with open_file(Path(path)) as (name, stream, _):
-        parts = blocks(name, stream, max_line=MAX_STRATEGY_LINE)
+        parts = blocks(name, stream, encoding=encoding, max_line=MAX_STRATEGY_LINE)
         text = b"".join(block.data for block in parts).decode()
     if not text.strip():
         raise InputError(f"{name}: is empty")
@@ -188,7 +160,7 @@ def read_strategy(path: Path | str, media: Sequence[str]) -> dict[tuple[str, ...
         at = keys[entry].start() if entry is not None and entry < len(keys) else start
         return fault(name, 1 + text.count("\n", 0, at), cause)
 
-    position = _positions(media)
+    position = positions(media)
     strategy: dict[tuple[str, ...], float] = {}
     for number, entry in enumerate(entries):
         try:

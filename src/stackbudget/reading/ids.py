@@ -15,6 +15,11 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip())
 
 
+def positions(ids: Sequence[str]) -> dict[str, int]:
+    """Each id's position, by the id as it is and as a file gives it."""
+    return {spell(name): at for spell in (tidy, str) for at, name in enumerate(ids)}
+
+
 def id_order(ids: Sequence[str]) -> list[int]:
     """The positions of the ids in rising order: as numbers if all are integers, else as text.
 

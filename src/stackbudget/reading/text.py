@@ -14,7 +14,13 @@ from stackbudget.errors import InputError, InputWarning
 BLOCK = 2**21
 MAX_LINE = 1_000_000
 
-_NOT_UTF_8 = "is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
+STORED_NUMBER = "\x1f"
+"""Ends a cell that was a number, not text, so its point is no thousands mark. `strip` drops it."""
+
+_NOT_UTF_8 = (
+    "is not UTF-8, so it is read as Windows-1252. If names look wrong, give its encoding "
+    "(--encoding, or the key encoding), such as cp1251, gbk, big5, cp932 or cp949"
+)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
@@ -41,16 +47,36 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def codec_name(encoding: str) -> str:
+    """Python's name for a text encoding."""
+    try:
+        "a".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"{encoding!r} is not a known encoding, such as cp1251, gbk, big5, cp932 or cp949"
+        ) from None
+    return codecs.lookup(encoding).name
+
+
 def blocks(
-    name: str, stream: io.BufferedReader, *, max_line: int = MAX_LINE, quiet: bool = False
+    name: str,
+    stream: io.BufferedReader,
+    *,
+    encoding: str | None = None,
+    max_line: int = MAX_LINE,
+    quiet: bool = False,
 ) -> Iterator[Block]:
-    """Decode a stream. Bytes that are not UTF-8 are read as Windows-1252."""
-    encoding = _encoding(name, stream.peek(8))
-    errors = "surrogateescape" if encoding == "utf-8" else "strict"
-    line = 1
-    with io.TextIOWrapper(stream, encoding, errors) as reader:
+    """Decode a stream. What is not Unicode is read in `encoding`, or else as Windows-1252."""
+    codec = encoding and codec_name(encoding)
+    unicode = _unicode_form(name, stream.peek(512), codec)
+    errors = "surrogateescape" if unicode == "utf-8" else "strict"
+    line, is_older = 1, False
+    with io.TextIOWrapper(stream, unicode, errors) as reader:
         while text := _read(name, reader, max_line):
             _check_lines(name, line, text, max_line)
+            if codec and unicode == "utf-8":  # ISO 2022 is all ASCII, with escapes.
+                is_older = is_older or "\x1b" in text or bool(_STRAY_BYTE.search(text))
+                text = _decode(name, line, text, codec) if is_older else text
             if not text.isascii():
                 text = text.replace("\ufeff", "")
                 if stray := _STRAY_BYTE.search(text):
@@ -72,13 +98,25 @@ def _read(name: str, reader: IO[str], max_line: int) -> str:
         ) from None
 
 
-def _encoding(name: str, start: bytes) -> str:
+def _decode(name: str, line: int, text: str, codec: str) -> str:
+    """Read text that was taken for UTF-8 again, in the encoding that the user gave."""
+    data = text.removeprefix("\ufeff").encode(errors="surrogateescape")
+    try:
+        return data.decode(codec)
+    except UnicodeError as error:
+        line += data.count(b"\n", 0, getattr(error, "start", 0))
+        raise fault(name, line, f"is not in the encoding {codec}; give the right one") from None
+
+
+def _unicode_form(name: str, start: bytes, codec: str | None) -> str:
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: is an old or encrypted Excel file; save it as .xlsx or CSV")
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
+    if codec and re.fullmatch("utf-(16|32)-[lb]e", codec) and 0 in start:
+        return codec
     zeros = [byte == 0 for byte in start[:4]]
     if zeros == [False, True, False, True]:
         return "utf-16-le"

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from stackbudget.errors import InputError
 from stackbudget.reading.ids import tidy
@@ -15,6 +15,7 @@ from stackbudget.reading.text import Block, fault, quoted, warn
 if TYPE_CHECKING:
     from _csv import Reader
 
+IDS = "medium", "customer"
 HEAD_LINES = 1_000
 TITLE_LINES = 5
 SPACES, COLONS = " ", "::"
@@ -36,6 +37,16 @@ class Schema:
     bare: Mapping[int, Mapping[str, slice]] = field(default_factory=dict)
     """Where the columns are when there is no header, by the number of fields."""
     advice: str = ""
+    header: Literal["needed", "unless numbers", "none"] = "needed"
+    """For a schema that is not `bare`. Without a header, columns are named 1, 2, ..."""
+
+    @property
+    def required(self) -> set[str]:
+        return self.names.keys() - self.optional
+
+    def by_number(self) -> dict[str, tuple[str]]:
+        """The columns' names if they stand in the schema's order, and there is no header."""
+        return {c: (str(at),) for at, c in enumerate(self.names, 1) if c in self.required}
 
 
 @dataclass(frozen=True)
@@ -108,10 +119,58 @@ def columns_of(header: Sequence[str], schema: Schema) -> dict[str, slice]:
     return {column: slice(at, at + 1) for column, (at,) in found.items()}
 
 
+def numbered(width: int) -> list[str]:
+    return [str(at + 1) for at in range(width)]
+
+
 def find_layout(name: str, block: Block, schema: Schema) -> Layout:
     """Find the header, or if the schema can do without one, the first row."""
     lines = [line.decode() + "\n" for line in block.data.split(b"\n", HEAD_LINES)[:-1]]
-    required = schema.names.keys() - schema.optional
+    if schema.header == "none":
+        return _without_header(name, block.line, lines, schema)
+    try:
+        return _by_content(name, block, lines, schema)
+    except InputError:
+        first = next((line for line in lines if _may_be_row(line)), "")
+        if schema.header == "needed" or "time" in schema.names or not _splits_to_numbers(first):
+            raise
+    layout = _without_header(name, block.line, lines, replace(schema, names=schema.by_number()))
+    cause = (
+        "is all numbers, so there is taken to be no header, with the media in column 1 and the "
+        "customers in column 2. To choose, say --no-header --columns 2 1, or header: false"
+    )
+    warn(name, block.line + layout.skip, cause)
+    return layout
+
+
+def _may_be_row(line: str) -> bool:
+    return bool(line.strip(" \t\n,;")) and not is_hashed(line) and line[0] != "%"
+
+
+def _splits_to_numbers(line: str) -> str | None:
+    """The separator that parts a line into two numbers or more, and nothing else."""
+    rows = ((separator, _split(line, separator)) for separator in (SPACES, *_MARKS))
+    return next((separator for separator, row in rows if 1 < len(row) == _numbers(row)), None)
+
+
+def _without_header(name: str, line: int, lines: list[str], schema: Schema) -> Layout:
+    places = [at for at, text in enumerate(lines) if _may_be_row(text)][:TITLE_LINES]
+    if not places:
+        raise InputError(f"{name}: is empty")
+    first = lines[places[0]]
+    marks = [mark for mark in _MARKS if len(_split(first, mark)) > 1] or [SPACES]
+    separator = _splits_to_numbers(first) or max(
+        marks, key=lambda mark: sum(len(_split(lines[at], mark)) > 1 for at in places)
+    )
+    row = _split(first, separator) if separator == SPACES else next(fields([first], separator))
+    try:
+        return Layout(separator, len(row), columns_of(numbered(len(row)), schema), places[0])
+    except InputError as error:
+        raise fault(name, line + places[0], str(error)) from None
+
+
+def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> Layout:
+    required = schema.required
     start = _first_bare_row(lines, schema) if schema.bare else None
     if start is not None and _is_title(lines, start, schema):
         start = None
@@ -152,7 +211,7 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
 
 
 def _names_all(row: Sequence[str], schema: Schema) -> bool:
-    return schema.names.keys() - schema.optional <= match(row, schema).keys()
+    return schema.required <= match(row, schema).keys()
 
 
 def _is_title(lines: list[str], start: int, schema: Schema) -> bool:

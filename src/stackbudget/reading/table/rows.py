@@ -11,10 +11,12 @@ from itertools import chain
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from stackbudget.errors import InputError
 from stackbudget.reading.archives import Opened, open_file
 from stackbudget.reading.cells import MAX_WIDTH, Batch, Cells, pack
+from stackbudget.reading.table.frames import read_frame
 from stackbudget.reading.table.layout import (
     COLONS,
     SPACES,
@@ -30,15 +32,22 @@ from stackbudget.reading.table.layout import (
 from stackbudget.reading.table.workbook import sheets
 from stackbudget.reading.text import Block, blocks, fault, warn
 
+Table = Path | str | pd.DataFrame
+
 _NEWLINE, _TAB, _SPACE, _QUOTE, _HASH = b'\n\t "#'
 _FIRST_BYTES = (np.tri(MAX_WIDTH + 1, MAX_WIDTH, -1, np.uint8) * np.uint8(255)).view(np.uint64)
 """Row i is a mask that keeps the first i bytes of a cell."""
 
 
-def read_table(path: Path, schema: Schema, names: Sequence[str] = ()) -> Iterator[Batch]:
-    """The wanted columns of a file, or of the member of an archive that `names` picks."""
-    with open_file(path, names) as opened:
-        name, layout, rest = _find_table(opened, schema)
+def read_table(
+    table: Table, schema: Schema, names: Sequence[str] = (), *, encoding: str | None = None
+) -> Iterator[Batch]:
+    """The wanted columns of a table. In an archive, `names` picks the member."""
+    if isinstance(table, pd.DataFrame):
+        yield read_frame(table, schema)
+        return
+    with open_file(Path(table), names) as opened:
+        name, layout, rest = _find_table(opened, schema, encoding)
         empty = True
         for block in rest:
             batch = _split_by_numpy(name, block, layout)
@@ -51,11 +60,16 @@ def read_table(path: Path, schema: Schema, names: Sequence[str] = ()) -> Iterato
         raise InputError(f"{name}: has a header but no rows")
 
 
-def _find_table(opened: Opened, schema: Schema) -> tuple[str, Layout, Iterator[Block]]:
+def _find_table(
+    opened: Opened, schema: Schema, encoding: str | None
+) -> tuple[str, Layout, Iterator[Block]]:
     """The text that holds the table: the file, or the one sheet that has the columns."""
     name, stream, is_workbook = opened
     tables, errors = [], []
-    for label, text in sheets(name, stream) if is_workbook else [(name, blocks(name, stream))]:
+    texts = (
+        sheets(name, stream) if is_workbook else [(name, blocks(name, stream, encoding=encoding))]
+    )
+    for label, text in texts:
         filled = (block for block in text if block.data.lstrip(b" \t\n,;"))
         head = next(filled, Block(1, b"\n"))
         try:

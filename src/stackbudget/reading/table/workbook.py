@@ -2,14 +2,18 @@
 
 import csv
 import io
+import math
 import warnings
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import islice
 from typing import IO, Any
 
+import numpy as np
+
 from stackbudget.errors import InputError
 from stackbudget.reading.archives import reading
-from stackbudget.reading.text import Block
+from stackbudget.reading.text import STORED_NUMBER, Block
 
 MAX_ROWS = 2**20  # Excel's own limit.
 _ROWS_IN_BLOCK = 2_000
@@ -17,8 +21,9 @@ _ROWS_IN_BLOCK = 2_000
 
 def cell_text(value: object) -> str:
     """A typed cell as text. Whole numbers have no point, whichever way they are stored."""
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
+    if isinstance(value, float | np.floating | Decimal) and math.isfinite(value):
+        number = Decimal(str(value))  # A float's shortest spelling.
+        return str(int(number)) if number == int(number) else f"{value!s}{STORED_NUMBER}"
     return "" if value is None else str(value)
 
 

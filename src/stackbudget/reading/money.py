@@ -1,0 +1,97 @@
+"""Amounts as people write them: 1200, 1,200.50, $1,200.50, 1.200,50 € or 1 200."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from stackbudget.errors import InputError
+from stackbudget.reading.text import STORED_NUMBER, quoted
+
+# A list, not any word: the k of 12k or the Mio of 3 Mio must not pass for a currency.
+_CURRENCY = (
+    r"[A-Z]{0,3}[$£¥￥\u20a0-\u20c0฿]|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp|руб\.?|円|元|원"
+    r"|AED|ARS|AUD|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EUR|GBP|HKD|HUF|IDR|ILS|INR|JPY|KRW|MXN|MYR"
+    r"|NGN|NOK|NZD|PHP|PLN|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
+)
+_AMOUNT = re.compile(
+    rf"(?P<sign>[-−+(]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[-−(]?)"
+    rf"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?P<power>[eE][+-]?[0-9]{{1,3}})?"
+    rf" ?(?P<after>{_CURRENCY})?(?P<close>\)?)"
+)
+_NUMBERS = {  # By decimal mark. The last way to group digits is India's: 1,20,000.
+    ".": re.compile(
+        r"([0-9]*|[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})"
+        r"(?:\.([0-9]*))?"
+    ),
+    ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,([0-9]*))?"),
+}
+_POINT_CURRENCIES = "$", "£", "¥", "￥", "₹", "₩"
+
+
+class _Amount(NamedTuple):
+    currency: str | None
+    readings: dict[str, Decimal]
+    """Its value under each decimal mark, point or comma, with which it is a number."""
+
+
+def _amount(cell: str) -> _Amount:
+    if cell.endswith(STORED_NUMBER):
+        return _Amount(None, dict.fromkeys(".,", Decimal(cell.strip())))
+    found = _AMOUNT.fullmatch(" ".join(cell.replace("’", "'").split()))
+    signs = found["sign"] + found["inner"] if found else ""
+    if not found or ("(" in signs) != bool(found["close"]):
+        return _Amount(None, {})
+    minus = "-" if signs.strip("+") else ""
+    readings = {}
+    for mark, pattern in _NUMBERS.items():
+        if number := pattern.fullmatch(found["digits"]):
+            whole = re.sub("[^0-9]", "", number[1])
+            if whole == number[1] or not found["power"]:
+                readings[mark] = Decimal(f"{minus}{whole}.{number[2] or ''}{found['power'] or ''}")
+    return _Amount(found["before"] or found["after"], readings)
+
+
+class Amounts:
+    """A column of amounts, which as a whole shows whether a comma or a point marks decimals."""
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        self._amounts = {cell: _amount(cell) for cell in dict.fromkeys(cells)}
+        self._marks: dict[str, str] = {}  # Each with the first cell that shows it.
+        self._currency: str | None = None
+        for cell, (currency, readings) in self._amounts.items():
+            self._currency = self._currency or currency
+            if len(readings) == 1:
+                self._marks.setdefault(next(iter(readings)), cell)
+
+    def __getitem__(self, cell: str) -> Decimal:
+        """One of the cells. The InputError has the cause alone, such as "'-5' is negative"."""
+        currency, readings = self._amounts[cell]
+        shown = quoted(cell.strip())
+        if not readings:
+            raise InputError(f"{shown} is not an amount such as 1200 or $1,200.50")
+        if currency not in (None, self._currency):
+            raise InputError(f"{shown} is in {currency}, but others are in {self._currency}")
+        if min(readings.values()) < 0:
+            raise InputError(f"{shown} is negative")
+        marks: Collection[str] = readings
+        if len(set(readings.values())) > 1:
+            marks = self._marks
+            if not marks and "," in cell and cell.strip().startswith(_POINT_CURRENCIES):
+                marks = "."
+            if len(marks) != 1:
+                small, large = sorted(readings.values())
+                raise InputError(
+                    f"{shown} may be {large} or {small.normalize():f}, and nothing shows which; "
+                    f"write {large} or {small:.4f}"
+                )
+        amount = readings[next(iter(marks))]
+        if not math.isfinite(amount):
+            raise InputError(f"{shown} is too large")
+        return Decimal(f"{amount.copy_abs():f}")
+
+
+def parse_money(text: str) -> Decimal:
+    """One amount, as it is typed for a budget."""
+    return Amounts([text])[text]

@@ -1,0 +1,58 @@
+from decimal import Decimal
+
+import pytest
+
+from stackbudget.errors import InputError
+from stackbudget.reading.money import Amounts, parse_money
+
+SPELLINGS = {
+    "1200": ["1200", "1 200", "1\u202f200 €", "1'200", "$1,200", "1.2E+03", "1200.", "+1200", "USD 1200"],
+    "1200.5": ["1,200.50", "$1,200.50", "1.200,50 €", "1200,5", "1 200,50 zł", "R$ 1.200,50"],
+    "1200000": ["1,200,000", "1.200.000", "₹12,00,000", "1200000円"],
+    "0.125": ["0.125", "0,125", ".125", "1.25e-1"],
+    "1200.125": ["1200.125", "1200,125"],
+    "0": ["0", "-0", "$0.00"],
+    "123456789012345678901234567890.01": ["123,456,789,012,345,678,901,234,567,890.01"],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("amount", SPELLINGS)
+def test_one_amount(amount):
+    assert {parse_money(text) for text in SPELLINGS[amount]} == {Decimal(amount)}
+
+
+@pytest.mark.parametrize(
+    ("cause", "texts"),
+    [
+        ("may be 1200 or 1.2, .* write 1200 or 1.2000", ["1,200", "1.200", "1,200 €", "$1.200"]),
+        ("is negative", ["-5", "−5", "-$5", "$-5", "($5.00)", "$(1,200)"]),
+        (
+            "is not an amount",
+            ["", "12k", "3 Mio", "5%", "nan", "inf", "1,20,0", "1 2", "(5", "1_0"],
+        ),
+        ("is too large", ["1e999"]),
+    ],
+)
+def test_what_is_no_plain_amount(cause, texts):
+    for text in texts:
+        with pytest.raises(InputError, match=cause):
+            parse_money(text)
+
+
+@pytest.mark.parametrize(
+    ("other", "amount"),
+    [("3.50", "1200"), ("1,000,000", "1200"), ("3,50", "1.2"), ("1.000.000", "1.2")],
+)
+def test_the_column_decides(other, amount):
+    assert Amounts(["1,200", "n/a", other])["1,200"] == Decimal(amount)
+
+
+@pytest.mark.parametrize("others", [["950"], ["1.300"], ["3.50", "3,50"]])
+def test_a_column_that_does_not_decide(others):
+    with pytest.raises(InputError, match="may be 1200 or"):
+        Amounts(["1,200", *others])["1,200"]
+
+
+def test_two_currencies_are_not_added_up():
+    with pytest.raises(InputError, match=r"'5 €' is in €, but others are in \$"):
+        Amounts(["$5", "5 €"])["5 €"]
