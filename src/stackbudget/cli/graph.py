@@ -22,6 +22,15 @@ def graph(
         tuple[str, str] | None,
         Option(metavar="MEDIUM CUSTOMER", help="An edge list's two headers, if they are unusual."),
     ] = None,
+    time_column: Annotated[
+        str | None, Option(metavar="TIME", help="The header of its times, likewise.")
+    ] = None,
+    no_header: Annotated[
+        bool, Option("--no-header", help="The edge list has none: its columns are 1, 2, ...")
+    ] = False,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="Of a file that is not Unicode, such as cp1251.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show the graph that a data file gives: its size and the chosen media."""
@@ -31,10 +40,13 @@ def graph(
     from stackbudget.data.sources import build_graph
     from stackbudget.report import terminal
 
-    entry = {"name": "graph", "source": source, "path": file, "media": media}
-    named = columns and {"medium": columns[0], "customer": columns[1]}
+    entry: dict[str, object] = {"name": "graph", "source": source, "path": file, "media": media}
+    entry |= {"selection": selection, "header": not no_header, "encoding": encoding}
+    if columns or time_column:
+        medium, customer = columns or (None, None)
+        entry["columns"] = {"medium": medium, "customer": customer, "time": time_column}
     try:
-        dataset = DataSet.model_validate(entry | {"selection": selection, "columns": named})
+        dataset = DataSet.model_validate(entry)
     except ValidationError as error:
         fault = error.errors()[0]
         flag = f"--{fault['loc'][0]}".replace("--path", "FILE") if fault["loc"] else file

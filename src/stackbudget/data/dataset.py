@@ -31,8 +31,8 @@ class Section(BaseModel):
 
 
 class Columns(Section):
-    medium: str
-    customer: str
+    medium: str | None = None
+    customer: str | None = None
     time: str | None = None
 
 
