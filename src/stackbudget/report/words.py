@@ -2,6 +2,8 @@
 
 import math
 import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from stackbudget.experiment.statistics import ROUNDING
@@ -46,6 +48,18 @@ def shorten(text: str, length: int) -> str:
 
 def count(number: int, thing: str, things: str = "") -> str:
     return f"{number:,} {thing if number == 1 else things or thing + 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def money(amount: float | Decimal) -> str:
+    """An amount with all its digits: 1,200 or 1,200.50 or 0.125."""
+    exact = Decimal(str(amount))
+    places = len(f"{exact:f}".partition(".")[2].rstrip("0"))
+    return f"{exact:,.{places and max(places, 2)}f}"
 
 
 def decimals(value: float, digits: int) -> int:
