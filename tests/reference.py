@@ -2,12 +2,16 @@
 
 import itertools
 from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import linprog, milp
 
+from stackbudget.api import read_terms
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
+from stackbudget.plans.posing import pose
 
 
 def subsets(n, k, allowed=lambda s: True):
@@ -19,31 +23,56 @@ def reached(p, media):
     return 1 - np.prod(1 - p[list(media)], axis=0)
 
 
+def problem_of(game, leader_budget, follower_budget, groups=(), **terms):
+    terms = read_terms(game, leader_budget, follower_budget, groups, **terms)
+    return pose(game, terms, merge=False)
+
+
 class Plain:
-    def __init__(self, game, leader_budget, follower_budget, groups=()):
+    def __init__(self, game, leader_budget, follower_budget, groups=(), **terms):
+        """`terms` are those of `solve`: costs as pairs, values, require and exclude."""
         self.game, self.groups, self.k = game, groups, leader_budget
         self.p, p_f = game.activation.toarray(), game.recapture.toarray()
-        self.n = len(self.p)
-        self.replies = subsets(self.n, follower_budget)
+        self.n, self.terms = len(self.p), terms
+        costs = terms.get("costs", dict.fromkeys(game.media, (1, 1)))
+        self.costs = np.array([[Fraction(str(c)) for c in costs[u]] for u in game.media])
+        self.w = np.array([terms.get("values", {}).get(v, 1.0) for v in game.customers])
+        most = self.n if "costs" in terms else follower_budget
+        self.replies = subsets(self.n, most, lambda y: self.fits(y, 1, follower_budget))
         self.fresh = np.array([reached(self.p, y) for y in self.replies])
         self.taken = np.array([reached(p_f, y) for y in self.replies])
 
+    def fits(self, media, player, budget):
+        return sum(self.costs[u, player] for u in media) <= Fraction(str(budget))
+
     def allowed(self, media):
         ids = {self.game.media[u] for u in media}
-        return len(ids) <= self.k and all(len(ids & set(g.media)) <= g.limit for g in self.groups)
+        return (
+            self.fits(media, 0, self.k)
+            and all(len(ids & set(g.media)) <= g.limit for g in self.groups)
+            and ids.issuperset(self.terms.get("require", ()))
+            and ids.isdisjoint(self.terms.get("exclude", ()))
+        )
 
     def additions(self, chosen):
         return [u for u in range(self.n) if u not in chosen and self.allowed((*chosen, u))]
 
     def f(self, a):
-        return (1 - self.taken) @ a
+        return (1 - self.taken) @ (self.w * a)
 
     def g(self, a):
-        return self.taken @ a + self.fresh @ (1 - a)
+        return self.taken @ (self.w * a) + self.fresh @ (self.w * (1 - a))
 
     def f_br(self, a):
         g = self.g(a)
         return self.f(a)[g >= g.max() - 1e-9 * max(1, g.max())].max()
+
+    def in_range(self, g, tolerance):
+        window = 1e-9 * max(1, g.max())
+        return (g >= g.max() - window) | (g > (1 - tolerance) * g.max() + window)
+
+    def worst(self, a, tolerance):
+        return self.f(a)[self.in_range(self.g(a), tolerance)].min()
 
     def active(self, strategy):
         """For a strategy by ids."""
@@ -91,13 +120,81 @@ class Plain:
             best = max(best, self.f_br(x))
         return best
 
+    def actives(self):
+        most = self.n if "costs" in self.terms else self.k
+        return [reached(self.p, s) for s in subsets(self.n, most, self.allowed)]
+
+    def tables(self):
+        """f and g, his sets by hers."""
+        active = self.actives()
+        return (np.array([utility(a) for a in active]).T for utility in (self.f, self.g))
+
+    def pure(self):
+        return max(map(self.f_br, self.actives()))
+
+    def robust(self, tolerance):
+        """For each best reply, branch on a harmful set in range: it counts, or is out of range."""
+        f, g = self.tables()
+        best, count = 0, f.shape[1]
+        cases = [(y, [y], []) for y in np.argsort(f.max(axis=1))]
+        while cases:
+            y, counted, distant = cases.pop()
+            if f[counted].max(axis=1).min() <= best + 1e-9:
+                continue
+            rows = [g - g[y], g[distant] - (1 - tolerance) * g[y], g[distant] - g[y] + 1.5e-9]
+            rows = np.vstack([*rows, -f[counted]])
+            t = np.arange(len(rows)) >= len(rows) - len(counted)
+            lp = linprog(
+                [0] * count + [-1],
+                1e3 * np.column_stack([rows, t]),
+                np.zeros(len(rows)),
+                [[1] * count + [0]],
+                [1],
+                options={"primal_feasibility_tolerance": 1e-8},
+            )
+            assert lp.status in (0, 2)
+            if lp.status == 0 and -lp.fun > best + 1e-9:
+                kept = np.where(self.in_range(g @ lp.x[:-1], tolerance), f @ lp.x[:-1], np.inf)
+                z = int(kept.argmin())
+                best = max(best, kept[z])
+                assert z not in distant or kept[z] > -lp.fun - 1e-9
+                if z not in counted + distant:
+                    cases += [(y, counted, [*distant, z]), (y, [*counted, z], distant)]
+        return best
+
+    def robust_by_integers(self, tolerance):
+        """One mixed-integer program for each best reply: x, t, and whether each set is distant."""
+        f, g = self.tables()
+        (sets, count), big, best = f.shape, max(f.max(), g.max()) + 1e-3, 0
+        eye, one = big * np.eye(sets), np.ones((sets, 1))
+        for y in np.argsort(-f.max(axis=1)):
+            if f[y].max() > best + 1e-9 and g[y].max() > 0:
+                rows = np.block(
+                    [
+                        [g - g[y], 0 * one, 0 * eye],
+                        [-f, one, -eye],
+                        [g - (1 - tolerance) * g[y], 0 * one, eye],
+                    ]
+                )
+                program = milp(
+                    -np.eye(count + 1 + sets)[count],
+                    integrality=[0] * (count + 1) + [1] * sets,
+                    bounds=(0, [1] * count + [big] + [z != y for z in range(sets)]),
+                    constraints=[
+                        (1e3 * rows, -np.inf, 1e3 * np.repeat([0, 0, big], sets)),
+                        ([[1] * count + [0] * (1 + sets)], 1, 1),
+                    ],
+                    options={"mip_rel_gap": 1e-9},
+                )
+                best = max(best, -program.fun) if program.status == 0 else best
+        return best
+
     def optimum(self):
-        active = [reached(self.p, s) for s in subsets(self.n, self.k, self.allowed)]
-        f, g = (np.array([utility(a) for a in active]).T for utility in (self.f, self.g))
+        f, g = self.tables()
         best = 0
         for y in np.argsort(-f.max(axis=1)):
             if f[y].max() > best:
-                lp = linprog(-f[y], g - g[y], np.zeros(len(g)), [np.ones(len(active))], [1])
+                lp = linprog(-f[y], g - g[y], np.zeros(len(g)), [np.ones(f.shape[1])], [1])
                 assert lp.status in (0, 2)
                 best = max(best, -lp.fun) if lp.status == 0 else best
         return best
@@ -140,6 +237,29 @@ def awkward_case(seed):
     ]
     budgets = rng.choice([0, 1, 1, 2, 2, 2, 3, 3, 4, 7], 2).tolist()
     return game, *budgets, groups, disjoint
+
+
+def money_case(seed):
+    """An awkward case with a mix of costs (some 0), values, and required and excluded media.
+
+    A budget is what some set costs, so that sets meet it exactly.
+    """
+    game, leader_budget, follower_budget, groups, _ = awkward_case(seed)
+    rng, terms, media = np.random.default_rng([seed, 1]), {}, np.array(game.media)
+    role = rng.choice(3, len(media), p=[[1, 0, 0], [0.6, 0.2, 0.2]][rng.integers(2)])
+    required = [str(u) for u in media[role == 1]]
+    if all(len({*required} & {*group.media}) <= group.limit for group in groups):
+        terms |= {"require": required, "exclude": [str(u) for u in media[role == 2]]}
+        leader_budget = max(leader_budget, len(required))
+    if rng.random() < 0.5:
+        drawn = rng.choice([0, 0.5, 1, 3, 40], len(game.customers)).tolist()
+        terms["values"] = dict(zip(game.customers, drawn, strict=True))
+    if rng.random() < 0.8:
+        costs = rng.choice([0, 1, 1, 2, 2, 3, 5, 7], (len(media), 2)) * Decimal("0.1")
+        terms["costs"] = dict(zip(game.media, map(tuple, costs), strict=True))
+        bought = (rng.random(costs.shape) < 0.4) | np.outer(role == 1, [True, False])
+        leader_budget, follower_budget = (costs * bought).sum(axis=0)
+    return game, leader_budget, follower_budget, groups, terms
 
 
 def game_of(edges):

@@ -8,12 +8,12 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from stackbudget.api import evaluate, solve
     from stackbudget.errors import InputError, InputWarning
     from stackbudget.game.groups import Group
     from stackbudget.game.model import Game
     from stackbudget.plans.guarantee import Guarantee, guarantee
     from stackbudget.plans.result import Evaluation, Result
-    from stackbudget.plans.solve import evaluate, solve
     from stackbudget.reading.games import read_game, read_groups, write_game
     from stackbudget.solvers.problem import Problem
 
@@ -42,7 +42,7 @@ _MODULES = {
     "plans.guarantee": ("Guarantee", "guarantee"),
     "solvers.problem": ("Problem",),
     "plans.result": ("Evaluation", "Result"),
-    "plans.solve": ("evaluate", "solve"),
+    "api": ("evaluate", "solve"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

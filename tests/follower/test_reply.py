@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
-from reference import Plain, awkward_case, game_of, generic_game, reached, subsets
+from reference import Plain, awkward_case, game_of, generic_game, problem_of, reached, subsets
 
+from stackbudget.api import evaluate
 from stackbudget.errors import InputError
 from stackbudget.follower import lookahead, reply
 from stackbudget.follower.all_replies import all_replies
 from stackbudget.follower.reply import Follower
+from stackbudget.game.choices import Choices
 from stackbudget.game.model import Game
-from stackbudget.plans.solve import evaluate
 
 
 def test_f_br_matches_brute_force(route):
@@ -40,7 +41,7 @@ def test_lookahead_matches_brute_force(route, monkeypatch, close_media, sets_per
     for game, budget in cases + [awkward_case(seed)[0:3:2] for seed in range(12)]:
         plain = Plain(game, 1, budget)
         base = reached(plain.p, [0]) / 2
-        ahead = lookahead.Lookahead(game, Follower(game, budget))
+        ahead = lookahead.Lookahead(game, problem_of(game, 1, budget).follower)
         values = ahead.values(base, 0.5 - base, np.arange(plain.n))
         assert values == pytest.approx([plain.f_br(base + (0.5 - base) * p) for p in plain.p])
 
@@ -48,7 +49,7 @@ def test_lookahead_matches_brute_force(route, monkeypatch, close_media, sets_per
 @pytest.mark.parametrize("budget", range(5))
 def test_sums_over_all_replies(route, budget):
     game = generic_game(budget, 13, 20)
-    plain, replies = Plain(game, 1, budget), all_replies(game, budget)
+    plain, replies = Plain(game, 1, budget), all_replies(game, np.ones(20), Choices(13, budget))
     active = reached(plain.p, [1, 2])
     fast, slow = replies.utilities(active), plain.g(active)
     assert np.sort(fast) == pytest.approx(np.sort(slow))

@@ -3,7 +3,7 @@
 import pytest
 from reference import EXAMPLE_4_2, game_of, subsets
 
-from stackbudget.plans.solve import evaluate, solve
+from stackbudget.api import evaluate, solve
 
 EXACT = ["exact", "multiple-lp"]
 

@@ -4,10 +4,10 @@ from dataclasses import astuple
 import pytest
 from reference import EXAMPLE_4_2, game_of, generic_game
 
+from stackbudget.api import solve
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
 from stackbudget.plans.guarantee import guarantee
-from stackbudget.plans.solve import solve
 
 
 def test_the_terms_on_example_4_2():

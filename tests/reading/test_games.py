@@ -15,9 +15,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stackbudget.api import solve
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.model import Game
-from stackbudget.plans.solve import solve
 from stackbudget.reading import text
 from stackbudget.reading.games import read_game, write_game
 

@@ -1,11 +1,13 @@
 """Every bound holds for every set, and the search finds what a full listing finds."""
 
+from functools import partial
+
 import numpy as np
 import pytest
-from reference import generic_game, reached, subsets
+from reference import generic_game, problem_of, reached, subsets
 
+from stackbudget.game.choices import Choices
 from stackbudget.game.groups import Group
-from stackbudget.game.matroid import GroupLimits, Matroid
 from stackbudget.game.model import Game
 from stackbudget.search.bounds import LinearBounds, quadratic
 from stackbudget.search.branching import SetSearch
@@ -31,8 +33,8 @@ def test_bounds_hold_for_every_set(seed):
     values = np.array([reached(p, s) @ weights for s in sets]) - 1e-10
     linear = LinearBounds(game.activation)
     assert np.all(member @ linear.plain(weights, picks) >= values)
-    points = [None]
-    for constant, scores, point in linear.tangents(weights, picks, np.arange(N)):
+    points, best = [None], partial(Choices(N, picks).fractions, (), np.arange(N))
+    for constant, scores, point in linear.tangents(weights, picks, weights @ p.T, best):
         assert np.all(constant + member @ scores >= values)
         points.append(point)
     for rows, point in [(game.activation, None), (p, None), (p, points[1]), (p, points[-1])]:
@@ -50,7 +52,7 @@ def test_search_finds_the_best_sets(route, seed):
     game, weights, picks = case(seed)
     grouped = seed % 3 == 0
     groups = [Group("a", game.media[:4], 1), Group("b", game.media[4:8], 2)]
-    matroid = GroupLimits(game, picks, groups) if grouped else Matroid(N, picks)
+    matroid = problem_of(game, picks, 0, groups if grouped else ()).choices
 
     def allowed(s):
         return not grouped or (sum(u < 4 for u in s) <= 1 and sum(4 <= u < 8 for u in s) <= 2)

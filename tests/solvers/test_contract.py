@@ -5,10 +5,10 @@ import json
 import pytest
 from reference import Plain, disjoint_game, generic_game
 
+from stackbudget.api import evaluate, solve
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
 from stackbudget.plans.result import Result
-from stackbudget.plans.solve import evaluate, solve
 from stackbudget.solvers.registry import ALGORITHMS
 
 GAME = disjoint_game(1, 6, 40)
@@ -34,8 +34,13 @@ def test_contract(algorithm, budgets, limits):
         assert result.status == "optimal"
         assert result.leader_utility == pytest.approx(plain.optimum(), abs=1e-7)
         assert 0 <= result.upper_bound - result.leader_utility < 1e-7
+    elif ALGORITHMS[algorithm].timed:
+        assert (result.status, result.upper_bound) == ("optimal", None)
+        score = result.worst_utility if algorithm == "robust" else result.leader_utility
+        assert 0 <= result.objective_bound - score < 1e-7
     else:
         assert (result.status, result.upper_bound) == ("heuristic", None)
+    assert result.worst_utility == pytest.approx(plain.worst(plain.active(result.strategy), 0.01))
     stored = Result.from_json(json.loads(json.dumps(result.to_json())))
     assert stored == result
     assert evaluate(GAME, stored.strategy, budgets[1]).leader_utility == result.leader_utility

@@ -1,17 +1,17 @@
 import itertools
 import time
+import warnings
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import Plain, awkward_case, disjoint_game, game_of, generic_game
+from reference import Plain, awkward_case, disjoint_game, game_of, generic_game, problem_of
 
+from stackbudget.api import solve
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
-from stackbudget.game.matroid import GroupLimits
 from stackbudget.game.model import Game
-from stackbudget.plans.solve import solve
 from stackbudget.solvers.equilibrium import highs, outer
 from stackbudget.solvers.equilibrium.marginals import recover
 
@@ -98,7 +98,7 @@ def test_disjoint_lp_takes_large_leader_budgets(n, budgets):
 def test_recovery_keeps_the_marginals_and_the_limits():
     game, rng = disjoint_game(0, 12, 12), np.random.default_rng(0)
     groups = [Group("even", game.media[::2], 2), Group("some", game.media[1:6:2], 1)]
-    plain, matroid = Plain(game, 4, 0, groups), GroupLimits(game, 4, groups)
+    plain, matroid = Plain(game, 4, 0, groups), problem_of(game, 4, 0, groups).choices
     for _ in range(30):
         sets = [matroid.heaviest((), np.arange(12), rng.random(12)) for _ in range(20)]
         marginals = rng.dirichlet(np.ones(20)) @ [np.isin(np.arange(12), s) for s in sets]
@@ -147,7 +147,10 @@ def test_a_failed_lp_is_never_called_optimal(game, good_solves, monkeypatch):
         return maximise(self, costs)
 
     monkeypatch.setattr(highs.LinearProgram, "maximise", failing)
-    result, optimum = solve(game, 3, 2), Plain(game, 3, 2).optimum()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result, optimum = solve(game, 3, 2), Plain(game, 3, 2).optimum()
+    assert result.status == "optimal" or "a linear program failed" in str(caught[0].message)
     assert result.upper_bound >= optimum - 1e-7
     assert result.status == "heuristic" or (good_solves and proven(result) == optimum)
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from reference import Plain, generic_game
 
+from stackbudget.api import solve
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
-from stackbudget.plans.solve import solve
 
 
 @pytest.fixture(params=range(8))

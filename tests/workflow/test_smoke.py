@@ -10,9 +10,9 @@ import pytest
 import yaml
 from workflow.harness import DEFAULTS, ROOT, Project
 
+from stackbudget.api import solve
 from stackbudget.experiment.config import load_config
 from stackbudget.plans.guarantee import guarantee
-from stackbudget.plans.solve import solve
 from stackbudget.reading.games import read_game
 
 pytestmark = pytest.mark.xdist_group("smoke")

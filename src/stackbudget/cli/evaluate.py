@@ -19,7 +19,7 @@ def evaluate(
     """Score a leader's strategy against the rival's best reply."""
     from dataclasses import asdict
 
-    from stackbudget.plans.solve import evaluate
+    from stackbudget.api import evaluate
     from stackbudget.reading.games import read_game, read_strategy
     from stackbudget.report import terminal
 

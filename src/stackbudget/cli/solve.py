@@ -31,7 +31,8 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Find the leader's best mix of media sets for one game."""
-    from stackbudget.plans.solve import default_options, solve
+    from stackbudget.api import solve
+    from stackbudget.plans.solve import default_options
     from stackbudget.reading.games import read_game, read_groups
     from stackbudget.report import terminal
 

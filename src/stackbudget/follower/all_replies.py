@@ -4,33 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import table_of, union
 from stackbudget.game.matrices import BLOCK, Matrix, blocks, column_dots, compact, inner, scaled
-from stackbudget.game.matroid import Matroid, count_sets, feasible_sets
 from stackbudget.game.model import Floats, Game, Ints, Mask
 from stackbudget.search import branching
 
 _MOST_STEMS = 256
 
 
-def all_replies(game: Game, budget: int) -> "Listed | Factored":
-    size, customers = game.activation.shape
-    small = count_sets(size, budget) * max(size, customers) <= branching.TABLE_ENTRIES
-    return Listed(game, budget) if small else Factored(game, budget)
+def all_replies(game: Game, values: Floats, choices: Choices) -> "Listed | Factored":
+    most = branching.TABLE_ENTRIES // max(game.activation.shape)
+    return (Listed if choices.count(most + 1) <= most else Factored)(game, values, choices)
 
 
 class Listed:
-    """A row of P_F,v(y) − P_v(y) for each set of at most `budget` media."""
+    """A row of P_F,v(y) − P_v(y) for each set that the follower may buy."""
 
-    def __init__(self, game: Game, budget: int) -> None:
-        sets = table_of(feasible_sets(Matroid(len(game.media), budget)))
+    def __init__(self, game: Game, values: Floats, choices: Choices) -> None:
+        sets = table_of(choices.levels())
         fresh = union(game.activation, sets)
-        self._alone = fresh.sum(axis=1)
+        self._values, self._alone = values, fresh @ values
         self._by_customer = (union(game.recapture, sets) - fresh).T.tocsr()
 
     def utilities(self, active: Floats) -> Floats:
         """g(a, y) for every set."""
-        return np.asarray(self._alone + active @ self._by_customer)
+        return np.asarray(self._alone + (active * self._values) @ self._by_customer)
 
     def mean_shift(self, weights: Floats) -> Floats:
         """Σ_y weights_y (P_F,v(y) − P_v(y)) for every customer."""
@@ -44,25 +43,24 @@ class Factored:
     P(y) = P(stem) + p_u − P(stem) p_u, and a block of stems against all media is one product.
     """
 
-    def __init__(self, game: Game, budget: int) -> None:
+    def __init__(self, game: Game, values: Floats, choices: Choices) -> None:
         size, customers = game.activation.shape
-        self.count = count_sets(size, budget)
-        self._matrices = compact(game.activation), compact(game.recapture)
+        self._values, self._matrices = values, (compact(game.activation), compact(game.recapture))
         self._blocks: list[tuple[Ints, int, Mask]] = []
-        for stems in feasible_sets(Matroid(size, budget), budget - 1) if budget else ():
-            last = stems.max(axis=1, initial=-1)
-            order = np.argsort(last, kind="stable")
+        for stems in choices.levels(choices.rank - 1) if choices.rank else ():
+            stems = stems[np.argsort(stems.max(axis=1, initial=-1), kind="stable")]
             for block in blocks(len(stems), max(size, customers, BLOCK // _MOST_STEMS)):
-                ends = last[order[block]]
-                first = int(ends[0]) + 1
-                later = ends[:, None] < np.arange(first, size)
-                self._blocks.append((stems[order[block]], first, later))
+                later = choices.later(stems[block])
+                grows, first = later.any(axis=1), int(later.any(axis=0).argmax())
+                if grows.any():
+                    self._blocks.append((stems[block][grows], first, later[grows, first:]))
+        self.count = 1 + sum(int(np.count_nonzero(later)) for *_, later in self._blocks)
         self._kept: dict[tuple[int, int], Matrix] = {}
-        self._keep = count_sets(size, budget - 1) * customers <= 4 * BLOCK
+        self._keep = sum(len(stems) for stems, *_ in self._blocks) * customers <= 4 * BLOCK
 
     def utilities(self, active: Floats) -> Floats:
         values = np.zeros(self.count)
-        for side, weights in enumerate((1 - active, active)):
+        for side, weights in enumerate(np.array([1 - active, active]) * self._values):
             singles = self._matrices[side] @ weights
             for stems, first, later, where in self._parts(side):
                 overlaps = inner(scaled(stems, weights), self._matrices[side][first:])

@@ -35,7 +35,7 @@ class Lookahead:
 
     def __init__(self, game: Game, follower: Follower) -> None:
         self.game, self.follower = game, follower
-        self.picks = follower.sets.matroid.rank
+        self.picks = follower.choices.rank
         self.matrix = compact(game.activation)
         self.tiled = Tiled(game.activation)
         # Blocks grow with the game, or work that is done once a block would grow as its square.
@@ -45,25 +45,26 @@ class Lookahead:
         picks = np.minimum(self.picks, degree)
         # No follower set has a larger P_F,v(y) − P_v(y).
         self.most_shift = np.minimum(1 - (1 - peak) ** picks, picks * column_peaks(self.shift)[0])
-        self.tie = TIE * (len(game.customers) + 1)
+        self.tie = TIE * (follower.values.sum() + 1)
 
     def values(self, base: Floats, step: Floats, media: Ints) -> Floats:
         """f_BR at the activation vector base + step × p_u, for each u of `media`; step ≥ 0."""
         game, follower = self.game, self.follower
         weights = follower.weights(base)
         singles = follower.sets.alone(weights)
+        gained = step * follower.values
         if follower.sets.table is not None:
             sets, both = follower.sets.table
-            most = singles[sets].sum(axis=1)  # g is at most the sum of its single media
-            fresh, taken = map(dense, follower.halves(both[[most.argmax()]]))
-            floor = fresh[0] @ (1 - base) + taken[0] @ base
-            floor -= self._slack(taken[0] - fresh[0], step)[media].max()
-            change = scaled(self.matrix[media], step)
+            most = np.append(singles, 0)[sets].sum(axis=1)  # g is at most the sum of its media
+            guess = dense(both[[most.argmax()]])
+            fresh, taken = follower.halves(guess)
+            floor = guess[0] @ weights - self._slack(taken[0] - fresh[0], gained)[media].max()
+            change = scaled(self.matrix[media], gained)
             return _best_replies(*self._payoffs(both[np.flatnonzero(most >= floor)], base, change))
 
-        reply = follower.reply(base)
+        reply = follower.reply(base, singles)
         shift = reach(game.recapture, reply.media) - reach(game.activation, reply.media)
-        slack = self._slack(shift, step)[media]
+        slack = self._slack(shift, gained)[media]
         values = np.empty(len(media))
         close: dict[MediaSet, float] = {}
         waiting, size = np.argsort(-slack, kind="stable"), 32
@@ -75,9 +76,9 @@ class Lookahead:
             close = close or self._close_sets(base, singles, floor, limit)  # floors only rise
             replies = [reply for reply, value in close.items() if value >= floor]
             if 0 < len(replies) <= FEW_SETS:
-                values[waiting] = self._score_all(replies, base, step)[media[waiting]]
+                values[waiting] = self._score_all(replies, base, gained)[media[waiting]]
                 break
-            change = scaled(self.matrix[media[block]], step)
+            change = scaled(self.matrix[media[block]], gained)
             replies = replies or self._sets_of_best_media(base, singles, change, limit)
             values[block] = self._score(replies, base, change)
             waiting, size = waiting[size:], size * 8
@@ -97,13 +98,15 @@ class Lookahead:
         found = Shortlist(floor=floor, keep=limit)
         weights = self.follower.weights(base)
         work = limit * 1e5 + 100 * self.game.activation.nnz
-        complete = self.follower.sets.run(weights, found, work=work) == -math.inf
-        return found.values if complete and not found.full else {}
+        rest = self.follower.sets.run(weights, found, alone=singles, work=work)
+        return found.values if rest == -math.inf and not found.full else {}
 
     def _sets_of_best_media(
         self, base: Floats, singles: Floats, change: Matrix, limit: int
     ) -> list[MediaSet]:
         """As g is at most the sum of its single media, each candidate's reply has good ones."""
+        if self.follower.choices.priced:
+            return []
         sets: set[MediaSet] = set()
         seen: set[MediaSet] = set()
         for block in blocks(change.shape[0], len(singles)):
@@ -123,7 +126,8 @@ class Lookahead:
 
     def _score(self, sets: list[MediaSet], base: Floats, change: Matrix) -> Floats:
         if not sets:
-            rows = (dense(change[[row]])[0] for row in range(change.shape[0]))
+            values = np.maximum(self.follower.values, 1e-300)
+            rows = (dense(change[[row]])[0] / values for row in range(change.shape[0]))
             return np.array([self.follower.reply(base + row).leader_utility for row in rows])
         matrix = self.follower.sets.matrix
         parts = [
@@ -135,18 +139,20 @@ class Lookahead:
     def _score_all(self, sets: list[MediaSet], base: Floats, step: Floats) -> Floats:
         """For every medium, by two passes over the edges for each set."""
         lost, won = np.empty((2, len(sets), len(self.game.media)))
+        unreached, held = np.split(self.follower.weights(base), 2)
         for row, reply in enumerate(sets):
             fresh, taken = reach(self.game.activation, reply), reach(self.game.recapture, reply)
-            lost[row] = taken @ base + self.tiled @ (taken * step)
-            won[row] = fresh @ (1 - base) - self.tiled @ (fresh * step)
-        return _best_replies(base.sum() + self.tiled @ step - lost, lost + won)
+            lost[row] = taken @ held + self.tiled @ (taken * step)
+            won[row] = fresh @ unreached - self.tiled @ (fresh * step)
+        return _best_replies(held.sum() + self.tiled @ step - lost, lost + won)
 
     def _payoffs(self, both: Matrix, base: Floats, change: Matrix) -> tuple[Floats, Floats]:
         """f and g, follower sets by candidates."""
         fresh, taken = self.follower.halves(both)
-        lost = (taken @ base)[:, None] + inner(taken, change)
-        won = (fresh @ (1 - base))[:, None] - inner(fresh, change)
-        return base.sum() + change.sum(axis=1) - lost, lost + won
+        unreached, held = np.split(self.follower.weights(base), 2)
+        lost = (taken @ held)[:, None] + inner(taken, change)
+        won = (fresh @ unreached)[:, None] - inner(fresh, change)
+        return held.sum() + change.sum(axis=1) - lost, lost + won
 
 
 def _best_replies(leader: Floats, follower: Floats) -> Floats:

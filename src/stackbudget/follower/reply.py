@@ -1,6 +1,7 @@
 """The follower's best response, and with it the one evaluator, f_BR (section 4.1)."""
 
 import math
+import time
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from stackbudget.errors import InputError
+from stackbudget.game.choices import Choices, count_sets
 from stackbudget.game.coverage import coverage, first_best, greedy, padded, union
 from stackbudget.game.matrices import Matrix, column_peaks
-from stackbudget.game.matroid import Matroid, count_sets
 from stackbudget.game.model import Floats, Game, Ints, MediaSet
-from stackbudget.search.branching import SetSearch
+from stackbudget.search.branching import OutOfTime, SetSearch
 from stackbudget.search.shortlist import Shortlist
 
 TIE = 1e-9
@@ -28,90 +29,117 @@ def tie_floor(best: Floats) -> Floats:
     return best - TIE * np.maximum(1, best)
 
 
+class UnprovenError(InputError):
+    """The evaluator would need more work than it may take."""
+
+
+class Outcome(NamedTuple):
+    """A set of the follower, and what it leaves the leader."""
+
+    media: MediaSet
+    leader_utility: float
+
+
 class Reply(NamedTuple):
     media: MediaSet
     leader_utility: float
     follower_utility: float
+    harshest: Outcome
+    """The best response that is worst for the leader."""
 
 
 class Follower:
-    """g(a, y) = Σ_v (1 − a_v) P_v(y) + a_v P_F,v(y) is a weighted coverage of each customer twice.
+    """g(a, y) = Σ_v w_v [(1 − a_v) P_v(y) + a_v P_F,v(y)] covers each customer, of value w, twice.
 
     It is monotone in y, and a medium that adds nothing to g takes nothing from the leader, so
-    only sets that use the whole budget are searched.
+    only sets that exhaust the budget are searched.
     """
 
-    def __init__(self, game: Game, budget: int) -> None:
-        self.budget = min(budget, len(game.media))
-        self.customers = len(game.customers)
+    def __init__(self, game: Game, values: Floats, choices: Choices) -> None:
+        self.values, self.choices = values, choices
         both = sparse.hstack([game.activation, game.recapture], "csr")
-        self.sets = SetSearch(both, Matroid(len(game.media), budget), full_only=True)
+        self.sets = SetSearch(both, choices, full_only=True)
 
-    @staticmethod
-    def weights(active: Floats) -> Floats:
-        return np.concatenate([np.maximum(1 - active, 0), active])
+    def weights(self, active: Floats, fresh: float = 1) -> Floats:
+        """Those of g. With `fresh` = 0, those of what he takes from the leader."""
+        unreached = self.values * np.maximum(1 - active, 0)
+        return np.concatenate([fresh * unreached, self.values * active])
 
     def reach(self, sets: Ints) -> tuple[Matrix, Matrix]:
         """P_v(y) and P_F,v(y), with a row for each set."""
         return self.halves(union(self.sets.matrix, sets))
 
     def halves(self, both: Matrix) -> tuple[Matrix, Matrix]:
-        return both[:, : self.customers], both[:, self.customers :]
+        return both[:, : len(self.values)], both[:, len(self.values) :]
 
-    def search(self, active: Floats, found: Shortlist, deadline: float = math.inf) -> bool:
-        """Fill `found` with the sets of largest g. False if the search was cut short."""
+    def reply(
+        self, active: Floats, singles: Floats | None = None, deadline: float = math.inf
+    ) -> Reply:
+        """The best response to the activation vector; among ties, the best for the leader.
+
+        `singles` is the g of each single medium, if that is at hand.
+        """
         weights = self.weights(active)
-        if self.sets.table is None:
-            alone = self.sets.alone(weights)
-            start = padded([greedy(self.sets.sparse, weights, self.sets.matroid, alone)])
-            found.offer(start, coverage(self.sets.matrix, start, weights))
-        return self.sets.run(weights, found, work=MOST_WORK, deadline=deadline) == -math.inf
-
-    def reply(self, active: Floats) -> Reply:
-        """The best response to the activation vector; among ties, the best for the leader."""
-        singles = self.sets.alone(self.weights(active))
+        singles = self.sets.alone(weights) if singles is None else singles
         if self.sets.table is None and self._additive:
             reply = self._additive_reply(active, singles)
             if reply is not None:
                 return reply
         # g is at most the sum of its single media, so this window holds every tie.
-        found = Shortlist(keep=MOST_TIES + 1, window=2 * TIE * max(1, singles.max() * self.budget))
-        if self._countless or not self.search(active, found) or found.full:
+        window = 2 * TIE * max(1, singles.max() * self.choices.rank)
+        found = Shortlist(keep=MOST_TIES + 1, window=window)
+        if self._countless or not self.search(weights, singles, found, deadline) or found.full:
+            if time.perf_counter() > deadline:
+                raise OutOfTime
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
-            raise InputError(
-                f"cannot prove the follower's best response with a budget of {self.budget} on "
-                f"{self.sets.matroid.size} media: {cause}. "
+            budget = "up to " * self.choices.priced + str(self.choices.rank)
+            raise UnprovenError(
+                f"cannot prove the follower's best response with {budget} of "
+                f"{self.choices.size} media: {cause}. "
                 "Lower the follower budget or the number of media"
             )
         floor = tie_floor(np.array(found.best))
         tied = sorted(media for media, value in found.values.items() if value >= floor)
-        recaptured = np.concatenate([np.zeros_like(active), active])
-        kept = np.maximum(active.sum() - coverage(self.sets.matrix, padded(tied), recaptured), 0)
-        best = first_best(kept)
-        return Reply(tied[best], float(kept[best]), found.values[tied[best]])
+        lost = coverage(self.sets.matrix, padded(tied), self.weights(active, fresh=0))
+        kept = np.maximum(active @ self.values - lost, 0)
+        best, worst = first_best(kept), first_best(-kept)
+        harshest = Outcome(tied[worst], float(kept[worst]))
+        return Reply(tied[best], float(kept[best]), found.values[tied[best]], harshest)
+
+    def search(self, weights: Floats, singles: Floats, found: Shortlist, deadline: float) -> bool:
+        """Fill `found` with the sets of largest g. False if the search was cut short."""
+        if self.sets.table is None:
+            start = padded([greedy(self.sets.sparse, weights, self.choices, singles)])
+            found.offer(start, coverage(self.sets.matrix, start, weights))
+        rest = self.sets.run(weights, found, alone=singles, work=MOST_WORK, deadline=deadline)
+        return rest == -math.inf
 
     @cached_property
     def _countless(self) -> bool:
-        size = self.sets.matroid.size
-        return count_sets(size, min(self.budget, size - self.budget), MOST_SETS) == MOST_SETS
+        size, rank = self.choices.size, self.choices.rank
+        many = count_sets(size, min(rank, size - rank), MOST_SETS) == MOST_SETS
+        return many and not self.choices.priced
 
     @cached_property
     def _additive(self) -> bool:
-        both = self.sets.sparse
-        return self.budget > 0 and both.nnz <= both.shape[1] and column_peaks(both)[1].max() <= 1
+        both, counted = self.sets.sparse, self.choices.rank > 0 and not self.choices.priced
+        return counted and both.nnz <= both.shape[1] and column_peaks(both)[1].max() <= 1
 
     def _additive_reply(self, active: Floats, singles: Floats) -> Reply | None:
         """With disjoint customers, whole media tie, in far too many combinations to list.
 
         None unless each medium clearly ties with the last one taken or clearly does not.
         """
-        ranked = np.sort(singles)[::-1][: self.budget]
+        picks = self.choices.rank
+        ranked = np.sort(singles)[::-1][:picks]
         tolerance = TIE * max(1, ranked.sum())
         lead = singles - ranked[-1]
-        lead[np.abs(lead) <= tolerance / (4 * self.budget)] = 0
+        lead[np.abs(lead) <= tolerance / (4 * picks)] = 0
         if np.any((lead != 0) & (np.abs(lead) <= 2 * tolerance)):
             return None
-        losses = self.sets.alone(np.concatenate([np.zeros_like(active), active]))
-        media = np.sort(np.lexsort((losses, -lead))[: self.budget])
-        kept = max(0, active.sum() - losses[media].sum())
-        return Reply(tuple(media.tolist()), float(kept), float(singles[media].sum()))
+        total, losses = active @ self.values, self.sets.alone(self.weights(active, fresh=0))
+        best, harshest = (
+            Outcome(tuple(media.tolist()), max(0.0, float(total - losses[media].sum())))
+            for media in (np.sort(np.lexsort((sign * losses, -lead))[:picks]) for sign in (1, -1))
+        )
+        return Reply(*best, float(singles[list(best.media)].sum()), harshest)

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from stackbudget.game import matrices
+from stackbudget.game.choices import Choices
 from stackbudget.game.matrices import Matrix, blocks, row_width
-from stackbudget.game.matroid import Matroid
 from stackbudget.game.model import Floats, Ints, MediaSet, Strategy
 
 ROUNDING = 1e-11
@@ -22,6 +22,10 @@ def padded(sets: Sequence[MediaSet]) -> Ints:
     size = max(map(len, sets), default=0)
     rows = [(*media, *[-1] * (size - len(media))) for media in sets]
     return np.array(rows, dtype=np.intp).reshape(len(sets), size)
+
+
+def unpadded(row: Ints) -> MediaSet:
+    return tuple(sorted(u for u in row.tolist() if u >= 0))
 
 
 def table_of(levels: Sequence[Ints]) -> Ints:
@@ -85,24 +89,35 @@ def first_best(values: Floats) -> int:
     return int((values >= best - ROUNDING * abs(best)).argmax())
 
 
-def greedy(matrix: sparse.csr_array, weights: Floats, matroid: Matroid, alone: Floats) -> MediaSet:
+def greedy(matrix: sparse.csr_array, weights: Floats, choices: Choices, alone: Floats) -> MediaSet:
     """Add the medium that raises Σ_v weights_v P_v(S) most, for as long as one may be added.
 
-    `alone` is `matrix @ weights`. Gains only fall where no weight is negative, so on a large
-    matrix just those that may still be the best are worked out again.
+    `alone` is `matrix @ weights`. With costs, a second pass goes by gain per cost, and the better
+    set is taken.
     """
-    chosen: MediaSet = ()
-    free, gains, left = np.arange(matrix.shape[0]), alone.copy(), weights.copy()
-    while len(free := matroid.additions(chosen, free)):
-        if chosen:
-            edges = slice(*matrix.indptr[chosen[-1] : chosen[-1] + 2])
+    sets = [_greedy(matrix, weights, choices, alone, divisors) for divisors in choices.divisors]
+    if len(sets) == 1:
+        return sets[0]
+    return sets[first_best(np.array([reach(matrix, media) @ weights for media in sets]))]
+
+
+def _greedy(
+    matrix: sparse.csr_array, weights: Floats, choices: Choices, alone: Floats, divisors: Floats
+) -> MediaSet:
+    """Gains only fall, so on a large matrix just those that may be the best are worked out anew."""
+    chosen, counted = choices.required, 0
+    free, gains, left = choices.media, alone / divisors, weights.copy()
+    while len(free := choices.additions(chosen, free)):
+        for u in chosen[counted:]:
+            edges = slice(*matrix.indptr[u : u + 2])
             left[matrix.indices[edges]] *= 1 - matrix.data[edges]
+        if counted := len(chosen):
             if matrix.nnz <= matrices.SMALL:
-                gains = matrix @ left
+                gains = matrix @ left / divisors
             else:
                 first = free[[gains[free].argmax()]]
-                gains[first] = least = matrix[first] @ left
+                gains[first] = least = matrix[first] @ left / divisors[first]
                 rivals = free[gains[free] >= least - ROUNDING * abs(least)]
-                gains[rivals] = matrix[rivals] @ left
+                gains[rivals] = matrix[rivals] @ left / divisors[rivals]
         chosen = (*chosen, int(free[first_best(gains[free])]))
     return tuple(sorted(chosen))

@@ -85,7 +85,9 @@ def with_entries(matrix: sparse.csr_array, entries: Floats) -> sparse.csr_array:
 
 
 def stack(matrices: Sequence[Matrix]) -> Matrix:
-    return sparse.vstack(matrices, "csr") if sparse.issparse(matrices[0]) else np.vstack(matrices)
+    if sparse.issparse(matrices[0]):
+        return sparse.vstack([sparse.csr_array(matrix) for matrix in matrices], "csr")
+    return np.vstack([dense(matrix) for matrix in matrices])
 
 
 def column_peaks(matrix: Matrix) -> tuple[Floats, Floats]:

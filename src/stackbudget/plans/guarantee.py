@@ -7,12 +7,12 @@ import numpy as np
 
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import activation, reach
-from stackbudget.game.matroid import Matroid, count_sets
 from stackbudget.game.model import Game
+from stackbudget.game.terms import Terms
+from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Result
 from stackbudget.plans.solve import by_position
 from stackbudget.solvers.approx import largest_payoff
-from stackbudget.solvers.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,16 @@ def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
         raise InputError(f"the guarantee is for a result of approx, not of {approx.algorithm}")
     if optimum.status != "optimal":
         raise InputError(f"the guarantee needs a proven optimum, not a {optimum.status} result")
+    if optimum.upper_bound is None:
+        raise InputError(f"the guarantee needs the optimum, not a result of {optimum.algorithm}")
+    if any(r.set_costs or r.has_values or r.require or r.exclude for r in (approx, optimum)):
+        raise InputError(
+            "the guarantee does not carry over to costs, values, or required or excluded media"
+        )
     if len({(r.leader_budget, r.follower_budget, r.matroid) for r in (approx, optimum)}) > 1:
         raise InputError("the guarantee needs two results with the same budgets")
-    size = len(game.media)
-    problem = Problem(game, Matroid(size, approx.leader_budget), approx.follower_budget)
+    terms = Terms(leader_budget=approx.leader_budget, follower_budget=approx.follower_budget)
+    problem = pose(game, terms, merge=False)
     most = problem.follower.reply(np.zeros(len(game.customers))).follower_utility
     epsilon_1, epsilon_2 = _uncontested(game, approx), _uncontested(game, optimum)
     epsilon = approx.options["epsilon"]
@@ -48,7 +54,7 @@ def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
     # The regret of multiplicative weights must fit into ε of the zero-sum game's value, and
     # either strategy's Φ + C is at most that value. docs/algorithms.md has the steps.
     value = most + max(approx.leader_utility - epsilon_1, optimum.leader_utility - epsilon_2)
-    regret = largest_payoff(problem) * math.log(count_sets(size, approx.follower_budget))
+    regret = largest_payoff(problem) * math.log(problem.follower_choices.count())
     enough = regret <= approx.options["iterations"] * epsilon**2 * (1 / math.e + epsilon) * value
     bound = alpha * optimum.leader_utility - beta
     applies = enough and approx.matroid == "uniform"

@@ -1,60 +1,123 @@
 """A scored strategy, and its JSON form."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, Literal, Self
 
 from stackbudget.errors import InputError
 
 FORMAT = 1
-Status = Literal["optimal", "time-limit", "heuristic"]
+Status = Literal["optimal", "time-limit", "interrupted", "heuristic"]
+Ids = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Expected customers of each player, when the follower gives his best response."""
+    """Each player's expected customers, or their value, when he gives his best response."""
 
     leader_utility: float
     follower_utility: float
-    follower_response: tuple[str, ...]
+    follower_response: Ids
+    tolerance: float | None = field(default=None, compare=False)
+    worst_utility: float | None = field(default=None, compare=False)
+    worst_response: Ids | None = field(default=None, compare=False)
+    worst_note: str | None = field(default=None, compare=False)
+    has_values: bool = field(default=False, compare=False)
+    follower_cost: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
-    """An algorithm's strategy (sets of media ids, likeliest first), as the evaluator scores it."""
+class Plan:
+    """A strategy (sets of media ids, likeliest first) with its own scores."""
 
-    algorithm: str
+    strategy: dict[Ids, float]
     leader_utility: float
     follower_utility: float
-    strategy: dict[tuple[str, ...], float]
-    follower_response: tuple[str, ...]
+    follower_response: Ids
+    worst_utility: float | None = None
+    """The least that she keeps if he misses his best by the tolerance. None if not proven."""
+    worst_response: Ids | None = None
+    tie_utility: float | None = None
+    """What she keeps if he breaks exact ties against her."""
+    follower_cost: float | None = None
+
+    @property
+    def relies_on_tie(self) -> bool:
+        return self.tie_utility is not None and self.tie_utility < 0.999 * self.leader_utility
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Plan):
+    """An algorithm's plan, with what was asked and what is proven."""
+
+    algorithm: str
     status: Status
     upper_bound: float | None
+    """On the best mixed strategy's `leader_utility`."""
     seconds: float
-    leader_budget: int
-    follower_budget: int
+    leader_budget: float
+    follower_budget: float
     matroid: str
     """"uniform", "groups" or "custom"."""
     options: dict[str, Any]
+    objective_bound: float | None = None
+    """On what the algorithm maximises."""
+    tolerance: float | None = None
+    worst_note: str | None = None
+    require: Ids = ()
+    exclude: Ids = ()
+    has_values: bool = False
+    set_costs: dict[Ids, float] | None = None
+    rounded: Plan | None = None
+    current: Plan | None = None
 
     def to_json(self) -> dict[str, Any]:
         """What `stackbudget solve --json` prints."""
-        record = {field.name: getattr(self, field.name) for field in fields(self)}
+        record = {"algorithm": self.algorithm} | self._record(self)
+        del record["set_costs"]
+        return record | {"format": FORMAT}
+
+    def _record(self, plan: Plan) -> dict[str, Any]:
+        record = {each.name: getattr(plan, each.name) for each in fields(plan)}
+        for name, value in record.items():
+            if isinstance(value, tuple | Plan):
+                record[name] = list(value) if isinstance(value, tuple) else self._record(value)
         record["strategy"] = [
             {"media": list(media), "probability": probability}
-            for media, probability in self.strategy.items()
+            | ({} if self.set_costs is None else {"cost": self.set_costs[media]})
+            for media, probability in plan.strategy.items()
         ]
-        return record | {"follower_response": list(self.follower_response), "format": FORMAT}
+        return record
 
     @classmethod
     def from_json(cls, record: Mapping[str, Any]) -> Self:
         """Read `to_json`'s record back. Other keys are ignored."""
         if record.get("format", FORMAT) != FORMAT:
             raise InputError(f"result format {record['format']!r} needs a newer stackbudget")
+        costs: dict[Ids, float] = {}
         try:
-            values = {field.name: record[field.name] for field in fields(cls)}
-            values["strategy"] = {tuple(s["media"]): s["probability"] for s in record["strategy"]}
+            values = _values(cls, record, costs)
+            for name in ("rounded", "current"):
+                if values.get(name) is not None:
+                    values[name] = Plan(**_values(Plan, values[name], costs))
         except KeyError as error:
             raise InputError(f"the result has no {error.args[0]!r}") from None
-        values["follower_response"] = tuple(values["follower_response"])
+        values["set_costs"] = costs or None
         return cls(**values)
+
+
+def _values(kind: type[Plan], record: Mapping[str, Any], costs: dict[Ids, float]) -> dict[str, Any]:
+    """The fields of `kind` out of a record. The costs of its sets are added to `costs`."""
+    names = [each.name for each in fields(kind) if each.default is MISSING or each.name in record]
+    values = {name: record[name] for name in names}
+    values |= {name: tuple(value) for name, value in values.items() if isinstance(value, list)}
+    costs |= {tuple(s["media"]): s["cost"] for s in record["strategy"] if "cost" in s}
+    return values | {"strategy": {tuple(s["media"]): s["probability"] for s in record["strategy"]}}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped an algorithm that had a plan and a bound to show."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

@@ -4,93 +4,107 @@ import importlib
 import inspect
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 from numbers import Integral, Real
 from typing import Any
 
-from stackbudget.errors import InputError
-from stackbudget.game.groups import Group
-from stackbudget.game.matrices import top_sum
-from stackbudget.game.matroid import Custom, GroupLimits, IndependenceTest, Matroid
+from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.model import SUM_TOLERANCE, Game, MediaSet, Strategy
-from stackbudget.plans.result import Evaluation, Result, Status
+from stackbudget.game.terms import Terms
+from stackbudget.plans.posing import FOLLOWER, LEADER, budget, cost, known, pose
+from stackbudget.plans.result import Evaluation, Interrupted, Result, Status
+from stackbudget.plans.scoring import Scorer, plain
 from stackbudget.solvers.problem import Bounded, Problem
 from stackbudget.solvers.registry import ALGORITHMS
 
 Solver = Callable[..., Strategy | Bounded]
 
 PROVEN = 1e-9
-"""A strategy is optimal when its score is this near a proven bound, as a share of the customers
-that the leader's k_L largest media reach."""
+"""A strategy is optimal when its score is this near a proven bound, as a share of the most that
+the leader's media reach, each by itself."""
 
 
-def solve(
+def run(
     game: Game,
-    leader_budget: int,
-    follower_budget: int,
+    terms: Terms,
     algorithm: str | Solver = "exact",
-    *,
-    groups: Sequence[Group] = (),
-    independent: IndependenceTest | None = None,
-    **options: Any,
+    options: Mapping[str, Any] = {},
+    current: Sequence[str] | None = None,
 ) -> Result:
-    """Find a strategy for the leader with an algorithm's name or your own function.
-
-    `groups`, or a matroid's test `independent` on a frozenset of ids, narrows the leader's sets.
-    `options` go to the algorithm, such as `time_limit` for "exact".
-    """
+    """Run an algorithm with its `options`. `current` is a set to score beside its plan."""
     name, solver = _solver(algorithm)
     try:
         inspect.signature(solver).bind(None, **options)
     except TypeError as error:
         raise InputError(f"{name} {error}".replace("keyword argument", "option")) from None
-    options = default_options(solver) | options
-    leader_budget = _budget("leader", leader_budget)
-    follower_budget = _budget("follower", follower_budget)
+    options = default_options(solver) | dict(options)
+    today = None if current is None else known(game, current, "current")
 
     start = time.perf_counter()
-    problem = Problem(game, _matroid(game, leader_budget, groups, independent), follower_budget)
+    problem = pose(game, terms, merge=isinstance(algorithm, str))
+    if terms.costs is not None and not problem.leader_budget:
+        cause = f"no medium that she may use fits her budget of {budget(terms, LEADER):,f}"
+        warnings.warn(f"{cause}, so the plan is empty", InputWarning, stacklevel=3)
     outcome = solver(problem, **options)
     seconds = time.perf_counter() - start
 
-    strategy = _checked(
-        name, problem, outcome.strategy if isinstance(outcome, Bounded) else outcome
-    )
-    reply = problem.reply(strategy)
-    status: Status = "heuristic"
-    bound = None
-    if isinstance(outcome, Bounded):
-        bound = max(float(outcome.upper_bound), reply.leader_utility)
-        scale = top_sum(game.activation.sum(axis=1), problem.leader_budget)
-        if bound - reply.leader_utility <= PROVEN * scale:
-            status = "optimal"
-        elif outcome.timed_out:
-            status = "time-limit"
-    ranked = sorted(strategy.items(), key=lambda item: (-item[1], item[0]))
-    return Result(
+    bounded = outcome if isinstance(outcome, Bounded) else None
+    strategy = _checked(name, problem, bounded.strategy if bounded else outcome)
+    scorer, robust = Scorer(problem, terms), algorithm == "robust"
+    plan = scorer.plan(strategy)
+    others = {
+        "rounded": scorer.rounded(strategy, robust),
+        "current": None if today is None else scorer.plan({today: 1.0}),
+    }
+    sets = [media for each in (plan, *others.values()) if each for media in each.strategy]
+    objective = problem.worst(strategy).leader_utility if robust else plan.leader_utility
+    status, bound = _proof(problem, bounded, objective)
+    result = Result(
+        **vars(plan),
         algorithm=name,
-        leader_utility=reply.leader_utility,
-        follower_utility=reply.follower_utility,
-        strategy={game.ids(media): probability for media, probability in ranked},
-        follower_response=game.ids(reply.media),
         status=status,
-        upper_bound=bound,
+        upper_bound=None if algorithm in ("robust", "pure") else bound,
+        objective_bound=bound,
         seconds=seconds,
-        leader_budget=leader_budget,
-        follower_budget=follower_budget,
-        matroid=problem.matroid.kind,
+        leader_budget=plain(budget(terms, LEADER)),
+        follower_budget=plain(budget(terms, FOLLOWER)),
+        matroid="custom" if terms.independent else "groups" if terms.groups else "uniform",
         options=options,
+        tolerance=problem.tolerance,
+        worst_note=scorer.note,
+        require=game.ids(problem.required),
+        exclude=game.ids(known(game, terms.exclude, "exclude")),
+        has_values=terms.values is not None,
+        set_costs={s: plain(cost(terms, s, LEADER)) for s in sets} if terms.costs else None,
+        rounded=others["rounded"],
+        current=others["current"],
     )
+    if bounded and bounded.stop == "interrupted":
+        raise Interrupted(replace(result, status="interrupted"))
+    return result
 
 
-def evaluate(
-    game: Game, strategy: Mapping[tuple[str, ...], float], follower_budget: int
-) -> Evaluation:
-    """Score a mixed strategy: each set of media ids with its probability."""
-    size = len(game.media)
-    problem = Problem(game, Matroid(size, size), _budget("follower", follower_budget))
-    reply = problem.reply(by_position(game, strategy))
-    return Evaluation(reply.leader_utility, reply.follower_utility, game.ids(reply.media))
+def _proof(problem: Problem, bounded: Bounded | None, score: float) -> tuple[Status, float | None]:
+    if bounded is None:
+        return "heuristic", None
+    bound = max(float(bounded.upper_bound), score)
+    if bound - score <= PROVEN * problem.choices.ceilings(problem.alone[None])[0]:
+        return "optimal", bound
+    return bounded.stop or "heuristic", bound
+
+
+def score(game: Game, terms: Terms, strategy: Mapping[tuple[str, ...], float]) -> Evaluation:
+    """Score a strategy by ids, whatever the terms say that the leader may buy."""
+    terms = replace(terms, leader_budget=0, groups=(), independent=None, require=(), exclude=())
+    scorer = Scorer(pose(game, terms), terms)
+    values: dict[str, Any] = vars(scorer.plan(by_position(game, strategy))) | {
+        "tolerance": scorer.problem.tolerance,
+        "worst_note": scorer.note,
+        "has_values": terms.values is not None,
+    }
+    return Evaluation(**{field.name: values[field.name] for field in fields(Evaluation)})
 
 
 def by_position(game: Game, strategy: Mapping[tuple[str, ...], float]) -> Strategy:
@@ -137,19 +151,3 @@ def _solver(algorithm: str | Solver) -> tuple[str, Solver]:
 def default_options(algorithm: str | Solver) -> dict[str, Any]:
     parameters = list(inspect.signature(_solver(algorithm)[1]).parameters.values())[1:]
     return {p.name: p.default for p in parameters if p.default is not p.empty}
-
-
-def _budget(player: str, budget: int) -> int:
-    if isinstance(budget, bool) or not isinstance(budget, Integral) or budget < 0:
-        raise InputError(f"the {player} budget must be a whole number from 0, not {budget!r}")
-    return int(budget)
-
-
-def _matroid(
-    game: Game, budget: int, groups: Sequence[Group], independent: IndependenceTest | None
-) -> Matroid:
-    if groups and independent:
-        raise InputError("give groups or an independence test: both together are no matroid")
-    if independent:
-        return Custom(game, budget, independent)
-    return GroupLimits(game, budget, groups) if groups else Matroid(len(game.media), budget)

@@ -3,7 +3,7 @@
 Each holds customer by customer. docs/algorithms.md derives them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from stackbudget.game.matrices import Matrix, Tiled, column_peaks, inner, scaled, with_entries
-from stackbudget.game.model import Floats, Ints
+from stackbudget.game.model import Floats
 
 TANGENT_PICKS = 5
 """With fewer picks, the bounds that are exact for one or two media are the tighter ones."""
@@ -40,16 +40,17 @@ class LinearBounds:
         return scores
 
     def tangents(
-        self, weights: Floats, picks: int, media: Ints
+        self, weights: Floats, picks: int, scores: Floats, best: Callable[[Floats], Floats]
     ) -> Iterator[tuple[float, Floats, Floats]]:
-        """Constant, scores and point of ever better tangents to 1 − exp(−t), by Frank–Wolfe."""
+        """Constant, scores and point of ever better tangents to 1 − exp(−t), by Frank–Wolfe.
+
+        It starts from the plain `scores`. `best` gives the shares of media that some scores favour.
+        """
         exposures = self._exposures
-        scores = self.plain(weights, picks)
         share = np.zeros(len(scores))
         for step in range(_TANGENT_STEPS):
             rate = 2 / (step + 2)
-            share *= 1 - rate
-            share[media[np.argsort(-scores[media])[:picks]]] += rate
+            share += rate * (best(scores) - share)
             point = share @ exposures
             curved = np.where((point > 0.1) & (weights > 0), weights, 0)
             slope = np.exp(-point)

@@ -1,10 +1,10 @@
-"""Good leader sets for given customer weights, quickly and without proof."""
+"""Good sets for given customer weights, quickly and without proof."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from stackbudget.game.coverage import ROUNDING, greedy, padded, union
+from stackbudget.game.coverage import ROUNDING, greedy, padded, union, unpadded
 from stackbudget.game.matrices import Matrix, dense, inner, scaled
 from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.search.branching import SetSearch
@@ -15,15 +15,23 @@ _SPARE_MEDIA = 64
 
 def climb(search: SetSearch, weights: Floats, starts: Sequence[MediaSet], found: Shortlist) -> None:
     """From the greedy set and each of `starts`, add, drop or swap a medium while that pays."""
-    alone = search.alone(weights)
-    starts = [greedy(search.sparse, weights, search.matroid, alone), *starts]
-    leading = np.argsort(-alone)[: _SPARE_MEDIA + 2 * search.matroid.rank]
-    media = np.union1d(leading, [u for start in starts for u in start]).astype(np.intp)
+    if search.table is not None:
+        search.run(weights, found)
+        return
+    alone, choices = search.alone(weights), search.choices
+    starts = [greedy(search.sparse, weights, choices, alone), *starts]
+    leading = [
+        choices.media[np.argsort(-(alone / divisors)[choices.media])]
+        for divisors in choices.divisors
+    ]
+    spare = [order[: _SPARE_MEDIA + 2 * choices.rank] for order in leading]
+    media = np.unique(np.concatenate([*spare, *starts])).astype(np.intp)
     rows = search.matrix[media]
     seen: set[MediaSet] = set()
     for current in starts:
         while current not in seen:
             seen.add(current)
+            search.work += 3e5 + 2 * rows.size
             current = _step(search, media, rows, weights, current, found)
 
 
@@ -36,7 +44,8 @@ def _step(
     found: Shortlist,
 ) -> MediaSet:
     """Offer the set's neighbours, and return the best of them and itself."""
-    stems = padded([current, *(current[:i] + current[i + 1 :] for i in range(len(current)))])
+    optional = [i for i, u in enumerate(current) if u not in search.start]
+    stems = padded([current, *(current[:i] + current[i + 1 :] for i in optional)])
     reached = union(rows, np.where(stems < 0, -1, np.searchsorted(media, stems)))
     own = dense(reached @ weights)
     grown = own[:, None] + rows @ weights - inner(scaled(reached, weights), rows)
@@ -48,12 +57,13 @@ def _step(
         mine = (stem == 0) == whole
         if mine.any():
             joined = np.column_stack([stems[stem[mine]], media[medium[mine]]])
-            allowed = search.matroid.allows(np.column_stack([joined[:, :size], joined[:, -1]]))
+            allowed = search.choices.allows(np.column_stack([joined[:, :size], joined[:, -1]]))
             sets.append(joined[allowed])
             values.append(grown[stem[mine], medium[mine]][allowed])
     neighbours, scores = np.vstack(sets), np.concatenate(values)
-    found.offer(neighbours, scores)
+    wanted = search.wanted(neighbours)
+    found.offer(neighbours[wanted], scores[wanted])
     best = int(scores.argmax())
     if scores[best] <= own[0] + ROUNDING * abs(own[0]):
         return current
-    return tuple(sorted(u for u in neighbours[best].tolist() if u >= 0))
+    return unpadded(neighbours[best])

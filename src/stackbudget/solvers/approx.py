@@ -13,8 +13,7 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.follower.all_replies import all_replies
 from stackbudget.game.coverage import greedy, reach
-from stackbudget.game.matrices import BLOCK, inner, top_sum
-from stackbudget.game.matroid import count_sets, feasible_sets
+from stackbudget.game.matrices import BLOCK, inner, scaled
 from stackbudget.game.model import Floats, MediaSet, Strategy
 from stackbudget.solvers.problem import Problem
 
@@ -28,14 +27,14 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
     if not 0 < epsilon < 1:
         raise InputError(f"approx's epsilon must be between 0 and 1, not {epsilon!r}")
     game = problem.game
-    count = count_sets(len(game.media), problem.follower_budget)
+    count = problem.follower_choices.count(MOST_FOLLOWER_SETS + 1)
     if count > MOST_FOLLOWER_SETS:
         raise InputError(
-            f"approx weighs every follower set, and a budget of {problem.follower_budget} on "
-            f"{len(game.media)} media makes over {MOST_FOLLOWER_SETS:,}. "
+            f"approx weighs every follower set, and his budget on {len(game.media)} media "
+            f"makes over {MOST_FOLLOWER_SETS:,}. "
             "Lower the follower budget or the number of media, or use prop or exact"
         )
-    replies = all_replies(game, problem.follower_budget)
+    replies = all_replies(game, problem.values, problem.follower_choices)
     rate = -math.log1p(-epsilon) / (largest_payoff(problem) or 1)
 
     # h_y(S) = Σ_v P_v(S) + C − g(S, y). The terms without y cancel when weights are normalised.
@@ -48,8 +47,8 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
     for done in range(iterations):
         logging.getLogger(__name__).info("iteration %d of %d", done + 1, iterations)
         weights = np.exp(log_weights - log_weights.max())
-        worth = 1 - replies.mean_shift(weights / weights.sum())
-        media = greedy(game.activation, worth, problem.matroid, game.activation @ worth)
+        worth = problem.values * (1 - replies.mean_shift(weights / weights.sum()))
+        media = greedy(game.activation, worth, problem.choices, game.activation @ worth)
         picks[media] += 1
         log_weights += rate * follower_utilities(media)
     return {media: times / iterations for media, times in picks.items()}
@@ -59,15 +58,15 @@ def largest_payoff(problem: Problem) -> float:
     """H = max_y [h_y(∅) + the k_L largest single-medium gains of h_y], which bounds every h_y(S).
 
     So does the term of y = ∅ alone, since g ≥ 0. It stands in on large games, and it is the
-    maximum whenever no customer's k_L largest p add up to more than 1.
+    maximum whenever no customer's k_L largest p add up to more than 1. With costs, the gains are
+    those that her budget could buy in fractions.
     """
-    p, follower = problem.game.activation, problem.follower
-    alone = p.sum(axis=1)
-    largest = top_sum(alone, problem.leader_budget)
-    small = count_sets(p.shape[0], problem.follower_budget) * max(p.shape) <= BLOCK
-    if small and problem.leader_budget * p.data.max(initial=0) > 1:
-        for sets in feasible_sets(follower.sets.matroid)[1:]:
+    p, follower, values = problem.game.activation, problem.follower, problem.values
+    largest = problem.choices.ceilings(problem.alone[None])[0]
+    most = BLOCK // max(p.shape)
+    if follower.choices.count(most + 1) <= most and problem.leader_budget * p.max() > 1:
+        for sets in follower.choices.levels()[1:]:
             fresh, taken = follower.reach(sets)
-            gains = top_sum(alone - inner(taken - fresh, p), problem.leader_budget)
-            largest = max(largest, (gains - fresh.sum(axis=1)).max())
+            gains = problem.alone - inner(scaled(taken - fresh, values), p)
+            largest = max(largest, (problem.choices.ceilings(gains) - fresh @ values).max())
     return float(largest) + follower.reply(np.zeros(p.shape[1])).follower_utility

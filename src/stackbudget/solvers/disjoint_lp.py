@@ -7,8 +7,13 @@ from stackbudget.solvers.problem import Bounded, Problem
 
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
-    """Insist on disjoint customers, on which `exact` solves the LPs of `reduced`."""
+    """Insist on disjoint customers, on which `exact` solves the LPs of `marginals`."""
     game = problem.game
+    if problem.choices.priced or problem.follower_choices.priced:
+        raise InputError(
+            "disjoint-lp does not carry over to unequal costs, where how often each medium is "
+            "used no longer tells which mixtures are affordable. Use exact"
+        )
     if shared := shared_customer(game):
         customer, media = shared
         raise InputError(

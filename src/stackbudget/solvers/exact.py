@@ -1,5 +1,6 @@
 """The strong Stackelberg equilibrium of any game, with a proof or a bound."""
 
+from stackbudget.game.choices import GroupLimits
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
 from stackbudget.solvers.equilibrium.marginals import ReducedPrograms, shared_customer
 from stackbudget.solvers.equilibrium.outer import search
@@ -8,6 +9,8 @@ from stackbudget.solvers.problem import Bounded, Problem
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     """After `time_limit` seconds, return the best strategy so far with a proven upper bound."""
-    # A user's matroid gives no inequalities to write down, so its sets come as columns.
-    reducible = problem.matroid.kind != "custom" and shared_customer(problem.game) is None
+    # Costs and a user's matroid give no inequalities on marginals, so their sets come as columns.
+    priced = problem.choices.priced or problem.follower_choices.priced
+    tested = not isinstance(problem.choices.matroid, GroupLimits | None)
+    reducible = not priced and not tested and shared_customer(problem.game) is None
     return search(problem, ReducedPrograms if reducible else ColumnPrograms, time_limit)

@@ -4,10 +4,11 @@ import numpy as np
 from scipy.optimize import linprog
 
 from stackbudget.errors import InputError
+from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import dense
-from stackbudget.game.matroid import Matroid, count_sets, feasible_sets
 from stackbudget.game.model import MediaSet, Strategy
+from stackbudget.solvers.equilibrium.highs import warn_unsolved
 from stackbudget.solvers.problem import Bounded, Problem
 
 MOST_LP_ENTRIES = 500_000_000
@@ -23,16 +24,16 @@ def solve(problem: Problem) -> Bounded:
     """For each follower set y, the best mixture of leader sets to which y is a best response."""
     _check_size(problem)
     game = problem.game
-    leader_sets = _sets(problem.matroid)
-    follower_sets = padded(_sets(Matroid(len(game.media), problem.follower_budget)))
+    leader_sets = _sets(problem.choices)
+    follower_sets = padded(_sets(problem.follower_choices))
     active = dense(union(game.activation, padded(leader_sets)))
     fresh = dense(union(game.activation, follower_sets))
     taken = dense(union(game.recapture, follower_sets))
-    f = (1 - taken) @ active.T
-    g = taken @ active.T + fresh @ (1 - active).T
+    f = (1 - taken) * problem.values @ active.T
+    g = taken * problem.values @ active.T + fresh * problem.values @ (1 - active).T
     f_unit, g_unit = (f.max() or 1) / 100, (g.max() or 1) / 100  # the tolerances are absolute
 
-    best: Strategy = {(): 1.0}
+    best: Strategy = {problem.required: 1.0}
     best_score = bound = 0.0
     for y in range(len(follower_sets)):
         lp = linprog(
@@ -49,6 +50,8 @@ def solve(problem: Problem) -> Bounded:
         # An LP that fails proves nothing, so all that y could give stays in the bound.
         value = f[y] @ lp.x if lp.status == _SOLVED else f[y].max()
         bound = max(bound, value)
+        if lp.status != _SOLVED:
+            warn_unsolved(lp.message)
         if lp.status == _SOLVED and value > best_score:
             strategy = {leader_sets[z]: lp.x[z] for z in np.flatnonzero(lp.x > 1e-14)}
             if (score := problem.value(strategy)) > best_score:
@@ -56,21 +59,19 @@ def solve(problem: Problem) -> Bounded:
     return Bounded(best, bound)
 
 
-def _sets(matroid: Matroid) -> list[MediaSet]:
-    return [tuple(media) for level in feasible_sets(matroid) for media in level.tolist()]
+def _sets(choices: Choices) -> list[MediaSet]:
+    return [tuple(sorted(media)) for level in choices.levels() for media in level.tolist()]
 
 
 def _check_size(problem: Problem) -> None:
     size, customers = problem.game.activation.shape
-    leader, follower = (
-        count_sets(size, k) for k in (problem.leader_budget, problem.follower_budget)
-    )
+    cap = MOST_TABLE_ENTRIES // max(size, customers) + 1
+    leader, follower = problem.choices.count(cap), problem.follower_choices.count(cap)
     if (
         leader * follower**2 > MOST_LP_ENTRIES
         or (leader + follower) * max(size, customers) > MOST_TABLE_ENTRIES
     ):
         raise InputError(
             f"multiple-lp lists every set of both players, which is too much for {size} media, "
-            f"{customers} customers and the budgets ({problem.leader_budget}, "
-            f"{problem.follower_budget}). Use exact, which finds the same optimum"
+            f"{customers} customers and these budgets. Use exact, which finds the same optimum"
         )

@@ -1,41 +1,82 @@
 """What every algorithm takes and returns: `solve(problem, **options) -> Strategy | Bounded`."""
 
+import math
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from stackbudget.follower.reply import Follower, Reply
+from stackbudget.follower.reply import MOST_WORK, Follower, Outcome, Reply
+from stackbudget.follower.worst import worst_case
+from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import activation
-from stackbudget.game.matroid import Matroid
-from stackbudget.game.model import Game, MediaSet, Strategy
+from stackbudget.game.model import Floats, Game, MediaSet, Strategy
+from stackbudget.game.terms import DEFAULT_TOLERANCE
+
+_REMEMBERED = 256
 
 
 class Problem:
     """A game with both budgets. Sets of media are tuples of positions in `game.media`."""
 
-    def __init__(self, game: Game, matroid: Matroid, follower_budget: int) -> None:
-        self.game = game
-        self.matroid = matroid
-        self.leader_budget = matroid.rank
-        """The most media that a feasible set has."""
-        self.follower_budget = min(follower_budget, len(game.media))
+    def __init__(
+        self,
+        game: Game,
+        choices: Choices,
+        follower_choices: Choices,
+        values: Floats,
+        tolerance: float = DEFAULT_TOLERANCE,
+    ) -> None:
+        self.game, self.values, self.tolerance = game, values, tolerance
+        self.choices, self.follower_choices = choices, follower_choices
+        self.required = choices.required
+        self.leader_budget = choices.rank
+        """No feasible set has more media."""
+        self.follower_budget = follower_choices.rank
+        self._replies: dict[object, Reply] = {}
+        self._worst: dict[object, Outcome] = {}
 
     @cached_property
     def follower(self) -> Follower:
-        return Follower(self.game, self.follower_budget)
+        return Follower(self.game, self.values, self.follower_choices)
+
+    @cached_property
+    def alone(self) -> Floats:
+        """What each medium reaches by itself."""
+        return np.asarray(self.game.activation @ self.values)
 
     def allows(self, media: MediaSet) -> bool:
         """Whether the leader may take this set."""
         valid = len(set(media)) == len(media) and all(0 <= u < len(self.game.media) for u in media)
-        return valid and bool(self.matroid.allows(np.array([media], dtype=np.intp))[0])
+        valid = valid and set(media) >= set(self.required)
+        return valid and bool(self.choices.allows(np.array([media], dtype=np.intp))[0])
 
-    def reply(self, strategy: Strategy) -> Reply:
-        return self.follower.reply(activation(self.game.activation, strategy))
+    def reply(self, strategy: Strategy, deadline: float = math.inf) -> Reply:
+        key = frozenset(strategy.items())
+        if key not in self._replies:
+            if len(self._replies) > _REMEMBERED:
+                self._replies.clear()
+                self._worst.clear()
+            active = activation(self.game.activation, strategy)
+            self._replies[key] = self.follower.reply(active, deadline=deadline)
+        return self._replies[key]
 
     def value(self, strategy: Strategy) -> float:
         """The leader's utility when the follower responds best: the paper's f_BR."""
         return self.reply(strategy).leader_utility
+
+    def worst(
+        self, strategy: Strategy, work: float = MOST_WORK, deadline: float = math.inf
+    ) -> Outcome:
+        """The set within the tolerance of his best that leaves her least."""
+        key = frozenset(strategy.items())
+        if key not in self._worst:
+            reply = self.reply(strategy, deadline)
+            active = activation(self.game.activation, strategy)
+            self._worst[key] = worst_case(
+                self.follower, active, reply, self.tolerance, work, deadline
+            )
+        return self._worst[key]
 
 
 class Bounded(NamedTuple):
@@ -43,4 +84,4 @@ class Bounded(NamedTuple):
 
     strategy: Strategy
     upper_bound: float
-    timed_out: bool = False
+    stop: Literal["time-limit", "interrupted"] | None = None

@@ -8,7 +8,7 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.follower.lookahead import Lookahead
 from stackbudget.game.coverage import ROUNDING, first_best, reach
-from stackbudget.game.model import MediaSet, Strategy
+from stackbudget.game.model import Floats, MediaSet, Strategy
 from stackbudget.solvers.problem import Problem
 
 
@@ -16,7 +16,8 @@ def solve(problem: Problem, rounds: int = 10, stop: str = "partial") -> Strategy
     """Add one greedy set a round to a uniform mixture, and return the best mixture met.
 
     Line 7 keeps a medium unless it scores less than the last round's mixture (`stop="printed"`),
-    or less than the round in progress does without it (`"partial"`).
+    or less than the round in progress does without it (`"partial"`). With costs, each round
+    takes the better of a pass by gain and a pass by gain per cost.
     """
     if stop not in ("partial", "printed"):
         raise InputError(f"prop's stop must be 'partial' or 'printed', not {stop!r}")
@@ -26,27 +27,42 @@ def solve(problem: Problem, rounds: int = 10, stop: str = "partial") -> Strategy
     lookahead = Lookahead(problem.game, problem.follower)
     sets: list[MediaSet] = []
     total = np.zeros(p.shape[1])  # the sum of the sets' activation vectors
-    last = best = 0.0
-    best_sets: list[MediaSet] = [()]
+    best_sets = [problem.required]
+    last = best = problem.value({problem.required: 1.0}) if problem.required else 0.0
     for i in range(1, rounds + 1):
         logging.getLogger(__name__).info("round %d of %d, best %.4f", i, rounds, best)
-        chosen: MediaSet = ()
-        reached = np.zeros_like(total)
-        value = problem.follower.reply(total / i).leader_utility
-        free = np.arange(p.shape[0])
-        while len(free := problem.matroid.additions(chosen, free)):
-            values = lookahead.values((total + reached) / i, (1 - reached) / i, free)
-            pick = first_best(values)
-            if _below(values[pick], value if stop == "partial" else last):
-                break
-            chosen, value = (*chosen, int(free[pick])), float(values[pick])
-            reached = reach(p, chosen)
+        bar = last if stop == "printed" else None
+        passes = [_round(problem, lookahead, total, i, bar, by) for by in problem.choices.divisors]
+        chosen, last = passes[first_best(np.array([value for _, value in passes]))]
         sets.append(tuple(sorted(chosen)))
-        total += reached
-        last = value
-        if _below(best, value):
-            best, best_sets = value, sets.copy()
+        total += reach(p, chosen)
+        if _below(best, last):
+            best, best_sets = last, sets.copy()
     return {media: count / len(best_sets) for media, count in Counter(best_sets).items()}
+
+
+def _round(
+    problem: Problem,
+    lookahead: Lookahead,
+    total: Floats,
+    i: int,
+    bar: float | None,
+    divisors: Floats,
+) -> tuple[MediaSet, float]:
+    """Lines 5 to 9: the i-th set, and the value of the mixture with it."""
+    p, choices = problem.game.activation, problem.choices
+    chosen, free = choices.required, choices.media
+    reached = reach(p, chosen)
+    value = problem.follower.reply((total + reached) / i).leader_utility
+    while len(free := choices.additions(chosen, free)):
+        values = lookahead.values((total + reached) / i, (1 - reached) / i, free)
+        by_cost = divisors is not choices.divisors[0]
+        pick = first_best((values - value) / divisors[free] if by_cost else values)
+        if _below(values[pick], value if bar is None else bar):
+            break
+        chosen, value = (*chosen, int(free[pick])), float(values[pick])
+        reached = reach(p, chosen)
+    return chosen, value
 
 
 def _below(value: float, other: float) -> bool:

@@ -1,12 +1,15 @@
 """A HiGHS model that maximises, keeps its basis between solves, and has its status checked."""
 
+import math
 import time
+import warnings
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from stackbudget.game.model import Floats
+from stackbudget.game.model import Floats, Ints
+from stackbudget.search.branching import OutOfTime
 
 SIZE = 100
 """Models scale utilities to about this, so that HiGHS's absolute tolerances are relative ones."""
@@ -21,15 +24,21 @@ _OPTIONS: dict[str, bool | float | str] = {
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
+_INTEGER_OPTIONS: dict[str, bool | float | str] = {
+    "solver": "choose",
+    "mip_abs_gap": 0.3,  # of a step
+    "mip_max_nodes": 200,
+    "mip_feasibility_tolerance": 1e-9,
+}
 _Status = highspy.HighsModelStatus
-
-
-class OutOfTime(Exception):
-    """The deadline has passed."""
 
 
 class UnsolvedError(RuntimeError):
     """HiGHS ended with neither an optimum nor a proof that there is none."""
+
+
+def warn_unsolved(cause: object) -> None:
+    warnings.warn(f"a linear program failed, so a proof may be missing: {cause}", stacklevel=2)
 
 
 class LinearProgram:
@@ -46,6 +55,23 @@ class LinearProgram:
     def add_columns(self, lower: Floats, upper: Floats, columns: Floats) -> None:
         _check(self.model.addCols(len(lower), 0 * np.sign(lower), lower, upper, *_packed(columns)))
 
+    def drop_rows(self, rows: Ints) -> None:
+        _check(self.model.deleteRows(len(rows), rows.astype(np.int32)))
+
+    def drop_columns(self, columns: Ints) -> None:
+        _check(self.model.deleteCols(len(columns), columns.astype(np.int32)))
+
+    def run(self) -> None:
+        """HiGHS refuses a model whose `threads` differ from its pool's, which outlives models.
+
+        So neither a user's pool is kept for our run, nor ours for theirs.
+        """
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            self.model.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
+
     def maximise(self, costs: Floats) -> tuple[Floats, Floats] | None:
         """The optimal point and the rows' duals, or None if there is no feasible point."""
         model = self.model
@@ -56,7 +82,7 @@ class LinearProgram:
                 raise OutOfTime
             model.setOptionValue("time_limit", model.getRunTime() + left)
             model.setOptionValue("simplex_strategy", strategy)
-            model.run()
+            self.run()
             status = model.getModelStatus()
             if status == _Status.kOptimal:
                 solution = model.getSolution()
@@ -67,6 +93,39 @@ class LinearProgram:
                 raise OutOfTime
             model.clearSolver()
         raise UnsolvedError(f"HiGHS ended with the status {model.modelStatusToString(status)!r}")
+
+
+def best_integers(
+    gains: Floats, demands: Floats, total: int, lower: Floats, upper: Floats, near: Floats
+) -> Floats | None:
+    """Whole numbers n that add up to `total`, with demands × n ≥ 0, or None if none are found.
+
+    They have the largest least row of gains × n, and of those they are the closest to `near`.
+    """
+    count, start = len(near), np.round(near)
+    lp, eye = LinearProgram(math.inf), np.eye(count)
+    # The variables are n − start, their absolute values, and the least gain.
+    lows = np.concatenate([lower - start, np.zeros(count), [-np.inf]])
+    highs = np.concatenate([upper - start, np.full(count + 1, np.inf)])
+    lp.add_columns(lows, highs, np.zeros((len(lows), 0)))
+    rest = np.array([total - start.sum()])
+    lp.add_rows(rest, rest, np.ones((1, count)))
+    least = np.column_stack([gains, np.zeros_like(gains), -np.ones(len(gains))])
+    for floor, rows in (
+        (-demands @ start, demands),
+        (total - gains @ start, least),
+        (np.zeros(2 * count), np.block([[eye, eye], [-eye, eye]])),
+    ):
+        lp.add_rows(floor, np.full(len(floor), np.inf), rows)
+    places = np.arange(count, dtype=np.int32)
+    lp.model.changeColsIntegrality(count, places, np.ones(count, dtype=np.uint8))
+    for name, value in _INTEGER_OPTIONS.items():
+        lp.model.setOptionValue(name, value)
+    costs = np.concatenate([np.zeros(count), np.full(count, -1e-3), [1]])
+    lp.model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+    lp.run()
+    solution = lp.model.getSolution()
+    return start + np.round(solution.col_value[:count]) if solution.value_valid else None
 
 
 def _packed(matrix: Floats | sparse.csr_array) -> tuple[int, np.ndarray, np.ndarray, Floats]:

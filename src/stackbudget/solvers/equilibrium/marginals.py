@@ -10,12 +10,12 @@ import math
 import numpy as np
 from scipy import sparse
 
+from stackbudget.game.choices import Choices, GroupLimits
 from stackbudget.game.coverage import padded
-from stackbudget.game.matrices import top_sum
-from stackbudget.game.matroid import GroupLimits, Matroid
 from stackbudget.game.model import Floats, Game, Ints, MediaSet, Strategy
 from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
-from stackbudget.solvers.equilibrium.outer import Incumbent
+from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.equilibrium.outer import Case, Verdict
 
 _GRID = 2**52
 
@@ -30,23 +30,24 @@ def shared_customer(game: Game) -> tuple[int, Ints] | None:
 class ReducedPrograms:
     """Variables r, τ and each medium's excess over τ, which only the zero-sum game may use."""
 
-    def __init__(self, incumbent: Incumbent, deadline: float) -> None:
+    def __init__(self, incumbent: Incumbent) -> None:
         self.incumbent = incumbent
         problem = incumbent.problem
         p, p_f = problem.game.activation, problem.game.recapture
         self.size = size = p.shape[0]
         self.unit = incumbent.scale / SIZE
-        self.reach = p.sum(axis=1) / self.unit
-        self.loss = (p * p_f).sum(axis=1) / self.unit
-        self.shift = shift = self.loss - (p * p).sum(axis=1) / self.unit
+        self.reach = problem.alone / self.unit
+        self.loss = (p * p_f) @ problem.values / self.unit
+        self.shift = shift = self.loss - (p * p) @ problem.values / self.unit
 
-        self.lp = LinearProgram(deadline)
+        self.lp = LinearProgram(incumbent.deadline)
         lower = np.concatenate([np.zeros(size), [-np.inf], np.zeros(size)])
-        upper = np.concatenate([np.ones(size), np.full(size + 1, np.inf)])
+        upper = np.concatenate([np.zeros(size), np.full(size + 1, np.inf)])
+        lower[list(problem.required)] = upper[[*problem.required, *problem.choices.media]] = 1
         self.lp.add_columns(lower, upper, np.zeros((len(lower), 0)))
         worth = [sparse.diags_array(shift), -np.ones((size, 1)), -sparse.eye_array(size)]
         self.lp.add_rows(np.full(size, -np.inf), -self.reach, sparse.hstack(worth, "csr"))
-        group, limits = _groups(problem.matroid)
+        group, limits = _groups(problem.choices)
         members = sparse.csr_array((np.ones(size), (group, np.arange(size))), (len(limits), size))
         self.lp.add_rows(np.zeros(len(limits)), limits.astype(float), members)
         self.lp.add_rows(np.zeros(1), np.full(1, float(problem.leader_budget)), np.ones((1, size)))
@@ -69,11 +70,12 @@ class ReducedPrograms:
         taken = np.zeros((len(replies), self.size))
         np.put_along_axis(taken, padded(replies), 1, axis=1)
         lead = penalty * (taken - self.minimax)
-        scores = np.maximum(self.reach - taken * self.loss + lead * self.shift, 0)
-        best = top_sum(scores, self.incumbent.problem.leader_budget)
+        scores = self.reach - taken * self.loss + lead * self.shift
+        best = self.incumbent.problem.choices.ceilings(scores)
         return np.asarray((best + lead @ self.reach) * self.unit)
 
-    def bound(self, reply: MediaSet, effort: int) -> float:
+    def bound(self, case: Case, effort: int) -> Verdict:
+        reply = case.reply
         for u in self.reply:
             self.lp.model.changeRowBounds(u, -np.inf, -self.reach[u])
         for u in reply:
@@ -83,33 +85,35 @@ class ReducedPrograms:
         costs[list(reply)] -= self.loss[list(reply)]
         solved = self.lp.maximise(costs)
         if solved is None:
-            return -math.inf
+            return Verdict(-math.inf)
         value = float(costs @ solved[0]) * self.unit
         if value > self.incumbent.value:
             self._offer(solved[0])
-        return value
+        return Verdict(value)
 
     def _offer(self, point: Floats) -> None:
-        self.incumbent.offer(recover(point[: self.size], self.incumbent.problem.matroid))
+        self.incumbent.offer(recover(point[: self.size], self.incumbent.problem.choices))
 
 
-def _groups(matroid: Matroid) -> tuple[Ints, Ints]:
-    if isinstance(matroid, GroupLimits):
-        return matroid.group, matroid.limits
-    return np.zeros(matroid.size, dtype=np.intp), np.array([matroid.rank])
+def _groups(choices: Choices) -> tuple[Ints, Ints]:
+    if isinstance(choices.matroid, GroupLimits):
+        return choices.matroid.group, choices.matroid.limits
+    return np.zeros(choices.size, dtype=np.intp), np.array([choices.rank])
 
 
-def recover(marginals: Floats, matroid: Matroid) -> Strategy:
+def recover(marginals: Floats, choices: Choices) -> Strategy:
     """At most n + 1 feasible sets that use each medium as often as `marginals` says (Lemma 6.4).
 
     Lay the marginals end to end, group by group, and take the media under the points t, t + 1, …
     for t uniform in [0, 1). A stretch no longer than a limit holds no more points than the limit.
     Lengths are whole numbers, so that rounding cannot add a medium.
     """
-    group, limits = _groups(matroid)
-    room, group_room = matroid.rank * _GRID, [int(limit) * _GRID for limit in limits]
+    group, limits = _groups(choices)
+    limits = limits - np.bincount(group[list(choices.required)], minlength=len(limits))
+    room = (choices.rank - len(choices.required)) * _GRID
+    group_room = [int(limit) * _GRID for limit in limits]
     stretches, end = [], 0
-    for u in np.argsort(group, kind="stable").tolist():
+    for u in choices.media[np.argsort(group[choices.media], kind="stable")].tolist():
         length = min(round(marginals[u] * _GRID), _GRID, room - end, group_room[group[u]])
         if length > 0:
             stretches.append((u, end, length))
@@ -119,6 +123,7 @@ def recover(marginals: Floats, matroid: Matroid) -> Strategy:
     strategy: Strategy = {}
     for cut, following in zip(cuts, [*cuts[1:], _GRID], strict=True):
         if following - cut > _GRID * 1e-13:  # narrower ones are the LP's rounding
-            media = tuple(sorted(u for u, start, size in stretches if (cut - start) % _GRID < size))
+            drawn = [u for u, start, size in stretches if (cut - start) % _GRID < size]
+            media = tuple(sorted([*choices.required, *drawn]))
             strategy[media] = strategy.get(media, 0) + (following - cut) / _GRID
     return strategy

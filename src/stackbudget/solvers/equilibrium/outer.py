@@ -10,51 +10,43 @@ import logging
 import math
 import time
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from stackbudget.errors import InputError
-from stackbudget.game.coverage import reach
+from stackbudget.follower.reply import UnprovenError
 from stackbudget.game.matrices import blocks
 from stackbudget.game.model import Floats, MediaSet, Strategy
+from stackbudget.search.branching import OutOfTime
 from stackbudget.search.shortlist import Shortlist
-from stackbudget.solvers import greedy
-from stackbudget.solvers.equilibrium.highs import OutOfTime, UnsolvedError
+from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
+from stackbudget.solvers.equilibrium.incumbent import Incumbent, Score
 from stackbudget.solvers.problem import Bounded, Problem
-
-GAP = 2e-10
-"""A follower set is closed once its bound is within GAP × Greedy's reach of the best score."""
 
 SCREEN_PENALTIES = 16, 2, 1
 FIRST_TIER = 256
 MOST_FOLLOWER_SETS = 2**20
 MOST_EFFORT = 12
 
-Entry = tuple[float, int, MediaSet]
-"""In a heap: minus a follower set's bound, the effort to spend next, and the set."""
+
+class Case(NamedTuple):
+    """Her strategies that `reply` answers best. The other two fields are `robust`'s."""
+
+    reply: MediaSet
+    counted: tuple[MediaSet, ...] = ()
+    distant: tuple[MediaSet, ...] = ()
 
 
-class Incumbent:
-    """The best strategy so far, by the evaluator's score. It starts as Greedy's."""
+class Verdict(NamedTuple):
+    """A proven bound on a case, and the cases that cover it if that bound is not low enough."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.strategy = greedy.solve(problem)
-        self.value = problem.value(self.strategy)
-        (self.start,) = self.strategy
-        self.scale = float(reach(problem.game.activation, self.start).sum())
-        self.gap = GAP * self.scale
+    bound: float
+    cases: tuple[Case, ...] = ()
 
-    @property
-    def target(self) -> float:
-        """What a follower set must be able to give, to be worth more work."""
-        return self.value + self.gap
 
-    def offer(self, strategy: Strategy) -> None:
-        value = self.problem.value(strategy)
-        if value > self.value + self.gap / 16:
-            self.strategy, self.value = strategy, value
+Entry = tuple[float, int, Case]
+"""In a heap: minus a case's bound, the effort to spend next, and the case."""
 
 
 class Programs(Protocol):
@@ -66,40 +58,47 @@ class Programs(Protocol):
     def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
         """On her utility with each reply y: max f + penalty × (g(·, y) − g(·, ȳ)), ȳ minimax."""
 
-    def bound(self, reply: MediaSet, effort: int) -> float:
-        """On her utility with one reply. With enough effort, from 0 up, at most the target."""
+    def bound(self, case: Case, effort: int) -> Verdict:
+        """On her score in one case. With enough effort, from 0 up, the case is closed or split."""
 
 
 def search(
-    problem: Problem, programs: Callable[[Incumbent, float], Programs], time_limit: float
+    problem: Problem,
+    programs: Callable[[Incumbent], Programs],
+    time_limit: float,
+    score: Score | None = None,
 ) -> Bounded:
+    """The strategy with the largest `score`, which is f_BR unless it is given."""
     if not time_limit > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {time_limit!r}")
-    deadline = time.perf_counter() + time_limit
-    incumbent = Incumbent(problem)
+
+    def best_response(strategy: Strategy, deadline: float) -> float:
+        return problem.reply(strategy, deadline).leader_utility
+
+    incumbent = Incumbent(problem, score or best_response, time.perf_counter() + time_limit)
     if incumbent.scale == 0:
         return Bounded(incumbent.strategy, 0.0)
-    state = _Search(incumbent, deadline)
+    state = _Search(incumbent, incumbent.deadline)
     try:
-        state.run(programs(incumbent, deadline))
+        state.run(programs(incumbent))
     except OutOfTime:
-        return Bounded(incumbent.strategy, state.upper_bound(), timed_out=True)
-    except UnsolvedError:
-        pass  # the bound so far stands, and decides whether the result is called optimal
+        return Bounded(incumbent.strategy, state.upper_bound(), "time-limit")
+    except KeyboardInterrupt:
+        return Bounded(incumbent.strategy, state.upper_bound(), "interrupted")
+    except (UnsolvedError, UnprovenError) as error:
+        warn_unsolved(error)  # the bound so far stands, and decides whether the result is optimal
     return Bounded(incumbent.strategy, state.upper_bound())
 
 
 class _Search:
     def __init__(self, incumbent: Incumbent, deadline: float) -> None:
         self.incumbent, self.deadline = incumbent, deadline
-        # Greedy reaches half of what any set can over any matroid, and 1 − 1/e over the uniform.
-        uniform = incumbent.problem.matroid.kind == "uniform"
-        self.unlisted = incumbent.scale / (1 - 1 / math.e if uniform else 0.5)
+        self.unlisted = float(incumbent.problem.choices.ceilings(incumbent.problem.alone[None])[0])
         self.listed: set[MediaSet] = set()
         self.queued: list[Entry] = []
-        """Listed sets that wait for their first LP."""
+        """Cases that wait for their first LP."""
         self.open: list[Entry] = []
-        """Sets that need more effort."""
+        """Cases that need more effort."""
         self.settled = -math.inf
 
     def upper_bound(self) -> float:
@@ -107,8 +106,7 @@ class _Search:
 
     def run(self, programs: Programs) -> None:
         zero_sum = programs.zero_sum()
-        alone = np.zeros(len(self.incumbent.problem.game.customers))
-        most = self.incumbent.problem.follower.reply(alone)
+        most = self.incumbent.problem.reply({(): 1.0})
         self.unlisted = min(self.unlisted, zero_sum + most.follower_utility + self.incumbent.gap)
         tier = FIRST_TIER
         while True:
@@ -128,8 +126,9 @@ class _Search:
     def _list(self, programs: Programs, zero_sum: float, tier: int) -> None:
         incumbent, game = self.incumbent, self.incumbent.problem.game
         found = Shortlist(floor=incumbent.value - zero_sum, keep=tier)
-        nobody = np.zeros(len(game.customers))
-        complete = incumbent.problem.follower.search(nobody, found, self.deadline)
+        follower = incumbent.problem.follower
+        weights = follower.weights(np.zeros(len(game.customers)))
+        complete = follower.search(weights, incumbent.problem.alone, found, self.deadline)
         fresh = [reply for reply in found.values if reply not in self.listed]
         for block in blocks(len(fresh), max(game.activation.shape), 2**17):
             if time.perf_counter() > self.deadline:
@@ -144,7 +143,7 @@ class _Search:
                     bounds[live] = np.minimum(bounds[live], screened)
             for reply, bound in zip(replies, bounds.tolist(), strict=True):
                 if bound > incumbent.target:
-                    heapq.heappush(self.queued, (-bound, 0, reply))
+                    heapq.heappush(self.queued, (-bound, 0, Case(reply)))
                 else:
                     self.settled = max(self.settled, bound)
         self.listed.update(fresh)
@@ -154,16 +153,21 @@ class _Search:
             raise OutOfTime
 
     def _visit(self, programs: Programs, heap: list[Entry]) -> None:
-        old, effort, reply = heap[0]
+        old, effort, case = heap[0]
         try:
-            bound = min(-old, programs.bound(reply, effort))
-        except UnsolvedError:  # the set keeps its bound, so the result is not called optimal
-            bound, effort = -old, MOST_EFFORT
+            bound, cases = programs.bound(case, effort)
+        except (UnsolvedError, UnprovenError) as error:
+            warn_unsolved(error)  # the case keeps its bound, so the result is not called optimal
+            bound, cases = -old, ()
         heapq.heappop(heap)
-        if effort < MOST_EFFORT:
-            heapq.heappush(self.open, (-bound, effort + 1, reply))
-        else:
+        bound = min(bound, -old)
+        if not cases or bound <= self.incumbent.target or effort == MOST_EFFORT:
             self.settled = max(self.settled, bound)
+        elif cases == (case,):
+            heapq.heappush(self.open, (-bound, effort + 1, case))
+        else:
+            for part in cases:
+                heapq.heappush(self.queued, (-bound, 0, part))
 
 
 def _top(heap: list[Entry]) -> float:

@@ -1,0 +1,95 @@
+"""The worst case: the least that she keeps when the follower may miss his best by a share δ.
+
+A set is in range when it ties with his best g*, or when its g is above (1 − δ) g* by more than
+the tie window. Write L(y) for what it takes from her, so that g = L + his fresh customers. A set
+in range that takes more than the most so far, L*, has for any θ in [0, 1]
+
+    L + θ × fresh = (1 − θ) L + θ g  ≥  (1 − θ) L* + θ × (the least g in range).
+
+The left side is a coverage, so the one search lists those sets. θ only decides how many they are.
+"""
+
+import math
+import time
+
+import numpy as np
+
+from stackbudget.follower.reply import TIE, Follower, Outcome, Reply, UnprovenError
+from stackbudget.game.coverage import first_best, union, unpadded
+from stackbudget.game.matrices import Matrix, blocks, row_width
+from stackbudget.game.model import Floats, Ints
+from stackbudget.search.branching import OutOfTime
+from stackbudget.search.local import climb
+from stackbudget.search.shortlist import Shortlist
+
+_THETAS = 0.75, 0.0, 0.4, 0.95
+
+
+def worst_case(
+    follower: Follower,
+    active: Floats,
+    reply: Reply,
+    tolerance: float,
+    work: float,
+    deadline: float = math.inf,
+) -> Outcome:
+    """The set in range that leaves her least, given the best reply to `active`."""
+    sets, best = follower.sets, reply.follower_utility
+    window = TIE * max(1, best)
+    if tolerance * best <= 2 * window or reply.harshest.leader_utility == 0:
+        return reply.harshest
+    found = _Harshest(follower, active, reply.harshest, (1 - tolerance) * best + window)
+    if sets.table is not None:
+        found.consider(*sets.table)
+        return found.outcome
+
+    last = sets.work + work
+    peaks = {}
+    for theta in _THETAS:
+        if sets.work + 20 * sets.sparse.nnz < last - work / 2:
+            climb(sets, found.aim(theta), [found.outcome.media], found)
+            peaks[theta] = found.best
+    theta = min(peaks, key=lambda theta: peaks[theta] - found.needed(theta), default=_THETAS[0])
+    rest = sets.run(found.aim(theta), found, work=last - sets.work, deadline=deadline)
+    if rest == -math.inf:
+        return found.outcome
+    if time.perf_counter() > deadline:
+        raise OutOfTime
+    raise UnprovenError("too many of the follower's sets are nearly his best to prove the worst")
+
+
+class _Harshest(Shortlist):
+    """Keeps the one set in range that takes most, and the floor that another must reach."""
+
+    def __init__(self, follower: Follower, active: Floats, start: Outcome, least: float) -> None:
+        super().__init__(keep=1)
+        self.follower, self.active, self.outcome, self.least = follower, active, start, least
+        self.total = float(active @ follower.values)
+        self.weights = np.column_stack([follower.weights(active, fresh) for fresh in (1, 0)])
+        self.theta = 0.0
+
+    def needed(self, theta: float) -> float:
+        lost = self.total * (1 + 1e-13) - self.outcome.leader_utility
+        return (1 - theta) * lost + theta * self.least
+
+    def aim(self, theta: float) -> Floats:
+        """Start a search with this θ, and return its weights."""
+        self.theta, self.floor, self.best = theta, self.needed(theta), -math.inf
+        return self.follower.weights(self.active, theta)
+
+    def offer(self, sets: Ints, values: Floats) -> int:
+        self.best = max(self.best, float(values.max(initial=-math.inf)))
+        sets, matrix = sets[values >= self.floor], self.follower.sets.matrix
+        for block in blocks(len(sets), row_width(matrix, sets.shape[1])):
+            self.consider(sets[block], union(matrix, sets[block]))
+        self.follower.sets.work += 2 * sets.size * row_width(matrix, sets.shape[1])
+        return len(sets)
+
+    def consider(self, sets: Ints, reached: Matrix) -> None:
+        won, lost = (reached @ self.weights).T
+        if len(in_range := np.flatnonzero(won > self.least)):
+            worst = in_range[first_best(lost[in_range])]
+            kept = max(0.0, self.total - float(lost[worst]))
+            if kept < self.outcome.leader_utility - 1e-13 * self.total:
+                self.outcome = Outcome(unpadded(sets[worst]), kept)
+                self.floor = self.needed(self.theta)

@@ -1,0 +1,29 @@
+"""What is asked of a game, as users state it. Imports nothing heavy."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from stackbudget.game.groups import Group
+
+IndependenceTest = Callable[[frozenset[str]], bool]
+
+DEFAULT_TOLERANCE = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """Both budgets, and all that narrows or prices a plan. Media and customers are ids."""
+
+    leader_budget: int | float | Decimal
+    follower_budget: int | float | Decimal
+    groups: Sequence[Group] = ()
+    independent: IndependenceTest | None = None
+    costs: Mapping[str, tuple[Decimal, Decimal]] | None = None
+    """For every medium, her cost and his. Without them, each costs 1."""
+    values: Mapping[str, float] | None = None
+    """For every customer. Without them, each is worth 1."""
+    require: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    tolerance: float | None = None
+    """The share of his best that he may miss. None is the default, with its work capped."""

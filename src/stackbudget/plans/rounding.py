@@ -1,0 +1,91 @@
+"""The plan as people are shown it: in steps of 0.01%, and on the safe side of each tie.
+
+An optimum lies where some harmful set of the follower is only just not his choice, and the nearest
+point of the grid is often on the wrong side. Then a small integer program finds the best point
+nearby at which each such set that we have met is clearly out of range.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from stackbudget.follower.reply import TIE, Outcome, UnprovenError
+from stackbudget.game.coverage import reach
+from stackbudget.game.model import Floats, MediaSet, Strategy
+from stackbudget.solvers.equilibrium.linear import payoffs
+from stackbudget.solvers.problem import Problem
+
+STEPS = 10_000
+RADIUS = 50
+"""No probability moves by more steps than this."""
+ENOUGH = 0.9998
+"""A point that keeps this share of the value ends the search."""
+MOST_TRIES = 12
+
+
+def rounded(
+    problem: Problem,
+    strategy: Strategy,
+    value: float,
+    harshest: Callable[[Strategy], Outcome],
+    tolerance: float,
+) -> Strategy:
+    """A mixture of the same sets on the grid, to which `harshest` leaves nearly `value` if it can.
+
+    `harshest` gives his worst set within `tolerance` of his best, or raises `UnprovenError`.
+    """
+    sets = list(strategy)
+    ideal = STEPS * np.array(list(strategy.values())) / math.fsum(strategy.values())
+    steps: Floats | None = _nearest(ideal)
+    best, most = _on_grid(sets, _nearest(ideal)), -math.inf
+    met = [problem.reply(strategy).media]
+    while steps is not None and len(sets) > 1 and len(met) <= MOST_TRIES:
+        try:
+            outcome = harshest(plan := _on_grid(sets, steps))
+        except UnprovenError:
+            break
+        if outcome.leader_utility > most * (1 + 1e-9):
+            best, most = plan, outcome.leader_utility
+        if most >= ENOUGH * value or outcome.media in met[1:]:
+            break
+        met.append(outcome.media)
+        steps = _safest(*_tables(problem, sets, met), ideal, value, tolerance)
+    return best
+
+
+def _nearest(ideal: Floats) -> Floats:
+    steps = np.floor(ideal)
+    steps[np.argsort(steps - ideal, kind="stable")[: round(STEPS - steps.sum())]] += 1
+    return steps
+
+
+def _on_grid(sets: list[MediaSet], steps: Floats) -> Strategy:
+    return {
+        media: count / STEPS for media, count in zip(sets, steps.tolist(), strict=True) if count
+    }
+
+
+def _tables(
+    problem: Problem, sets: list[MediaSet], replies: list[MediaSet]
+) -> tuple[Floats, Floats]:
+    """f and g, his sets by hers."""
+    sides = [payoffs(problem, reply) for reply in replies]
+    reached = (reach(problem.game.activation, media) for media in sets)
+    f, g = np.array([[[side.at(a) for side in pair] for pair in sides] for a in reached]).T
+    return f, g
+
+
+def _safest(f: Floats, g: Floats, ideal: Floats, value: float, tolerance: float) -> Floats | None:
+    """The point near `ideal` with the largest least f over the harmless rows, or None.
+
+    Row 0 is his best reply, and must put the harmful rows out of range.
+    """
+    from stackbudget.solvers.equilibrium.highs import best_integers  # few plans need HiGHS
+
+    harmful = f @ ideal < ENOUGH * value * STEPS
+    margin = 3 * TIE * max(1, g[0] @ ideal / STEPS)
+    lead = (1 - tolerance) * g[0] - g[harmful] - margin
+    lead /= np.abs(lead).max(axis=1, keepdims=True)
+    lower, upper = np.maximum(np.ceil(ideal - RADIUS), 0), np.floor(ideal + RADIUS)
+    return best_integers(f[~harmful] / value, lead, STEPS, lower, upper, ideal)

@@ -1,0 +1,77 @@
+"""The one evaluator's verdict on a strategy, by ids, within a fair amount of work."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from stackbudget.follower.reply import MOST_WORK, Outcome, UnprovenError
+from stackbudget.game.model import Strategy
+from stackbudget.game.terms import Terms
+from stackbudget.plans.posing import FOLLOWER, cost
+from stackbudget.plans.result import Plan
+from stackbudget.plans.rounding import rounded
+from stackbudget.solvers.problem import Problem
+
+SPARE_WORK = 6e8
+"""About a second, in array entries."""
+
+
+@dataclass
+class Scorer:
+    problem: Problem
+    terms: Terms
+    spare: float | None = None
+    """The work left for worst cases that nobody asked for."""
+    note: str | None = None
+    """Why the first worst case that is unknown is so."""
+
+    def plan(self, strategy: Strategy) -> Plan:
+        game, reply = self.problem.game, self.problem.reply(strategy)
+        try:
+            worst = self.worst(strategy)
+        except UnprovenError as error:
+            worst = None
+            more = "" if self.terms.tolerance is not None else "; give a tolerance to try harder"
+            self.note = self.note or f"{error}{more}"
+        ranked = sorted(strategy.items(), key=lambda item: (-item[1], item[0]))
+        response = game.ids(reply.media)
+        return Plan(
+            strategy={game.ids(media): probability for media, probability in ranked},
+            leader_utility=reply.leader_utility,
+            follower_utility=reply.follower_utility,
+            follower_response=response,
+            worst_utility=None if worst is None else worst.leader_utility,
+            worst_response=None if worst is None else game.ids(worst.media),
+            tie_utility=reply.harshest.leader_utility,
+            follower_cost=plain(cost(self.terms, response, FOLLOWER)) if self.terms.costs else None,
+        )
+
+    def worst(self, strategy: Strategy) -> Outcome:
+        """Unless a tolerance was given, all these together take as long as the call has, or 1 s."""
+        if self.terms.tolerance is not None:
+            return self.problem.worst(strategy)
+        clock = self.problem.follower.sets
+        spare = max(SPARE_WORK, clock.work) if self.spare is None else self.spare
+        before = clock.work
+        try:
+            return self.problem.worst(strategy, min(spare, MOST_WORK))
+        finally:
+            self.spare = spare - (clock.work - before)
+
+    def rounded(self, strategy: Strategy, robust: bool) -> Plan | None:
+        """None if the follower's reply to the rounded strategy cannot be proven."""
+        problem = self.problem
+
+        def harshest(plan: Strategy) -> Outcome:
+            return problem.worst(plan) if robust else problem.reply(plan).harshest
+
+        value = harshest(strategy).leader_utility if robust else problem.value(strategy)
+        tolerance = problem.tolerance if robust else 0
+        try:
+            return self.plan(rounded(problem, strategy, value, harshest, tolerance))
+        except UnprovenError:
+            return None
+
+
+def plain(amount: Decimal) -> int | float:
+    """An amount as JSON can hold it."""
+    return int(amount) if amount == int(amount) else float(amount)

@@ -1,0 +1,152 @@
+"""The LP of section 6.1 over the leader sets (columns) and follower sets (rivals) met so far.
+
+All follower sets y share one model. With M the penalty, it is
+
+    max  f(x, y) + M (g(x, y) − z) − d − M s
+    such that  g(x, y') ≤ z for each rival y',  wishes(x) ≥ −d,  demands(x) ≥ −s,  d, s ≥ 0.
+
+Only `robust` has wishes and demands. The LP is always feasible, and once M is large enough, y is a
+best response to its solution and the demands are met. For any such x and any multipliers ≥ 0,
+
+    f(x, y) − d  ≤  f(x, y) + M (g(x, y) − g(x, ȳ)) + Σ μ wishes(x) + Σ ν demands(x),
+
+where ȳ mixes the rivals and Σ μ ≤ 1. The LP's duals choose ȳ, μ and ν. The right side is linear, so
+its largest value over her sets is a bound, however inaccurate those duals were.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from stackbudget.game.coverage import padded, union
+from stackbudget.game.matrices import Matrix, inner, scaled, stack
+from stackbudget.game.model import Floats, MediaSet, Strategy
+from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
+from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.equilibrium.linear import Linear
+
+_SLACKS = 3  # z, d and s come before the columns
+
+
+class Solution(NamedTuple):
+    value: float
+    strategy: Strategy
+    active: Floats
+    most: float
+    """z: the follower's utility with the best rival so far."""
+    shortfall: float
+    """How far y is from a best response among the rivals, and the demands from being met."""
+    rival: Linear
+    """g(·, ȳ)."""
+    dual: Linear
+    """The right side above."""
+
+
+class Master:
+    def __init__(self, incumbent: Incumbent, matrix: Matrix) -> None:
+        self.matrix, self.follower = matrix, incumbent.problem.follower
+        self.scale, self.unit = incumbent.scale, incumbent.scale / SIZE
+        self.lp = LinearProgram(incumbent.deadline)
+        lower = np.array([-np.inf, 0, 0])
+        self.lp.add_columns(lower, np.full(_SLACKS, np.inf), np.zeros((_SLACKS, 0)))
+        self.lp.add_rows(np.ones(1), np.ones(1), np.zeros((1, _SLACKS)))  # Σ x = 1
+        self.columns: list[MediaSet] = []
+        self.reached = matrix[:0]
+        # Each further row says that constant + weights × active ≤ a slack.
+        self.rows: list[MediaSet | None] = []
+        self.constants, self.weights, self.slacks = np.zeros(0), matrix[:0], np.zeros(0, np.intp)
+        first = incumbent.problem.reply(incumbent.strategy)
+        self.offset = first.follower_utility  # taken from every g, to keep the rows small
+        self.add_rivals([first.media])
+        self.add_columns([incumbent.start])
+
+    def solve(self, leader: Linear, follower: Linear, penalty: float) -> Solution:
+        objective = leader + follower.plus(-self.offset) * penalty
+        costs = (self.reached @ objective.weights + objective.constant) / self.unit
+        divisor = max(1, penalty / 64)
+        solved = self.lp.maximise(np.concatenate([[-penalty, -1, -penalty], costs]) / divisor)
+        if solved is None:
+            raise UnsolvedError("HiGHS found no point in an LP that has one")
+        shares = solved[0][_SLACKS:] * (solved[0][_SLACKS:] > 1e-14)
+        shares /= shares.sum()
+        active = shares @ self.reached
+        rivals, wishes, demands = (self.slacks == slack for slack in range(_SLACKS))
+        sides = self.constants + self.weights @ active
+        z, d, s = sides[rivals].max(), sides[wishes].max(initial=0), sides[demands].max(initial=0)
+
+        duals = np.maximum(solved[1][1:], 0) * divisor
+        duals[wishes] /= max(1, duals[wishes].sum())
+        rival = self._mixed(duals * rivals / duals[rivals].sum())
+        rounding = 1e-14 * (self.scale + follower.constant)
+        dual = leader + (follower - rival).plus(rounding - self.offset) * penalty
+        if not rivals.all():
+            dual -= self._mixed(duals * ~rivals)
+        used = np.flatnonzero(shares)
+        return Solution(
+            value=objective.at(active) - penalty * (z + s) - d,
+            strategy={self.columns[i]: float(shares[i]) for i in used[np.argsort(-shares[used])]},
+            active=active,
+            most=z + self.offset,
+            shortfall=max(z + self.offset - follower.at(active), s),
+            rival=rival.plus(self.offset),
+            dual=dual,
+        )
+
+    def most(self, active: Floats) -> Floats:
+        """For each row of `active`, the follower's utility with the best rival so far."""
+        return np.asarray((self.constants + inner(active, self.weights)).max(axis=1) + self.offset)
+
+    def _mixed(self, factors: Floats) -> Linear:
+        return Linear(float(factors @ self.constants), factors @ self.weights)
+
+    def add_columns(self, sets: Sequence[MediaSet]) -> bool:
+        """False if none is new."""
+        if sets := [media for media in sets if media not in self.columns]:
+            reached = union(self.matrix, padded(sets))
+            entries = (self.constants + inner(reached, self.weights)) / self.unit
+            ones = np.ones(len(sets))
+            self.lp.add_columns(0 * ones, np.inf * ones, np.column_stack([ones, entries]))
+            self.columns += sets
+            self.reached = stack([self.reached, reached])
+        return bool(sets)
+
+    def add_rivals(self, sets: Sequence[MediaSet]) -> bool:
+        """False if none is new."""
+        if sets := [media for media in sets if media not in self.rows]:
+            fresh, taken = self.follower.reach(padded(sets))
+            values = self.follower.values
+            self._add_rows(fresh @ values - self.offset, scaled(taken - fresh, values), slack=0)
+            self.rows += sets
+        return bool(sets)
+
+    @contextmanager
+    def asking(self, wishes: Sequence[Linear], demands: Sequence[Linear]) -> Iterator[None]:
+        """Hold these rows for a while."""
+        for slack, rows in enumerate((wishes, demands), start=1):
+            if rows:
+                constants = np.array([-row.constant for row in rows])
+                self._add_rows(constants, -np.array([row.weights for row in rows]), slack)
+                self.rows += [None] * len(rows)
+        try:
+            yield
+        finally:
+            if wishes or demands:
+                self._keep_rows(self.slacks == 0)
+
+    def _add_rows(self, constants: Floats, weights: Matrix, slack: int) -> None:
+        entries = np.zeros((len(constants), _SLACKS + len(self.columns)))
+        entries[:, slack] = -1
+        entries[:, _SLACKS:] = (constants[:, None] + inner(weights, self.reached)) / self.unit
+        self.lp.add_rows(np.full(len(entries), -np.inf), np.zeros(len(entries)), entries)
+        self.constants = np.concatenate([self.constants, constants])
+        self.weights = stack([self.weights, weights])
+        self.slacks = np.concatenate([self.slacks, np.full(len(entries), slack)])
+
+    def _keep_rows(self, kept: np.ndarray) -> None:
+        self.lp.drop_rows(1 + np.flatnonzero(~kept))
+        at = np.flatnonzero(kept)
+        self.rows = [self.rows[i] for i in at]
+        self.constants, self.weights = self.constants[at], self.weights[at]
+        self.slacks = self.slacks[at]

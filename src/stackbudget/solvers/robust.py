@@ -1,0 +1,55 @@
+"""The mixed strategy with the best worst case against a follower who may miss his best by δ.
+
+This is the robust Stackelberg equilibrium of Gan, Han, Wu and Xu (arXiv:2304.14990), with a δ that
+is a share of his best. The worst case is at most f(x, y) for his best reply y, so `exact`'s search
+over y applies. Where a set z in range does harm at an LP's solution, the case splits in two: either
+z counts towards the worst case, or it is out of range.
+"""
+
+from stackbudget.errors import InputError
+from stackbudget.follower.reply import TIE
+from stackbudget.game.model import Strategy
+from stackbudget.solvers.equilibrium.columns import ColumnPrograms
+from stackbudget.solvers.equilibrium.linear import payoffs
+from stackbudget.solvers.equilibrium.master import Solution
+from stackbudget.solvers.equilibrium.outer import Case, Verdict, search
+from stackbudget.solvers.problem import Bounded, Problem
+
+LEAST_TOLERANCE = 1e-6
+"""Near the tie window no strategy is best: one can always come closer to the tie."""
+
+
+def solve(problem: Problem, time_limit: float = 600) -> Bounded:
+    """After `time_limit` seconds, return the best strategy so far with a proven bound."""
+    if problem.tolerance < LEAST_TOLERANCE:
+        raise InputError(
+            f"robust needs a tolerance of at least {LEAST_TOLERANCE:g}, not {problem.tolerance:g}"
+        )
+
+    def score(strategy: Strategy, deadline: float) -> float:
+        return problem.worst(strategy, deadline=deadline).leader_utility
+
+    return search(problem, _Programs, time_limit, score)
+
+
+class _Programs(ColumnPrograms):
+    def bound(self, case: Case, effort: int) -> Verdict:
+        problem = self.problem
+        kept, best = payoffs(problem, case.reply)
+        wishes = [payoffs(problem, z)[0] - kept for z in case.counted]
+        distant = [payoffs(problem, z)[1] for z in case.distant]
+        demands = [best * (1 - problem.tolerance) - won for won in distant]
+        # Where δ g* is under the tie window, a set must clear that too.
+        demands += [(best - won).plus(-1.01 * TIE) for won in distant]
+        with self.master.asking(wishes, demands):
+            return super().bound(case, effort)
+
+    def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
+        self.offer(solution)
+        harm = self.problem.worst(solution.strategy, deadline=self.incumbent.deadline)
+        known = harm.media in (case.reply, *case.counted, *case.distant)
+        if known or harm.leader_utility > solution.value - self.incumbent.gap / 4:
+            return None
+        counted = case._replace(counted=(*case.counted, harm.media))
+        distant = case._replace(distant=(*case.distant, harm.media))
+        return Verdict(self.rough_bound(solution), (distant, counted))
