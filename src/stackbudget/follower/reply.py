@@ -1,7 +1,6 @@
 """The follower's best response, and with it the one evaluator, f_BR (section 4.1)."""
 
 import math
-import time
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from stackbudget.game.choices import Choices, count_sets
 from stackbudget.game.coverage import coverage, first_best, greedy, padded, union
 from stackbudget.game.matrices import Matrix, column_peaks
 from stackbudget.game.model import Floats, Game, Ints, MediaSet
-from stackbudget.search.branching import OutOfTime, SetSearch
+from stackbudget.search.branching import SetSearch
 from stackbudget.search.shortlist import Shortlist
 
 TIE = 1e-9
@@ -72,9 +71,7 @@ class Follower:
     def halves(self, both: Matrix) -> tuple[Matrix, Matrix]:
         return both[:, : len(self.values)], both[:, len(self.values) :]
 
-    def reply(
-        self, active: Floats, singles: Floats | None = None, deadline: float = math.inf
-    ) -> Reply:
+    def reply(self, active: Floats, singles: Floats | None = None) -> Reply:
         """The best response to the activation vector; among ties, the best for the leader.
 
         `singles` is the g of each single medium, if that is at hand.
@@ -88,9 +85,7 @@ class Follower:
         # g is at most the sum of its single media, so this window holds every tie.
         window = 2 * TIE * max(1, singles.max() * self.choices.rank)
         found = Shortlist(keep=MOST_TIES + 1, window=window)
-        if self._countless or not self.search(weights, singles, found, deadline) or found.full:
-            if time.perf_counter() > deadline:
-                raise OutOfTime
+        if self._countless or not self.search(weights, singles, found) or found.full:
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
             budget = "up to " * self.choices.priced + str(self.choices.rank)
             raise UnprovenError(
@@ -106,12 +101,12 @@ class Follower:
         harshest = Outcome(tied[worst], float(kept[worst]))
         return Reply(tied[best], float(kept[best]), found.values[tied[best]], harshest)
 
-    def search(self, weights: Floats, singles: Floats, found: Shortlist, deadline: float) -> bool:
+    def search(self, weights: Floats, singles: Floats, found: Shortlist) -> bool:
         """Fill `found` with the sets of largest g. False if the search was cut short."""
         if self.sets.table is None:
             start = padded([greedy(self.sets.sparse, weights, self.choices, singles)])
             found.offer(start, coverage(self.sets.matrix, start, weights))
-        rest = self.sets.run(weights, found, alone=singles, work=MOST_WORK, deadline=deadline)
+        rest = self.sets.run(weights, found, alone=singles, work=MOST_WORK)
         return rest == -math.inf
 
     @cached_property

@@ -10,7 +10,6 @@ The left side is a coverage, so the one search lists those sets. θ only decides
 """
 
 import math
-import time
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from stackbudget.follower.reply import TIE, Follower, Outcome, Reply, UnprovenEr
 from stackbudget.game.coverage import first_best, union, unpadded
 from stackbudget.game.matrices import Matrix, blocks, row_width
 from stackbudget.game.model import Floats, Ints
-from stackbudget.search.branching import OutOfTime
 from stackbudget.search.local import climb
 from stackbudget.search.shortlist import Shortlist
 
@@ -26,12 +24,7 @@ _THETAS = 0.75, 0.0, 0.4, 0.95
 
 
 def worst_case(
-    follower: Follower,
-    active: Floats,
-    reply: Reply,
-    tolerance: float,
-    work: float,
-    deadline: float = math.inf,
+    follower: Follower, active: Floats, reply: Reply, tolerance: float, work: float
 ) -> Outcome:
     """The set in range that leaves her least, given the best reply to `active`."""
     sets, best = follower.sets, reply.follower_utility
@@ -50,11 +43,9 @@ def worst_case(
             climb(sets, found.aim(theta), [found.outcome.media], found)
             peaks[theta] = found.best
     theta = min(peaks, key=lambda theta: peaks[theta] - found.needed(theta), default=_THETAS[0])
-    rest = sets.run(found.aim(theta), found, work=last - sets.work, deadline=deadline)
+    rest = sets.run(found.aim(theta), found, work=last - sets.work)
     if rest == -math.inf:
         return found.outcome
-    if time.perf_counter() > deadline:
-        raise OutOfTime
     raise UnprovenError("too many of the follower's sets are nearly his best to prove the worst")
 
 

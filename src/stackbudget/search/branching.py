@@ -5,7 +5,6 @@ The follower's best response and the leader's next column are both this problem.
 
 import heapq
 import math
-import time
 from collections.abc import Iterator
 from functools import cached_property, partial
 
@@ -16,6 +15,7 @@ from stackbudget.game.choices import Choices, joined
 from stackbudget.game.coverage import coverage, reach, table_of, union
 from stackbudget.game.matrices import Matrix, compact, row_width
 from stackbudget.game.model import Floats, Ints, Mask, MediaSet
+from stackbudget.search import deadline
 from stackbudget.search.bounds import TANGENT_PICKS, LinearBounds, quadratic
 from stackbudget.search.completions import Completions
 from stackbudget.search.shortlist import Shortlist
@@ -27,10 +27,6 @@ NODE_WORK = 4e7
 """Array entries to spend on one quadratic bound before branching for tighter ones."""
 
 MOST_QUADRATIC_MEDIA = 2500
-
-
-class OutOfTime(Exception):
-    """The deadline has passed."""
 
 
 class SetSearch:
@@ -89,17 +85,17 @@ class SetSearch:
         *,
         alone: Floats | None = None,
         work: float = math.inf,
-        deadline: float = math.inf,
         stop_at_first: bool = False,
     ) -> float:
         """Fill `found`, and return a bound on the sets left unexamined: −inf if none is.
 
         `alone` is `self.alone(weights)`, if that is at hand and no weight is negative.
         """
+        deadline.check()
         if self.table is not None:
             found.offer(self.table[0], self.table[1] @ weights)
             return -math.inf
-        run = _Run(self, weights, alone, found, work, deadline, stop_at_first)
+        run = _Run(self, weights, alone, found, work, stop_at_first)
         try:
             return run.best_first()
         finally:
@@ -114,17 +110,17 @@ class _Run:
         alone: Floats | None,
         found: Shortlist,
         work: float,
-        deadline: float,
         stop_at_first: bool,
     ) -> None:
         self.search, self.choices = search, search.choices
         self.weights, self.alone, self.found = weights, alone, found
-        self.most_work, self.deadline, self.stop_at_first = work, deadline, stop_at_first
+        self.most_work, self.stop_at_first = work, stop_at_first
         self.work = 0.0
 
     def _must_stop(self) -> bool:
+        deadline.check()
         satisfied = self.stop_at_first and self.found.best > -math.inf
-        return satisfied or self.work >= self.most_work or time.perf_counter() > self.deadline
+        return satisfied or self.work >= self.most_work
 
     def best_first(self) -> float:
         """A node has `fixed` media and may add `free` ones. It splits on its best free medium."""

@@ -1,6 +1,5 @@
 """What every algorithm takes and returns: `solve(problem, **options) -> Strategy | Bounded`."""
 
-import math
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -51,31 +50,27 @@ class Problem:
         valid = valid and set(media) >= set(self.required)
         return valid and bool(self.choices.allows(np.array([media], dtype=np.intp))[0])
 
-    def reply(self, strategy: Strategy, deadline: float = math.inf) -> Reply:
+    def reply(self, strategy: Strategy) -> Reply:
         key = frozenset(strategy.items())
         if key not in self._replies:
             if len(self._replies) > _REMEMBERED:
                 self._replies.clear()
                 self._worst.clear()
             active = activation(self.game.activation, strategy)
-            self._replies[key] = self.follower.reply(active, deadline=deadline)
+            self._replies[key] = self.follower.reply(active)
         return self._replies[key]
 
     def value(self, strategy: Strategy) -> float:
         """The leader's utility when the follower responds best: the paper's f_BR."""
         return self.reply(strategy).leader_utility
 
-    def worst(
-        self, strategy: Strategy, work: float = MOST_WORK, deadline: float = math.inf
-    ) -> Outcome:
+    def worst(self, strategy: Strategy, work: float = MOST_WORK) -> Outcome:
         """The set within the tolerance of his best that leaves her least."""
         key = frozenset(strategy.items())
         if key not in self._worst:
-            reply = self.reply(strategy, deadline)
+            reply = self.reply(strategy)
             active = activation(self.game.activation, strategy)
-            self._worst[key] = worst_case(
-                self.follower, active, reply, self.tolerance, work, deadline
-            )
+            self._worst[key] = worst_case(self.follower, active, reply, self.tolerance, work)
         return self._worst[key]
 
 

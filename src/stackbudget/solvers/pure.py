@@ -4,16 +4,13 @@ A set is a mixed strategy too, so `exact`'s bounds rule out most replies y. For 
 duals give a linear bound on what a set can score with y, and the sets that pass it are tried.
 """
 
-import math
-import time
-
 import numpy as np
 
 from stackbudget.follower.reply import tie_floor
 from stackbudget.game.coverage import union, unpadded
 from stackbudget.game.matrices import blocks, dense
 from stackbudget.game.model import Floats, Ints, MediaSet
-from stackbudget.search.branching import OutOfTime
+from stackbudget.search import deadline
 from stackbudget.search.shortlist import Shortlist
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
 from stackbudget.solvers.equilibrium.linear import Linear, payoffs
@@ -35,7 +32,7 @@ class _Programs(ColumnPrograms):
     def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
         dual = solution.dual
         tried = _Trial(self, case.reply, dual)
-        rest = self.leader.run(dual.weights, tried, work=work, deadline=self.incumbent.deadline)
+        rest = self.leader.run(dual.weights, tried, work=work)
         return Verdict(max(self.incumbent.target, dual.constant + rest), (case,))
 
 
@@ -56,12 +53,11 @@ class _Trial(Shortlist):
             live = np.argsort(-kept)
             while len(live := live[kept[live] > incumbent.target]):
                 live = live[won[live] >= tie_floor(master.most(reached[live]))]
-                if time.perf_counter() > incumbent.deadline:
-                    raise OutOfTime
+                deadline.check()
                 for row in live[:1]:
                     strategy = {unpadded(sets[block][row]): 1.0}
                     incumbent.offer(strategy)
-                    master.add_rivals([incumbent.problem.reply(strategy, math.inf).media])
+                    master.add_rivals([incumbent.problem.reply(strategy).media])
                 live = live[1:]
         self.floor = incumbent.target - self.dual.constant
         return len(sets)

@@ -26,8 +26,8 @@ def solve(problem: Problem, time_limit: float = 600) -> Bounded:
             f"robust needs a tolerance of at least {LEAST_TOLERANCE:g}, not {problem.tolerance:g}"
         )
 
-    def score(strategy: Strategy, deadline: float) -> float:
-        return problem.worst(strategy, deadline=deadline).leader_utility
+    def score(strategy: Strategy) -> float:
+        return problem.worst(strategy).leader_utility
 
     return search(problem, _Programs, time_limit, score)
 
@@ -46,7 +46,7 @@ class _Programs(ColumnPrograms):
 
     def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
         self.offer(solution)
-        harm = self.problem.worst(solution.strategy, deadline=self.incumbent.deadline)
+        harm = self.problem.worst(solution.strategy)
         known = harm.media in (case.reply, *case.counted, *case.distant)
         if known or harm.leader_utility > solution.value - self.incumbent.gap / 4:
             return None

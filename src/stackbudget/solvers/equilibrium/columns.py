@@ -102,7 +102,7 @@ class ColumnPrograms:
             return True
         if self.follower.sets.table is not None:
             return False
-        reply = self.problem.reply(solution.strategy, self.incumbent.deadline)
+        reply = self.problem.reply(solution.strategy)
         return reply.follower_utility >= found.floor and self.master.add_rivals([reply.media])
 
     def _improve(self, solution: Solution, gain: float) -> bool:
@@ -114,7 +114,5 @@ class ColumnPrograms:
     def _prove(self, dual: Linear, target: float, work: float) -> tuple[float, list[MediaSet]]:
         """A bound on `dual` over all the leader's sets, and some that reach `target`."""
         found = Shortlist(floor=target - dual.constant, keep=BATCH)
-        rest = self.leader.run(
-            dual.weights, found, work=work, deadline=self.incumbent.deadline, stop_at_first=True
-        )
+        rest = self.leader.run(dual.weights, found, work=work, stop_at_first=True)
         return max(target, dual.constant + max(rest, found.best)), list(found.values)

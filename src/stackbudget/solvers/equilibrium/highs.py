@@ -1,7 +1,5 @@
 """A HiGHS model that maximises, keeps its basis between solves, and has its status checked."""
 
-import math
-import time
 import warnings
 
 import highspy
@@ -9,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from stackbudget.game.model import Floats, Ints
-from stackbudget.search.branching import OutOfTime
+from stackbudget.search import deadline
 
 SIZE = 100
 """Models scale utilities to about this, so that HiGHS's absolute tolerances are relative ones."""
@@ -42,8 +40,7 @@ def warn_unsolved(cause: object) -> None:
 
 
 class LinearProgram:
-    def __init__(self, deadline: float) -> None:
-        self.deadline = deadline
+    def __init__(self) -> None:
         self.model = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
         for name, value in _OPTIONS.items():
             self.model.setOptionValue(name, value)
@@ -77,10 +74,7 @@ class LinearProgram:
         model = self.model
         _check(model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs))
         for strategy in (0, 1, 4):  # if a warm start fails, dual and then primal from scratch
-            left = self.deadline - time.perf_counter()
-            if left <= 0:
-                raise OutOfTime
-            model.setOptionValue("time_limit", model.getRunTime() + left)
+            model.setOptionValue("time_limit", model.getRunTime() + deadline.check())
             model.setOptionValue("simplex_strategy", strategy)
             self.run()
             status = model.getModelStatus()
@@ -90,7 +84,7 @@ class LinearProgram:
             if status == _Status.kInfeasible:
                 return None
             if status == _Status.kTimeLimit:
-                raise OutOfTime
+                raise deadline.OutOfTime
             model.clearSolver()
         raise UnsolvedError(f"HiGHS ended with the status {model.modelStatusToString(status)!r}")
 
@@ -103,7 +97,7 @@ def best_integers(
     They have the largest least row of gains × n, and of those they are the closest to `near`.
     """
     count, start = len(near), np.round(near)
-    lp, eye = LinearProgram(math.inf), np.eye(count)
+    lp, eye = LinearProgram(), np.eye(count)
     # The variables are n − start, their absolute values, and the least gain.
     lows = np.concatenate([lower - start, np.zeros(count), [-np.inf]])
     highs = np.concatenate([upper - start, np.full(count + 1, np.inf)])

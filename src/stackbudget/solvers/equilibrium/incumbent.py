@@ -1,6 +1,5 @@
 """The best strategy so far, and what the exact methods must beat."""
 
-import math
 from collections.abc import Callable
 
 from stackbudget.game.coverage import reach
@@ -11,17 +10,17 @@ from stackbudget.solvers.problem import Problem
 GAP = 2e-10
 """A case is closed once its bound is within GAP × Greedy's reach of the best score."""
 
-Score = Callable[[Strategy, float], float]
-"""What is maximised, given a strategy and a deadline. It is never above f_BR."""
+Score = Callable[[Strategy], float]
+"""What is maximised. It is never above f_BR."""
 
 
 class Incumbent:
     """It starts as Greedy's strategy. Only the evaluator's score can replace it."""
 
-    def __init__(self, problem: Problem, score: Score, deadline: float) -> None:
-        self.problem, self.score, self.deadline = problem, score, deadline
+    def __init__(self, problem: Problem, score: Score) -> None:
+        self.problem, self.score = problem, score
         strategy = greedy.solve(problem)
-        self.best = score(strategy, math.inf), strategy  # one name, as Ctrl-C may come at any time
+        self.best = score(strategy), strategy  # one name, as Ctrl-C may come at any time
         (self.start,) = strategy
         self.scale = float(reach(problem.game.activation, self.start) @ problem.values)
         self.gap = GAP * self.scale
@@ -40,6 +39,6 @@ class Incumbent:
         return self.value + self.gap
 
     def offer(self, strategy: Strategy) -> None:
-        value = self.score(strategy, self.deadline)
+        value = self.score(strategy)
         if value > self.value + self.gap / 16:
             self.best = value, strategy

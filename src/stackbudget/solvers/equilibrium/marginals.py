@@ -40,7 +40,7 @@ class ReducedPrograms:
         self.loss = (p * p_f) @ problem.values / self.unit
         self.shift = shift = self.loss - (p * p) @ problem.values / self.unit
 
-        self.lp = LinearProgram(incumbent.deadline)
+        self.lp = LinearProgram()
         lower = np.concatenate([np.zeros(size), [-np.inf], np.zeros(size)])
         upper = np.concatenate([np.zeros(size), np.full(size + 1, np.inf)])
         lower[list(problem.required)] = upper[[*problem.required, *problem.choices.media]] = 1

@@ -48,7 +48,7 @@ class Master:
     def __init__(self, incumbent: Incumbent, matrix: Matrix) -> None:
         self.matrix, self.follower = matrix, incumbent.problem.follower
         self.scale, self.unit = incumbent.scale, incumbent.scale / SIZE
-        self.lp = LinearProgram(incumbent.deadline)
+        self.lp = LinearProgram()
         lower = np.array([-np.inf, 0, 0])
         self.lp.add_columns(lower, np.full(_SLACKS, np.inf), np.zeros((_SLACKS, 0)))
         self.lp.add_rows(np.ones(1), np.ones(1), np.zeros((1, _SLACKS)))  # Σ x = 1

@@ -17,8 +17,8 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.follower.reply import UnprovenError
 from stackbudget.game.matrices import blocks
-from stackbudget.game.model import Floats, MediaSet, Strategy
-from stackbudget.search.branching import OutOfTime
+from stackbudget.game.model import Floats, MediaSet
+from stackbudget.search import deadline
 from stackbudget.search.shortlist import Shortlist
 from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
 from stackbudget.solvers.equilibrium.incumbent import Incumbent, Score
@@ -72,16 +72,15 @@ def search(
     if not time_limit > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {time_limit!r}")
 
-    def best_response(strategy: Strategy, deadline: float) -> float:
-        return problem.reply(strategy, deadline).leader_utility
-
-    incumbent = Incumbent(problem, score or best_response, time.perf_counter() + time_limit)
+    end = time.perf_counter() + time_limit
+    incumbent = Incumbent(problem, score or problem.value)
     if incumbent.scale == 0:
         return Bounded(incumbent.strategy, 0.0)
-    state = _Search(incumbent, incumbent.deadline)
+    state = _Search(incumbent)
     try:
-        state.run(programs(incumbent))
-    except OutOfTime:
+        with deadline.until(end):
+            state.run(programs(incumbent))
+    except deadline.OutOfTime:
         return Bounded(incumbent.strategy, state.upper_bound(), "time-limit")
     except KeyboardInterrupt:
         return Bounded(incumbent.strategy, state.upper_bound(), "interrupted")
@@ -91,8 +90,8 @@ def search(
 
 
 class _Search:
-    def __init__(self, incumbent: Incumbent, deadline: float) -> None:
-        self.incumbent, self.deadline = incumbent, deadline
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
         self.unlisted = float(incumbent.problem.choices.ceilings(incumbent.problem.alone[None])[0])
         self.listed: set[MediaSet] = set()
         self.queued: list[Entry] = []
@@ -128,11 +127,10 @@ class _Search:
         found = Shortlist(floor=incumbent.value - zero_sum, keep=tier)
         follower = incumbent.problem.follower
         weights = follower.weights(np.zeros(len(game.customers)))
-        complete = follower.search(weights, incumbent.problem.alone, found, self.deadline)
+        complete = follower.search(weights, incumbent.problem.alone, found)
         fresh = [reply for reply in found.values if reply not in self.listed]
         for block in blocks(len(fresh), max(game.activation.shape), 2**17):
-            if time.perf_counter() > self.deadline:
-                raise OutOfTime
+            deadline.check()
             replies = fresh[block]
             bounds = np.minimum([zero_sum + found.values[y] for y in replies], self.unlisted)
             if complete:  # the list is in falling order
@@ -149,8 +147,6 @@ class _Search:
         self.listed.update(fresh)
         if complete:
             self.unlisted = min(self.unlisted, zero_sum + found.floor)
-        elif time.perf_counter() > self.deadline:
-            raise OutOfTime
 
     def _visit(self, programs: Programs, heap: list[Entry]) -> None:
         old, effort, case = heap[0]
