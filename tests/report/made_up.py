@@ -9,6 +9,7 @@ from stackbudget.experiment.audit import VARIANTS, variant
 from stackbudget.experiment.config import load_config
 from stackbudget.experiment.paper import TABLE
 from stackbudget.report.results import Results
+from stackbudget.solvers.registry import ALGORITHMS
 
 ODD = "<b>R&D_50%</b> | $x$"
 EXACT = "exact", "multiple-lp", "disjoint-lp"
@@ -17,9 +18,15 @@ YAHOO = {"name": "yahoo", "source": "yahoo-a1", "media": 50, "if_missing": "stan
 WEAK = {"name": "weak", "low": 0, "high": 0.2}
 STRONG = {"name": "strong", "low": 0.1, "high": 1}
 ONE_SETTING = {"datasets": [MOVIELENS], "recapture": [STRONG], "leader_budgets": [2]}
+MONEY = {
+    "datasets": [MOVIELENS | {"costs": "costs.csv", "values": "values.csv"}],
+    "leader_budgets": [1200],
+    "follower_budgets": [1000],
+}
+SIX = ["greedy", "approx", "prop", "exact", "robust", "pure"]
 
 
-def config(**changes):
+def config(plugins=(), **changes):
     values = {
         "results_dir": "results",
         "data_dir": "data",
@@ -33,9 +40,10 @@ def config(**changes):
         "follower_budgets": [2],
         "algorithms": ["greedy", "approx", "prop", "exact"],
     } | changes
-    ours = {"greedy", "approx", "prop", *EXACT}
-    plugins = [{"name": a, "file": "mine.py"} for a in values["algorithms"] if a not in ours]
-    return load_config(values | {"plugins": plugins})
+    names = {*plugins, *values["algorithms"]} - (ALGORITHMS.keys() - set(plugins))
+    return load_config(
+        values | {"plugins": [{"name": a, "file": "mine.py"} for a in sorted(names)]}
+    )
 
 
 def graph(media=20, data="real", customers=844, edges=3506, title="Movie"):
@@ -52,8 +60,8 @@ def graph(media=20, data="real", customers=844, edges=3506, title="Movie"):
     )
 
 
-def records(config, utilities=None, bounds=None):
-    """`utilities` and `bounds` map an algorithm to a value per instance. A bound means no proof."""
+def records(config, utilities=None, bounds=None, worst=None):
+    """Each of the three maps an algorithm to a value per instance. A bound means no proof."""
     rng = np.random.default_rng(0)
     for dataset, recapture, leader, follower, instance in product(
         config.datasets,
@@ -66,27 +74,46 @@ def records(config, utilities=None, bounds=None):
         for algorithm in config.algorithms:
             utility = optimum if algorithm in EXACT else optimum * rng.uniform(0.8, 1)
             utility = utilities[algorithm][instance] if utilities else utility
-            status, bound = ("optimal", utility) if algorithm in EXACT else ("heuristic", None)
+            proves = algorithm in (*EXACT, "robust", "pure") and config.builtin(algorithm)
+            status = "optimal" if proves else "heuristic"
+            bound = utility if algorithm in EXACT else None
             if bounds and algorithm in bounds and bounds[algorithm][instance]:
                 status, bound = "time-limit", bounds[algorithm][instance]
-            yield {
-                "dataset": dataset.name,
-                "recapture": recapture.name,
-                "leader_budget": leader,
-                "follower_budget": follower,
-                "instance": instance,
-                "algorithm": algorithm,
-                "leader_utility": utility,
-                "follower_utility": 2 * utility,
-                "strategy": [
-                    {"media": [str(u) for u in range(first, first + leader)], "probability": p}
-                    for first, p in [(0, 0.25), (1, 0.75)]
-                ],
-                "follower_response": [str(3 + u) for u in range(follower)],
-                "status": status,
-                "upper_bound": bound,
-                "seconds": rng.uniform(0.001, 0.5),
-            }
+            least = worst[algorithm][instance] if worst else utility * rng.uniform(0.8, 1)
+            place = {"dataset": dataset.name, "recapture": recapture.name, "instance": instance}
+            yield (
+                place
+                | plan(dataset, leader, follower, utility, least, 0.25001)
+                | {
+                    "rounded": plan(dataset, leader, follower, utility * 0.999, least, 0.2501),
+                    "leader_budget": leader,
+                    "follower_budget": follower,
+                    "algorithm": algorithm,
+                    "status": status,
+                    "upper_bound": bound,
+                    "seconds": rng.uniform(0.001, 0.5),
+                    "tolerance": 0.01,
+                    "has_values": bool(dataset.values),
+                }
+            )
+
+
+def plan(dataset, leader, follower, utility, worst, probability):
+    size = min(int(leader), 10)
+    sets = [(0, probability, 1200.5), (1, 1 - probability, 999)]
+    return {
+        "leader_utility": utility,
+        "follower_utility": 2 * utility,
+        "worst_utility": worst,
+        "tie_utility": utility,
+        "strategy": [
+            {"media": [str(first + u) for u in range(size)], "probability": p}
+            | ({"cost": cost} if dataset.costs else {})
+            for first, p, cost in sets
+        ],
+        "follower_response": [str(3 + u) for u in range(min(int(follower), 10))],
+        "follower_cost": 750.25 if dataset.costs else None,
+    }
 
 
 def graphs(config, title="Movie"):
@@ -96,12 +123,12 @@ def graphs(config, title="Movie"):
     }
 
 
-def results(utilities=None, bounds=None, title="Movie", **changes):
+def results(utilities=None, bounds=None, worst=None, title="Movie", plugins=(), **changes):
     if utilities:
         instances = len(next(iter(utilities.values())))
         changes = ONE_SETTING | {"algorithms": list(utilities), "instances": instances} | changes
-    made = config(**changes)
-    return Results.arrange(made, graphs(made, title), records(made, utilities, bounds))
+    made = config(plugins, **changes)
+    return Results.arrange(made, graphs(made, title), records(made, utilities, bounds, worst))
 
 
 def audit(offsets):

@@ -26,18 +26,18 @@ def written(tmp_path):
         (
             csvs.write_table,
             "dataset data recapture leader_budget follower_budget algorithm instances mean sd "
-            "paper z share unproven",
+            "paper z share unproven worst_mean worst_unknown",
         ),
         (
             csvs.write_runs,
             "dataset recapture leader_budget follower_budget instance algorithm leader_utility "
-            "follower_utility upper_bound status seconds data",
+            "follower_utility upper_bound status seconds data worst_utility",
         ),
         (csvs.write_graphs, "dataset data selection media customers edges"),
         (
             csvs.write_comparisons,
             "dataset recapture leader_budget follower_budget algorithm baseline difference "
-            "low high data",
+            "low high data worst_difference worst_low worst_high",
         ),
     ],
 )
@@ -55,6 +55,8 @@ def test_the_table_follows_from_the_runs(written):
     expected = runs.leader_utility.agg(instances="size", mean="mean", sd="std")
     pd.testing.assert_frame_equal(table[list(expected)], expected)
 
+    assert list(table.worst_mean) == pytest.approx(list(runs.worst_utility.mean()))
+
     compared = table.dropna(subset="paper")
     assert len(compared) == 18 == table.z.count()
     assert set(compared.data) == {"real"}
@@ -65,10 +67,11 @@ def test_the_table_follows_from_the_runs(written):
     pd.testing.assert_frame_equal(table.share.unstack(), means.div(means.exact, axis=0))
 
 
-def test_comparisons_agree_with_scipy_on_the_runs(written):
+@pytest.mark.parametrize(("key", "prefix"), [("leader_utility", ""), ("worst_utility", "worst_")])
+def test_comparisons_agree_with_scipy_on_the_runs(written, key, prefix):
     results = made_up.results(algorithms=["prop", "greedy", "exact", "mine"])
     runs = written(csvs.write_runs, results)
-    runs = runs.pivot(index=[*SETTING, "instance"], columns="algorithm", values="leader_utility")
+    runs = runs.pivot(index=[*SETTING, "instance"], columns="algorithm", values=key)
     comparisons = written(csvs.write_comparisons, results)
     assert len(comparisons) == 12 * 6
     assert "greedy" not in set(comparisons.algorithm)
@@ -76,7 +79,8 @@ def test_comparisons_agree_with_scipy_on_the_runs(written):
         ours, baseline = (runs.loc[row[:4]][name] for name in (row.algorithm, row.baseline))
         interval = stats.ttest_rel(ours, baseline).confidence_interval()
         expected = (ours - baseline).mean(), *interval
-        assert (row.difference, row.low, row.high) == pytest.approx(expected)
+        found = [getattr(row, prefix + column) for column in ("difference", "low", "high")]
+        assert found == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("count", [1, 3])
@@ -94,6 +98,26 @@ def test_an_unproven_cell_has_no_share(written):
     table = written(csvs.write_table, results)
     assert list(table.unproven) == [0, 1]
     assert table.share.isna().all()
+
+
+def test_one_unknown_worst_case_leaves_no_mean_and_no_difference(written):
+    utilities = {"greedy": [1, 2, 3], "prop": [2, 4, 5], "exact": [3, 4, 6]}
+    results = made_up.results(utilities, worst=utilities | {"prop": [2, None, 0]})
+    table, runs = written(csvs.write_table, results), written(csvs.write_runs, results)
+    assert list(table.worst_mean.isna()) == [False, True, False]
+    assert list(table.worst_unknown) == [0, 1, 0]
+    assert list(runs.query("algorithm == 'prop'").worst_utility.fillna(-1)) == [2, -1, 0]
+    comparisons = written(csvs.write_comparisons, results)
+    assert list(comparisons.worst_difference.isna()) == [True, False, True]
+    assert comparisons.difference.notna().all()
+
+
+def test_a_worst_case_of_0_is_a_value(written):
+    results = made_up.results(
+        {"greedy": [1, 2], "prop": [2, 3]}, worst={"greedy": [0, 0], "prop": [0, 0]}
+    )
+    assert list(written(csvs.write_table, results).worst_mean) == [0, 0]
+    assert list(written(csvs.write_comparisons, results).worst_difference) == [0]
 
 
 def test_the_order_of_the_jobs_does_not_show(written):

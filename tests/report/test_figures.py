@@ -1,3 +1,4 @@
+import math
 from contextlib import nullcontext
 from itertools import combinations
 
@@ -6,16 +7,18 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
 from report import made_up
-from report.made_up import MOVIELENS, ODD, ONE_SETTING, STRONG, YAHOO
+from report.made_up import MONEY, MOVIELENS, ODD, ONE_SETTING, SIX, STRONG, YAHOO
 from scipy import stats
 
 from stackbudget.errors import InputError
 from stackbudget.report.figures.plan import draw_plan, plan_figure
-from stackbudget.report.figures.study import draw, write_figures
+from stackbudget.report.figures.study import chart, draw, write_figures
 from stackbudget.report.figures.style import drawing
+from stackbudget.report.results import Results
 
 FOLLOWERS = [{"name": f"f{i}", "low": (9 - i) / 10, "high": (10 - i) / 10} for i in range(8)]
 SIZES = [MOVIELENS | {"name": f"n{n}", "media": n} for n in (50, 20, 100)]
+ALWAYS = {"utility", "spread", "worst", "example"}
 LONG = "A title that goes on " * 9
 
 
@@ -33,7 +36,9 @@ def visible_texts(figure):
     for axes in figure.axes:
         low, high = sorted(axes.get_ylim())
         texts += [axes.title, axes.xaxis.label, axes.yaxis.label]
-        texts += [tick for tick in axes.get_xticklabels() if not tick.get_rotation()]
+        left, right = axes.get_xlim()
+        level = [tick for tick in axes.get_xticklabels() if not tick.get_rotation()]
+        texts += [tick for tick in level if left <= tick.get_position()[0] <= right]
         texts += [tick for tick in axes.get_yticklabels() if low <= tick.get_position()[1] <= high]
     boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
     for text, box in boxes:
@@ -46,16 +51,18 @@ def visible_texts(figure):
 @pytest.mark.parametrize(
     ("changes", "extra"),
     [
-        ({}, {"share"}),
-        ({"algorithms": ["greedy", "mine"]}, set()),
+        ({}, {"paper", "gain", "share"}),
+        ({"algorithms": ["greedy", "mine"]}, {"paper", "gain"}),
         ({"algorithms": ["exact"], "recapture": FOLLOWERS}, {"strength"}),
-        ({"follower_budgets": [1, 2, 3]}, {"share", "follower-budget"}),
-        ({"datasets": SIZES}, {"share", "media"}),
-        ({"datasets": [*SIZES[:2], YAHOO]}, {"share"}),
+        ({"algorithms": ["exact", "pure"]}, {"share", "mixing"}),
+        ({"follower_budgets": [1, 3, 4]}, {"gain", "share", "follower-budget"}),
+        ({"datasets": SIZES}, {"paper", "gain", "share", "media"}),
+        ({"datasets": [SIZES[0], SIZES[2], YAHOO]}, {"gain", "share"}),
+        (MONEY, {"gain", "share"}),
     ],
 )
 def test_the_shape_of_the_config_picks_the_figures(changes, extra):
-    assert set(made_up.results(**changes).figures) == {"utility", "spread", "example"} | extra
+    assert set(made_up.results(**changes).figures) == ALWAYS | extra
 
 
 def test_the_utility_figure_shows_means_intervals_and_the_paper():
@@ -67,6 +74,48 @@ def test_the_utility_figure_shows_means_intervals_and_the_paper():
     assert list(axes.lines[0].get_ydata()) == [24.22]
 
 
+def test_the_papers_figure_puts_a_cell_on_its_bar_only_if_it_agrees():
+    results = made_up.results({"greedy": [24.22, 25.22, 26.22], "prop": [27.87, 28.87, 29.87]})
+    figure = draw(results, "paper")
+    [axes] = figure.axes
+    reach = 3 * (1 / 3 + 1 / 30) ** 0.5  # each sd is 1
+    dots = [line.get_xdata()[0] for line in axes.lines[1:]]
+    assert dots == pytest.approx([100 / 24.22, -300 / 31.87])
+    ends = [bar.get_x() + bar.get_width() for bar in axes.patches]
+    assert ends == pytest.approx([100 * reach / 24.22, 100 * reach / 31.87])
+    numbers = [tick.get_text() for tick in axes.child_axes[0].get_yticklabels()]
+    assert numbers == ["25.22 (24.22)", "28.87 (31.87)"]
+    assert "Prop., budget 2" in visible_texts(figure)
+
+
+def test_the_papers_figure_says_so_if_the_data_is_not_the_papers():
+    config = made_up.config(**ONE_SETTING)
+    graphs = {"movielens": made_up.graph(data="modified")}
+    results = Results.arrange(config, graphs, made_up.records(config))
+    assert "paper" in results.figures  # the workflow has named the file by now
+    assert visible_texts(draw(results, "paper")).startswith("No cell is compared")
+
+
+def test_the_worst_case_figure_draws_no_mean_of_a_part():
+    utilities = {"greedy": [2, 4], "prop": [5, 7], "exact": [6, 8]}
+    worst = {"greedy": [1, 3], "prop": [None, 7], "exact": [0, 1]}
+    figure = draw(made_up.results(utilities, worst=worst), "worst")
+    bars, gains = figure.axes
+    heights = [bar.get_height() for bar in bars.patches]
+    assert heights == pytest.approx([2, math.nan, 0.5, 3, 6, 7], nan_ok=True)
+    differences = [line.get_ydata()[0] for line in gains.lines[1:]]
+    assert differences == pytest.approx([math.nan, -1.5], nan_ok=True)
+    assert [text.get_text() for axes in figure.axes for text in axes.texts] == ["?", "?"]
+    assert "? worst case unknown" in visible_texts(figure)
+
+
+def test_a_panel_of_the_page_fits_six_algorithms_and_money():
+    budgets = {"leader_budgets": [999, 1200, 1e6], "recapture": [STRONG]}
+    results = made_up.results(bounds={"pure": [9] * 4}, algorithms=SIX, **MONEY | budgets)
+    shown = visible_texts(chart(results, "worst").tiles()[0])
+    assert "999\n1,200\n1,000,000" in shown and "kF = 1,000" in shown and "†" in shown
+
+
 def test_an_algorithm_keeps_its_colour():
     alone = draw(made_up.results({"prop": [1]}), "utility").axes[0].patches[0]
     third = draw(made_up.results({"mine": [1], "prop": [1], "exact": [2]}), "share").axes[0]
@@ -74,9 +123,18 @@ def test_an_algorithm_keeps_its_colour():
     assert third.lines[-1].get_color() != third.lines[-2].get_color()
 
 
-@pytest.mark.parametrize("name", ["utility", "share", "spread"])
-def test_unproven_results_are_marked(name):
-    results = made_up.results({"greedy": [1, 2], "exact": [2, 4]}, bounds={"exact": [3, None]})
+@pytest.mark.parametrize(
+    ("name", "stopped"),
+    [
+        ("utility", "exact"),
+        ("share", "exact"),
+        ("spread", "exact"),
+        ("worst", "robust"),
+        ("gain", "pure"),
+    ],
+)
+def test_unproven_results_are_marked(name, stopped):
+    results = made_up.results({"greedy": [1, 2], stopped: [2, 4]}, bounds={stopped: [3, None]})
     figure = draw(results, name)
     assert [text.get_text() for text in figure.axes[0].texts] == ["†"]
     assert "not proven" in (shown := visible_texts(figure))
@@ -112,9 +170,7 @@ def test_old_figures_go_and_the_users_files_stay(tmp_path):
     for name in "share.png", "media.pdf", "mine.png":
         (tmp_path / name).touch()
     write_figures(made_up.results({"greedy": [0]}, leader_budgets=[0]), tmp_path)
-    made = {
-        f"{name}.{kind}" for name in ("utility", "spread", "example") for kind in ("png", "pdf")
-    }
+    made = {f"{name}.{kind}" for name in ALWAYS for kind in ("png", "pdf")}
     assert {path.name for path in tmp_path.iterdir()} == made | {"mine.png"}
     assert (tmp_path / "utility.pdf").read_bytes().startswith(b"%PDF")
     assert (tmp_path / "utility.png").read_bytes().startswith(b"\x89PNG")
@@ -161,7 +217,7 @@ def test_a_plan_is_saved_by_its_suffix_with_text_as_text(tmp_path):
 def test_the_example_is_a_mixed_optimum_on_real_data():
     results = made_up.results(datasets=[YAHOO, MOVIELENS])
     for setting, instance in (results.settings[1], 0), (results.settings[8], 2):
-        setting.records["exact"][instance]["strategy"].append({"media": [], "probability": 0})
+        setting.records["exact"][instance]["rounded"]["strategy"].append({"media": []})
     assert results.example == (setting, setting.records["exact"][2])
 
 

@@ -1,45 +1,75 @@
 """Both pages, opened in a real browser."""
 
+import re
+
+import pytest
 from report import made_up
-from report.made_up import MOVIELENS, ODD, STRONG, YAHOO
+from report.made_up import MONEY, MOVIELENS, ODD, SIX, STRONG, YAHOO
 
 from stackbudget.experiment.audit import DEFAULT
 from stackbudget.report.figures.audit import write_audit_figures
-from stackbudget.report.figures.study import write_figures
 from stackbudget.report.pages.audit import audit_page
 from stackbudget.report.pages.study import report_page
 
 
-def test_a_large_report(opened, tmp_path):
+def test_a_full_report(opened):
     datasets = [
         MOVIELENS | {"title": ODD},
         YAHOO | {"url": "https://me:secret@example.org/bids.gz"},
-        MOVIELENS | {"name": "W" * 64},
-        {"name": "generated", "source": "synthetic", "media": 20},
     ]
     results = made_up.results(
-        title=ODD, datasets=datasets, recapture=[STRONG], leader_budgets=list(range(1, 11))
+        title=f"{ODD} 映画", datasets=datasets, recapture=[STRONG], algorithms=SIX
     )
-    write_figures(results, tmp_path)
-    page = opened(report_page(results, tmp_path))
+    page = opened(report_page(results))
 
+    assert page.locator("main > :first-child").get_attribute("id") == "verdict"
     verdict = page.inner_text("#verdict")
-    assert "of 18 cells compared with the paper" in verdict
+    assert "of 9 cells compared with the paper" in verdict and "Mixing is worth" in verdict
     assert f"{ODD}: real data" in verdict and "yahoo: stand-in data" in verdict
-    assert f"{ODD} 1 [1]" in page.inner_text("#example")
-    for section in "table", "comparisons", "times":
-        titles = page.locator(f"#{section} h3", has_text="yahoo").all_inner_texts()
-        assert titles and all("stand-in" in title for title in titles)
-    assert "numpy" in page.text_content("#record") and "seed: 0" in page.text_content("#record")
+    first = page.locator("figure").first
+    assert "against the paper's" in first.inner_text()
+    box = first.bounding_box()
+    assert box["y"] + box["height"] <= page.viewport_size["height"]
+
+    def ids(selector):
+        return page.locator(selector).evaluate_all("all => all.map(each => each.id)")
+
+    sections = ["utility", "gain", "share", "worst", "mixing", "example"]
+    assert ids("section:has(> h2 + figure)") == sections == ids("section")[1:]
+    assert ids("details") == ["z", "spread", "stand-in", "times", "record"]
+    assert page.locator("table:visible").count() == 7
+    assert (
+        page.locator("h3:visible", has_text="yahoo").count() == 1
+    )  # which says that it is missing
+    titles = page.locator("details h3", has_text="yahoo").all_text_contents()
+    assert len(titles) == 7 and all("stand-in" in title for title in titles)
+    assert f"{ODD} 映画 1 [1]" in page.inner_text("#example")
+    page.click("#record summary")
+    assert "numpy" in page.inner_text("#record") and "seed: 0" in page.inner_text("#record")
     assert "secret" not in page.content()
 
 
-def test_the_smallest_report(opened, tmp_path):
-    results = made_up.results({"mine": [0]}, leader_budgets=[0], follower_budgets=[0])
-    write_figures(results, tmp_path)
-    page = opened(report_page(results, tmp_path))
-    assert "No cell is compared" in page.inner_text("#verdict")
-    assert page.locator("#comparisons").count() == 0
+def test_a_report_in_money_and_values(opened):
+    utilities = {
+        name: [1e7 * at, 1.3e7 * at] for at, name in enumerate(["greedy", "W" * 64, "exact"], 1)
+    }
+    page = opened(report_page(made_up.results(utilities, **MONEY)))
+    text = page.text_content("main")
+    assert page.inner_text(".headline").startswith("The optimum gains 200.0% over Greedy")
+    assert page.locator("#z").count() == 0 and "No cell is compared" in text
+    assert (
+        re.findall(r"\S+ customers(?!' values)", text) == ["844 customers"] * 2
+    )  # the graph's size
+    assert "1,200.50" in page.inner_text("#example td:last-child >> nth=1")
+
+
+@pytest.mark.parametrize(("dataset", "pictures"), [(MOVIELENS, 4), (YAHOO, 0)])
+def test_the_smallest_report(opened, dataset, pictures):
+    budgets = {"leader_budgets": [0], "follower_budgets": [0]}
+    page = opened(report_page(made_up.results({"mine": [0]}, datasets=[dataset], **budgets)))
+    assert page.inner_text(".headline").startswith("No cell is compared")
+    assert page.locator("figure:visible").count() == pictures
+    assert page.locator("#gain").count() == 0
 
 
 def test_the_audits_page(opened, tmp_path):
@@ -49,4 +79,5 @@ def test_the_audits_page(opened, tmp_path):
     verdict = page.inner_text("#verdict")
     assert "18 of 18 cells agree" in verdict and "authors have confirmed none" in verdict
     assert ODD in verdict
+    assert page.locator("img").count() == 2
     assert page.locator("#readings tr").count() == 1 + 8

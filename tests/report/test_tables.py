@@ -6,10 +6,11 @@ import subprocess
 import pytest
 from markdown_it import MarkdownIt
 from report import made_up
-from report.made_up import MOVIELENS, ODD, YAHOO
+from report.made_up import MONEY, MOVIELENS, ODD, YAHOO
 
-from stackbudget.report.tables import latex, markdown
+from stackbudget.report.tables import content, gains, latex, markdown
 from stackbudget.report.tables.content import table1
+from stackbudget.report.tables.example import example
 from stackbudget.report.tables.table import Table
 
 TITLES = [ODD, "*a* _b_ `c` [d](e) ~~f~~ &amp; \\ #", "{x} ^ ~ -- ?` é ß ř 映画 Кино 😀"]
@@ -54,6 +55,55 @@ def test_any_exact_algorithm_can_prove_the_optimum():
 )
 def test_the_last_table_of_unusual_results(utilities, row):
     assert table1(made_up.results(utilities))[-1].rows[0][2:] == row
+
+
+@pytest.mark.parametrize("name", ["robust", "pure"])
+def test_robust_and_pure_are_never_the_optimum_and_are_marked_unless_proven(name):
+    [means] = table1(made_up.results({"greedy": [1, 2], name: [2, 3]}))
+    assert "optimum" not in str(means).lower() and "†" not in str(means)
+
+    utilities = {"greedy": [1, 2], name: [2, 3], "exact": [4, 6]}
+    results = made_up.results(utilities, bounds={name: [9, None]}, worst=utilities)
+    means, shares = table1(results)
+    assert (
+        means.rows[0][-2:] == content.worst_cases(results)[0].rows[0][-2:] == ["2.50 (†1)", "5.00"]
+    )
+    assert shares.rows[0][-1] == "50.0% (†1)"
+    assert ["†" in cell for cell in gains.against_greedy(results)[0].rows[0][-2:]] == [True, False]
+
+
+def test_a_plugin_is_not_taken_for_the_built_in_of_its_name():
+    utilities = {"robust": [2, 3], "pure": [1, 2], "exact": [4, 6]}
+    results = made_up.results(utilities, plugins=["robust", "pure"])
+    means, _ = table1(results)
+    assert means.header[2:] == ["robust", "pure", "Optimum"]
+    assert means.rows[0][2:] == ["2.50", "1.50", "5.00"]  # no proof is expected of them
+    assert gains.against_pure(results) == [] and "mixing" not in results.figures
+
+
+def test_the_worst_case_has_a_mean_only_if_every_instance_has_one():
+    utilities = {"greedy": [2, 4], "prop": [3, 5]}
+    [table] = content.worst_cases(
+        made_up.results(utilities, worst={"greedy": [1, 2], "prop": [3, None]})
+    )
+    assert table.rows[0][2:] == ["1.50", "unknown (1)"]
+    assert "1%" in table.title and "no mean" in table.notes[0]
+
+
+def test_money_and_values_are_written_as_people_read_them():
+    results = made_up.results({"greedy": [1234567.8]}, **MONEY)
+    [means] = table1(results)
+    assert means.rows[0][1:] == ["(1,200; 1,000)", "1,234,568"]
+    assert "in money" in means.notes[0] and "units of the values" in means.notes[1]
+    plan = example(results)
+    assert [row[-1] for row in plan.rows] == ["999", "1,200.50"]
+    assert plan.notes[0].endswith("at a cost of 750.25.")
+
+
+def test_the_example_is_the_rounded_plan_with_its_own_utility():
+    plan = example(made_up.results({"exact": [10]}, worst={"exact": [None]}))
+    assert [row[0] for row in plan.rows] == ["74.99%", "25.01%"]
+    assert "utility is 9.9900, and her worst case at 1% is unknown" in plan.notes[1]
 
 
 def test_every_table_of_the_stand_in_says_so():

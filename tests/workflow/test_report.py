@@ -24,6 +24,7 @@ def test_what_is_dropped_leaves_no_trace_and_a_report_edit_solves_nothing(tmp_pa
     assert {path.stem for path in (results / "figures").iterdir()} == {
         "utility",
         "spread",
+        "worst",
         "example",
     }
     assert {(row["dataset"], row["algorithm"]) for row in project.table("runs.csv")} == {

@@ -2,7 +2,8 @@
 
 from stackbudget.report.captions import FORMATS, figure_names
 
-FIGURES = figure_names(CONFIG, SCHEDULE.datasets)
+STAND_INS = [name for name, state in SCHEDULE.availability.items() if state == "stand-in"]
+FIGURES = figure_names(CONFIG, SCHEDULE.datasets, STAND_INS)
 TABLES = {
     "table": "table1.csv",
     "markdown": "table1.md",
@@ -69,7 +70,6 @@ rule figures:
 rule page:
     input:
         **REPORT_INPUTS,
-        figures=rules.figures.output,
     output:
         report(f"{RESULTS}/report.html", category="Pages"),
     log:

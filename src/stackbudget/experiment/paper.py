@@ -1,6 +1,7 @@
 """Table 1 of Hatano et al. (2019), and which of our results may be compared with it."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 from stackbudget.data.dataset import DataSet
@@ -20,6 +21,15 @@ FOLLOWERS = {(0.0, 0.2): "weak", (0.1, 0.9): "strong", (0.1, 1.0): "strong"}
 SELECTIONS = ("frequent", "degree", "recent")
 """The two senses of the text's "frequently", and the rule that gives its MovieLens graph."""
 
+BEYOND = {
+    "groups": "group limits",
+    "costs": "costs",
+    "values": "customers' values",
+    "require": "required media",
+    "exclude": "excluded media",
+}
+"""The keys of a data set that make another game than the paper's, each with its words."""
+
 AGREES = 3
 """A mean agrees with the paper's when |z| is at most this."""
 
@@ -27,7 +37,7 @@ AGREES = 3
 class Published(NamedTuple):
     shape: tuple[int, int, int]
     """(n, m, |E|)."""
-    means: dict[tuple[str, int], tuple[float, float, float]]
+    means: dict[tuple[str, float], tuple[float, float, float]]
     """By follower and leader budget, in the order of `ALGORITHMS`."""
 
 
@@ -62,17 +72,38 @@ def published_means(
     dataset: DataSet,
     graph: Graph,
     recapture: Uniform,
-    leader_budget: int,
-    follower_budget: int,
+    leader_budget: float,
+    follower_budget: float,
 ) -> dict[str, float]:
     """The paper's mean for each algorithm that it ran in this very setting. Names play no part."""
+    means = _asked_for(config, dataset, recapture, leader_budget, follower_budget)
+    if not means or graph.data != "real":
+        return {}
+    shape = TABLE[dataset.source].shape
+    alike = graph.shape[0] == shape[0] if dataset.selection in SELECTIONS else graph.shape == shape
+    return means if alike else {}
+
+
+def may_compare(config: Config, dataset: DataSet) -> bool:
+    """Whether some cell of the run is compared, if the data turns out to be the paper's."""
+    return any(
+        _asked_for(config, dataset, *setting).keys() & config.algorithms
+        and dataset.media == TABLE[dataset.source].shape[0]
+        for setting in product(config.recapture, config.leader_budgets, config.follower_budgets)
+    )
+
+
+def _asked_for(
+    config: Config,
+    dataset: DataSet,
+    recapture: Uniform,
+    leader_budget: float,
+    follower_budget: float,
+) -> dict[str, float]:
     published = TABLE.get(dataset.source)
     if (
         published is None
-        or graph.data != "real"
-        or dataset.groups
-        or graph.shape[0] != published.shape[0]
-        or (dataset.selection not in SELECTIONS and graph.shape != published.shape)
+        or any(getattr(dataset, key) for key in BEYOND)
         or (config.activation.low, config.activation.high) != ACTIVATION
         or follower_budget != FOLLOWER_BUDGET
     ):
@@ -87,8 +118,11 @@ def published_means(
     return {name: mean for name, mean in zip(ALGORITHMS, means, strict=False) if as_published[name]}
 
 
+def standard_error(sd: float, instances: int) -> float:
+    """Of our mean less the paper's. The paper gives no sd, so ours serves both."""
+    return sd * math.sqrt(1 / instances + 1 / INSTANCES)
+
+
 def z_score(mean: float, sd: float | None, instances: int, published: float) -> float | None:
-    """Our mean less the paper's, in standard errors. The paper gives no sd, so ours serves both."""
-    if not sd:
-        return None
-    return (mean - published) / (sd * math.sqrt(1 / instances + 1 / INSTANCES))
+    """Our mean less the paper's, in standard errors."""
+    return (mean - published) / standard_error(sd, instances) if sd else None

@@ -1,9 +1,10 @@
 """Which figures suit a config. The Snakefile reads this, so it imports nothing heavy."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from stackbudget.data.dataset import DataSet
+from stackbudget.experiment import paper
 from stackbudget.experiment.config import Config, public_dataset
 from stackbudget.solvers.registry import ALGORITHMS
 
@@ -12,13 +13,19 @@ SWEEP = 3
 """From this many values on, something that the config varies gets a figure of its own."""
 
 CAPTIONS = {
-    "utility": "The leader's mean utility by her budget, with 95% intervals.",
+    "paper": "Our mean against the paper's. A cell is one algorithm at one budget of the leader, "
+    "against one follower. It agrees when its dot is on the grey bar.",
+    "utility": "The leader's mean utility, with 95% intervals.",
+    "spread": "The spread over instances: range, middle half and median.",
+    "gain": "The mean gain over Greedy, with paired 95% intervals.",
+    "share": "Each algorithm's mean utility as a share of the mean optimum.",
+    "worst": "The leader's mean worst case, in front of what she keeps at his best reply, and its "
+    "paired difference from Greedy's or the first algorithm's. The lines are 95% intervals.",
+    "mixing": "The mean gain over the best single set, with paired 95% intervals.",
     "strength": "From the weakest follower to the strongest, with 95% intervals.",
     "follower-budget": "As the follower's budget grows, with 95% intervals.",
     "media": "As the number of media grows, with 95% intervals.",
-    "share": "Each heuristic's mean utility as a share of the mean optimum.",
-    "spread": "The spread over instances: range, middle half and median.",
-    "example": "The strategy found for one instance, and the follower's reply.",
+    "example": "The plan found for one instance, and the follower's reply.",
 }
 AUDIT_CAPTIONS = {
     "readings": "What each reading changes: z under the default readings, and with that one alone "
@@ -31,17 +38,29 @@ def is_exact(algorithm: str) -> bool:
     return algorithm in ALGORITHMS and ALGORITHMS[algorithm].exact
 
 
+def mixers(config: Config) -> list[str]:
+    """The algorithms to set against the best single set, if that was sought."""
+    if "pure" not in config.algorithms or not config.builtin("pure"):
+        return []
+    return [name for name in config.algorithms if name not in ("pure", "greedy")]
+
+
 def family(dataset: DataSet) -> str:
     """Equal for data sets that take different numbers of media from the same rows."""
     own = "name", "title", "media", "customers", "edges"
     return str({key: value for key, value in public_dataset(dataset).items() if key not in own})
 
 
-def figure_names(config: Config, datasets: Sequence[DataSet]) -> list[str]:
+def figure_names(
+    config: Config, datasets: Sequence[DataSet], stand_ins: Collection[str]
+) -> list[str]:
     sizes = defaultdict(list)
     for dataset in datasets:
         sizes[family(dataset)].append(dataset.media)
     unwanted = {
+        "paper": not any(paper.may_compare(config, d) for d in datasets if d.name not in stand_ins),
+        "gain": "greedy" not in config.algorithms or len(config.algorithms) < 2,
+        "mixing": not mixers(config),
         "strength": len(config.recapture) < SWEEP,
         "follower-budget": len(config.follower_budgets) < SWEEP,
         "media": not any(SWEEP <= len(held) == len(set(held)) for held in sizes.values()),

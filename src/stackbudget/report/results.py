@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -18,20 +18,26 @@ from stackbudget.experiment.config import Config, Recapture, load_config
 from stackbudget.experiment.statistics import Estimate, difference, estimate
 from stackbudget.game.model import Floats
 from stackbudget.report.captions import figure_names, is_exact
+from stackbudget.report.words import money
 
 Record = dict[str, Any]
 """One algorithm on one instance, as a run file holds it."""
+
+UTILITY, WORST = "leader_utility", "worst_utility"
+_PROVERS = "robust", "pure"
+"""These prove their plan the best by a measure of their own, so it is not the optimum."""
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
     """A data set, a follower and two budgets, with every algorithm's results there."""
 
+    config: Config
     dataset: DataSet
     graph: Graph
     recapture: Recapture
-    leader_budget: int
-    follower_budget: int
+    leader_budget: float
+    follower_budget: float
     records: dict[str, list[Record]]
     """By algorithm, in instance order."""
     published: dict[str, float]
@@ -46,20 +52,41 @@ class Setting:
 
     @property
     def budgets(self) -> str:
-        return f"({self.leader_budget}, {self.follower_budget})"
+        both = self.amount(self.leader_budget), self.amount(self.follower_budget)
+        return f"({('; ' if self.dataset.costs else ', ').join(both)})"  # money may hold commas
+
+    def amount(self, budget: float) -> str:
+        return money(budget) if self.dataset.costs else str(budget)
+
+    def label(self, algorithm: str) -> str:
+        """A plugin keeps its own name, even one that a built-in algorithm has too."""
+        if entry := self.config.builtin(algorithm):
+            return entry.label
+        taken = [self.label(name) for name in self.records if self.config.builtin(name)]
+        return f"{algorithm} (plugin)" if algorithm in taken else algorithm
 
     @property
     def graph_titles(self) -> dict[str, str]:
         return dict(zip(self.graph.media, self.graph.titles, strict=True))
 
-    def values(self, algorithm: str, key: str = "leader_utility") -> Floats:
+    def values(self, algorithm: str, key: str = UTILITY) -> Floats:
+        """By instance. A worst case that is not proven is NaN."""
         return np.array([record[key] for record in self.records[algorithm]], dtype=float)
 
     def utility(self, algorithm: str) -> Estimate:
         return estimate(self.values(algorithm))
 
-    def gain(self, algorithm: str, baseline: str) -> Estimate:
-        return difference(self.values(algorithm), self.values(baseline))
+    def unknown(self, algorithm: str, key: str = WORST) -> int:
+        return int(np.isnan(self.values(algorithm, key)).sum())
+
+    def worst(self, algorithm: str) -> Estimate | None:
+        """None unless every worst case is proven: those that are may well be the easy ones."""
+        return None if self.unknown(algorithm) else estimate(self.values(algorithm, WORST))
+
+    def gain(self, algorithm: str, baseline: str, key: str = UTILITY) -> Estimate | None:
+        if self.unknown(algorithm, key) or self.unknown(baseline, key):
+            return None
+        return difference(self.values(algorithm, key), self.values(baseline, key))
 
     def z(self, algorithm: str) -> float | None:
         if algorithm not in self.published:
@@ -69,7 +96,8 @@ class Setting:
 
     def unproven(self, algorithm: str) -> int:
         """On how many instances the algorithm stopped short of a proof."""
-        finished = ["optimal"] if is_exact(algorithm) else ["optimal", "heuristic"]
+        proves = is_exact(algorithm) or (algorithm in _PROVERS and self.config.builtin(algorithm))
+        finished = ["optimal"] if proves else ["optimal", "heuristic"]
         return sum(record["status"] not in finished for record in self.records[algorithm])
 
     @property
@@ -135,8 +163,8 @@ class Results:
             for name, held in by_algorithm.items():
                 if [record["instance"] for record in held] != list(range(config.instances)):
                     raise ValueError(f"the runs of {name} in {key} are not one per instance")
-            where = dataset, graphs[dataset.name], recapture, leader_budget, follower_budget
-            settings.append(Setting(*where, by_algorithm, paper.published_means(config, *where)))
+            where = config, dataset, graphs[dataset.name], recapture, leader_budget, follower_budget
+            settings.append(Setting(*where, by_algorithm, paper.published_means(*where)))
         return cls(config, settings)
 
     @property
@@ -144,8 +172,29 @@ class Results:
         return list(self.config.algorithms)
 
     @property
-    def heuristics(self) -> list[str]:
+    def inexact(self) -> list[str]:
         return [name for name in self.algorithms if not is_exact(name)]
+
+    @property
+    def challengers(self) -> list[str]:
+        """The algorithms to set against Greedy, if it ran."""
+        others = [name for name in self.algorithms if name != "greedy"]
+        return others if "greedy" in self.algorithms else []
+
+    @property
+    def tolerance(self) -> str:
+        """As used, in per cent."""
+        [first, *_], *_ = self.settings[0].records.values()
+        return f"{100 * first['tolerance']:g}%"
+
+    @property
+    def compared(self) -> list[Setting]:
+        """The settings in which the paper has a value for an algorithm that ran."""
+        return [s for s in self.settings if s.published.keys() & s.records.keys()]
+
+    def only(self, *, stand_in: bool) -> Self:
+        kept = [s for s in self.settings if (s.graph.data == "stand-in") == stand_in]
+        return replace(self, settings=kept)
 
     @property
     def by_dataset(self) -> list[list[Setting]]:
@@ -156,21 +205,28 @@ class Results:
 
     @property
     def figures(self) -> list[str]:
-        return figure_names(self.config, [first.dataset for first, *_ in self.by_dataset])
+        stand_ins = {setting.dataset.name for setting in self.only(stand_in=True).settings}
+        return figure_names(
+            self.config, [first.dataset for first, *_ in self.by_dataset], stand_ins
+        )
 
     @property
     def example(self) -> tuple[Setting, Record]:
         """The first of the results most worth drawing: no stand-in, not empty, proven, mixed."""
         candidates = (
-            (setting, max(records, key=lambda r: (r["status"] == "optimal", r["leader_utility"])))
+            (setting, max(records, key=lambda record: (_is_optimum(record), record[UTILITY])))
             for setting in self.settings
             for records in zip(*setting.records.values(), strict=True)
         )
         return max(candidates, key=lambda candidate: _interest(*candidate))
 
 
+def _is_optimum(record: Record) -> bool:
+    return is_exact(record["algorithm"]) and record["status"] == "optimal"
+
+
 def _interest(setting: Setting, record: Record) -> tuple[int, ...]:
-    sets, proven = record["strategy"], record["status"] == "optimal"
+    sets, proven = record["rounded"]["strategy"], _is_optimum(record)
     size = min(len(sets[0]["media"]), 2)
     return setting.graph.data != "stand-in", size > 0, proven, min(len(sets), 5), size
 

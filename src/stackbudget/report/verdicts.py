@@ -2,15 +2,17 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from stackbudget.experiment import paper
 from stackbudget.experiment.audit import PRINTED
-from stackbudget.experiment.statistics import Estimate
-from stackbudget.report.results import Results, Setting
-from stackbudget.report.tables.content import by_setting, describe
-from stackbudget.report.tables.table import Table
-from stackbudget.report.words import count, decimals, label, percent
+from stackbudget.experiment.statistics import ROUNDING
+from stackbudget.report.captions import is_exact, mixers
+from stackbudget.report.results import UTILITY, WORST, Results, Setting
+from stackbudget.report.tables.content import describe, heading
+from stackbudget.report.tables.gains import outcome
+from stackbudget.report.words import count, labelled, listed, percent
 
 _OUTCOMES = {
     "better": "beats Greedy in",
@@ -18,7 +20,9 @@ _OUTCOMES = {
     "same": "equals Greedy on every instance in",
     "unclear": "is not clearly different from Greedy in",
     "untested": "cannot be tested against Greedy in",
+    "unknown": "cannot be compared, for want of a proven worst case, in",
 }
+_FATES = {"worse": "turned into a loss", "unknown": "unknown"}
 
 
 class Agreement(NamedTuple):
@@ -36,38 +40,39 @@ def agreement(results: Results) -> Agreement:
     return Agreement(len(sizes), within, max(sizes, default=math.nan))
 
 
-def headline(results: Results) -> str:
+def on_the_paper(results: Results) -> str:
     found = agreement(results)
     if found.cells:
         return (
-            f"{found.within} of {count(found.cells, 'cell')} compared with the paper agree with it "
-            f"(|z| ≤ {paper.AGREES}). The largest |z| is {found.max_abs_z:.1f}."
+            f"{found.within} of {count(found.cells, 'cell')} compared with the paper agree with it."
         )
-    if any(name in setting.published for setting in results.settings for name in setting.records):
+    if results.compared:
         return "No cell can be tested against the paper: that takes instances whose utilities vary."
     return "No cell is compared with the paper: none has its real data, setting and algorithm."
 
 
+def verdict(results: Results) -> list[str]:
+    """The run in a few sentences, the chief one first."""
+    results = results.only(stand_in=False)
+    sentences = [_leading(results), _survival(results), _mixing(results)]
+    if kinds := sorted({setting.graph.data for setting in results.settings} - {"real"}):
+        sentences = [s and f"{s.removesuffix('.')} ({listed(kinds)} data)." for s in sentences]
+    if results.compared:
+        return list(filter(None, [on_the_paper(results), _closeness(results), *sentences[1:]]))
+    return list(filter(None, [*sentences, on_the_paper(results)]))
+
+
 def departures(results: Results) -> list[str]:
     """Where the cells that are compared with the paper do not follow its text."""
-    found = []
-    for setting in results.settings:
-        compared = setting.published.keys() & setting.records.keys()
-        if compared and setting.dataset.selection not in ("frequent", "degree"):
+    found, stop = [], results.config.prop.stop
+    for setting in results.compared:
+        if setting.dataset.selection not in ("frequent", "degree"):
             found.append(f"{setting.title} is selected by the rule “{setting.dataset.selection}”")
-        if compared and setting.recapture.high > PRINTED.strong_high:
+        if setting.recapture.high > PRINTED.strong_high:
             found.append("the strong follower is U(0.1, 1), not U(0.1, 0.9)")
-        if "prop" in compared and results.config.prop.stop != PRINTED.stop:
+        if "prop" in setting.published.keys() & setting.records and stop != PRINTED.stop:
             found.append("Prop.'s stop rule looks at the round in progress, not the last one")
     return list(dict.fromkeys(found))
-
-
-def outcome(gain: Estimate) -> str:
-    """What a paired difference shows, as a key of `_OUTCOMES`."""
-    if gain.interval is None:
-        return "same" if gain.sd == 0 and gain.mean == 0 else "untested"
-    low, high = gain.interval
-    return "better" if low > 0 else "worse" if high < 0 else "unclear"
 
 
 def findings(results: Results) -> list[tuple[str, list[str]]]:
@@ -79,28 +84,21 @@ def findings(results: Results) -> list[tuple[str, list[str]]]:
         if first.graph.data == "stand-in":
             sentences = ["The data set is missing. No verdict rests on its stand-in."]
         else:
-            sentences = [_graph(settings), *(_finding(settings, a) for a in results.heuristics)]
+            sentences = [_graph(settings), *(_finding(settings, a) for a in results.inexact)]
         found.append((subject, [sentence for sentence in sentences if sentence]))
     return found
 
 
-def against_greedy(results: Results) -> list[Table]:
-    """Setting by setting, each algorithm's paired difference from Greedy and what it shows."""
-
-    def cell(setting: Setting, algorithm: str) -> str:
-        gain = setting.gain(algorithm, "greedy")
-        verdict = "" if setting.graph.data == "stand-in" else f"{outcome(gain)}: "
-        if gain.interval is None:
-            return f"{verdict}{gain.mean:.3g}"
-        low, high = gain.interval
-        places = decimals(high - gain.mean, 2)
-        return f"{verdict}{gain.mean:.{places}f}\n[{low:.{places}f}, {high:.{places}f}]"
-
-    others = [name for name in results.algorithms if name != "greedy"]
-    if not others or "greedy" not in results.algorithms:
-        return []
-    subject = "utility less Greedy's, with its 95% interval"
-    return [by_setting(subject, settings, others, cell) for settings in results.by_dataset]
+def worst_findings(results: Results) -> list[tuple[str, list[str]]]:
+    """For each data set, how each algorithm's worst case stands to Greedy's."""
+    return [
+        (
+            f"{labelled(settings[0].title, settings[0].graph.data)}: in the worst case",
+            [f"{_subject(settings, a)} {_tally(settings, a, WORST)}." for a in results.challengers],
+        )
+        for settings in results.only(stand_in=False).by_dataset
+        if results.challengers
+    ]
 
 
 def _graph(settings: list[Setting]) -> str:
@@ -114,16 +112,94 @@ def _graph(settings: list[Setting]) -> str:
     return f"This is not the paper's graph, which has (media, customers, edges) = {shape}."
 
 
+def _closeness(results: Results) -> str:
+    found, readings = agreement(results), len(departures(results))
+    if not found.cells:
+        return ""
+    text = (
+        f"A cell agrees when our mean is within {paper.AGREES} standard errors of the paper's, "
+        f"and the largest gap (|z|) is {found.max_abs_z:.1f}."
+    )
+    return (
+        f"{text} The run departs from its text in {count(readings, 'place')}." if readings else text
+    )
+
+
+def _subject(settings: list[Setting], algorithm: str, article: str = "The") -> str:
+    name = heading(settings, algorithm)
+    return f"{article} optimum" if is_exact(algorithm) and name == "Optimum" else name
+
+
+def _tally(settings: list[Setting], algorithm: str, key: str) -> str:
+    tally = Counter(outcome(setting.gain(algorithm, "greedy", key)) for setting in settings)
+    clauses = [f"{words} {tally[kind]}" for kind, words in _OUTCOMES.items() if tally[kind]]
+    clauses[0] += f" of {count(len(settings), 'setting')}"
+    return ", ".join(clauses)
+
+
 def _finding(settings: list[Setting], algorithm: str) -> str:
     parts = []
     if algorithm != "greedy" and "greedy" in settings[0].records:
-        tally = Counter(outcome(setting.gain(algorithm, "greedy")) for setting in settings)
-        clauses = [f"{words} {tally[key]}" for key, words in _OUTCOMES.items() if tally[key]]
-        clauses[0] += f" of {count(len(settings), 'setting')}"
-        parts.append(", ".join(clauses))
+        parts.append(_tally(settings, algorithm, UTILITY))
     shares = [setting.share(algorithm) for setting in settings if setting.proven]
     if known := sorted(share for share in shares if share is not None):
         ends = dict.fromkeys(percent(share, proven=True) for share in (known[0], known[-1]))
         where = "" if len(shares) == len(settings) else " where that is proven"
         parts.append(f"reaches {' to '.join(ends)} of the optimum{where}")
-    return f"{label(algorithm)} {'. It '.join(parts)}." if parts else ""
+    if unproven := sum(setting.unproven(algorithm) for setting in settings):
+        parts.append(f"stopped short of its proof on {count(unproven, 'instance')}")
+    return f"{_subject(settings, algorithm)} {'. It '.join(parts)}." if parts else ""
+
+
+def _span(pairs: Iterable[tuple[float, float]]) -> str:
+    """From the least to the most by which a first number exceeds the second, or "" for none."""
+    gains = sorted(ours / theirs - 1 for ours, theirs in pairs if theirs > 0)
+    return " to ".join(dict.fromkeys(f"{gain:z.1%}" for gain in gains[:1] + gains[-1:]))
+
+
+def _leading(results: Results) -> str:
+    """The algorithm that keeps the most over all settings, and its lead over Greedy."""
+    settings = results.settings
+    if not results.challengers or not settings:
+        return ""
+    totals = {a: sum(s.utility(a).mean for s in settings) for a in results.challengers}
+    best = max(totals, key=lambda name: totals[name] * (1 + ROUNDING * is_exact(name)))
+    span = _span((s.utility(best).mean, s.utility("greedy").mean) for s in settings)
+    where = count(len(settings), "setting")
+    return span and f"{_subject(settings, best)} gains {span} over Greedy, in {where}."
+
+
+def _survival(results: Results) -> str:
+    """What becomes of each clear gain over Greedy, when both plans meet their worst case."""
+    clauses, fates = [], Counter[str]()
+    for name in results.challengers:
+        won = [s for s in results.settings if outcome(s.gain(name, "greedy")) == "better"]
+        tally = Counter(outcome(setting.gain(name, "greedy", WORST)) for setting in won)
+        fates += tally
+        if won:
+            rest = ", ".join(f"{tally[key]} {words}" for key, words in _FATES.items() if tally[key])
+            subject = _subject(results.settings, name, "the")
+            clauses.append(f"{tally['better']} of {len(won)} for {subject}{rest and f' ({rest})'}")
+    if not clauses:
+        return ""
+    tallies = listed(clauses).removesuffix(".")  # as in "Prop."
+    start = f"If the follower may miss his best reply by {results.tolerance}"
+    if fates.keys() == {"better"}:
+        return f"{start}, every clear gain over Greedy survives: {tallies}."
+    if fates.keys() <= {"better", "unknown"}:
+        return f"{start}, these clear gains over Greedy are known to survive: {tallies}."
+    return f"{start}, not every clear gain over Greedy survives. These do: {tallies}."
+
+
+def _mixing(results: Results) -> str:
+    """The optimum against the best single set, in the settings where both are proven."""
+    if not mixers(results.config):
+        return ""
+    pairs = [
+        (setting.ceiling.mean(), setting.utility("pure").mean)
+        for setting in results.settings
+        if setting.proven and setting.ceiling is not None and not setting.unproven("pure")
+    ]
+    span = _span(pairs)
+    where = "" if len(pairs) == len(results.settings) else ", where both are proven"
+    return span and f"Mixing is worth {span}: the optimum's lead over the best single set{where}."

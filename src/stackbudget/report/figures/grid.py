@@ -1,8 +1,9 @@
-"""A figure as a grid of panels, each with the settings that differ in one thing alone."""
+"""Panels, each with the settings that differ in one thing alone: in a grid, or one by one."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -27,13 +28,13 @@ class Dimension(NamedTuple):
     tick: Callable[[Setting], str]
 
 
-def _number(label: str, value: Callable[[Setting], int]) -> Dimension:
-    return Dimension(label, value, lambda setting: str(value(setting)))
-
-
-LEADER = _number("Leader's budget", lambda setting: setting.leader_budget)
-FOLLOWER = _number("Follower's budget", lambda setting: setting.follower_budget)
-MEDIA = _number("Media", lambda setting: setting.graph.shape[0])
+LEADER = Dimension(
+    "Leader's budget", lambda s: s.leader_budget, lambda s: s.amount(s.leader_budget)
+)
+FOLLOWER = Dimension(
+    "Follower's budget", lambda s: s.follower_budget, lambda s: s.amount(s.follower_budget)
+)
+MEDIA = Dimension("Media", lambda s: s.graph.shape[0], lambda s: str(s.graph.shape[0]))
 STRENGTH = Dimension(
     "Range of the recapture probability",
     lambda setting: setting.recapture.low + setting.recapture.high,
@@ -55,29 +56,50 @@ def panels(settings: Sequence[Setting], along: Dimension) -> list[list[Setting]]
     return [sorted(group, key=along.order) for group in groups.values()]
 
 
-def grid(groups: list[list[Setting]], along: Dimension, plots: Sequence[Plot]) -> Figure:
-    """One panel for each group and plot. Several plots of a group share a row."""
-    cells = [(group, plot) for group in groups for plot in plots]
-    shown = cells[:MAX_PANELS]
-    crowded = max(len(group) * len(group[0].records) for group in groups) > 24
-    columns = len(plots) if len(plots) > 1 else 1 if crowded else min(len(shown), 2)
-    rows = math.ceil(len(shown) / columns)
-    width, height = _PANEL_INCHES
-    figure = Figure(figsize=(width * max(columns, 2), height * rows + 0.5))
-    legend: Legend = {}
-    for at, (group, plot) in enumerate(shown):
-        axes = figure.add_subplot(rows, columns, at + 1)
-        _frame(axes, group, along)
-        legend |= plot(axes, group)
-    figure.legend(
-        legend.values(),
-        legend.keys(),
-        loc="outside upper center",
-        ncols=_legend_columns(list(legend), figure.get_figwidth()),
-    )
-    if len(cells) > len(shown):
-        figure.supxlabel(f"The first {len(shown)} of {len(cells)} panels. table1.csv has them all.")
-    return figure
+class Chart(NamedTuple):
+    """One panel for each group of settings and each plot."""
+
+    groups: list[list[Setting]]
+    along: Dimension
+    plots: Sequence[Plot]
+
+    def grid(self) -> Figure:
+        """All in one figure. Several plots of a group share a row."""
+        cells = list(product(self.groups, self.plots))
+        shown = cells[:MAX_PANELS]
+        columns = len(self.plots) if len(self.plots) > 1 else min(len(shown), self._abreast)
+        figure = self._figure(shown, columns, max(columns, 2), "outside upper center")
+        if len(cells) > len(shown):
+            figure.supxlabel(
+                f"The first {len(shown)} of {len(cells)} panels. table1.csv has them all."
+            )
+        return figure
+
+    def tiles(self) -> list[Figure]:
+        """Each panel as a figure, in the order that reads best two abreast."""
+        cells = list(product(self.groups, self.plots))
+        if len(self.plots) != 2:
+            cells = [(group, plot) for plot in self.plots for group in self.groups]
+        return [self._figure([c], 1, 2 // self._abreast, "outside lower center") for c in cells]
+
+    @property
+    def _abreast(self) -> int:
+        return 1 if max(len(group) * len(group[0].records) for group in self.groups) > 24 else 2
+
+    def _figure(
+        self, cells: list[tuple[list[Setting], Plot]], columns: int, widths: int, legend_at: Any
+    ) -> Figure:
+        rows = math.ceil(len(cells) / columns)
+        width, height = _PANEL_INCHES
+        figure = Figure(figsize=(width * widths, height * rows + 0.5))
+        legend: Legend = {}
+        for at, (group, plot) in enumerate(cells):
+            axes = figure.add_subplot(rows, columns, at + 1)
+            _frame(axes, group, self.along)
+            legend |= plot(axes, group)
+        abreast = _legend_columns(list(legend), figure.get_figwidth())
+        figure.legend(legend.values(), legend.keys(), loc=legend_at, ncols=abreast)
+        return figure
 
 
 def _frame(axes: Axes, group: list[Setting], along: Dimension) -> None:
@@ -86,8 +108,8 @@ def _frame(axes: Axes, group: list[Setting], along: Dimension) -> None:
     low, high = first.recapture.low, first.recapture.high
     fixed = {
         STRENGTH: f"{shorten(first.recapture.name, 14)} U({low:g}, {high:g})",
-        LEADER: f"kL = {first.leader_budget}",
-        FOLLOWER: f"kF = {first.follower_budget}",
+        LEADER: f"kL = {LEADER.tick(first)}",
+        FOLLOWER: f"kF = {FOLLOWER.tick(first)}",
     }
     detail = ", ".join(text for dimension, text in fixed.items() if dimension is not along)
     title = labelled(shorten(name, 38 if first.graph.data == "real" else 24), first.graph.data)
@@ -103,9 +125,9 @@ def _frame(axes: Axes, group: list[Setting], along: Dimension) -> None:
 
 
 def _legend_columns(labels: list[str], inches: float) -> int:
-    """As many columns as fit, at about 13 letters to the inch and 8 for a symbol and its gaps."""
+    """As many columns as fit, at about 13 letters to the inch and 6 for a symbol and its gaps."""
     for columns in range(len(labels), 1, -1):
         longest = sorted(map(len, labels))[-columns:]
-        if sum(longest) + 8 * columns <= 13 * inches:
+        if sum(longest) + 6 * columns <= 13 * inches:
             return math.ceil(len(labels) / math.ceil(len(labels) / columns))
     return 1

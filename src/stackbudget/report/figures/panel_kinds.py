@@ -1,19 +1,22 @@
 """What one panel can show."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
+from numpy.typing import ArrayLike
 
 from stackbudget.experiment.statistics import Estimate
 from stackbudget.game.model import Floats
+from stackbudget.report.captions import mixers
 from stackbudget.report.figures.grid import Legend
 from stackbudget.report.figures.style import INK, looks
-from stackbudget.report.results import Results, Setting
+from stackbudget.report.results import UTILITY, WORST, Results, Setting
 from stackbudget.report.tables.content import heading
-from stackbudget.report.words import UNPROVEN, label, shorten
+from stackbudget.report.words import UNPROVEN, shorten
 
 
 class Plots:
@@ -21,25 +24,30 @@ class Plots:
 
     def __init__(self, results: Results) -> None:
         self._algorithms = results.algorithms
-        self._heuristics = results.heuristics
+        self._inexact = results.inexact
         self._looks = looks(results.algorithms)
         self._names = {
-            name: shorten(heading(results.settings, name), 40) for name in results.algorithms
+            name: shorten(heading(results.settings, name), 32) for name in results.algorithms
         }
+        self._mixers = mixers(results.config)
+        self._tolerance = results.tolerance
         self.baseline = "greedy" if "greedy" in self._algorithms else self._algorithms[0]
 
     def bars(self, axes: Axes, settings: list[Setting]) -> Legend:
-        legend: Legend = {}
-        marks: Legend = {}
+        legend = self._bars(axes, settings, Setting.utility)
         for name, x in _side_by_side(self._algorithms, settings):
-            means, margins = _with_margins([setting.utility(name) for setting in settings])
-            width = 0.8 / len(self._algorithms)
-            legend[self._names[name]] = axes.bar(x, means, width, fc=self._looks[name]["color"])[0]
-            axes.vlines(x, means - margins, means + margins, INK, linewidth=1)
-            marks |= _published(axes, x, settings, name)
-            marks |= _unproven(axes, x, means + margins, [s.unproven(name) for s in settings])
+            legend |= _published(axes, x, settings, name)
         axes.set(ylabel="Leader's utility", ylim=(0, None))
-        return legend | marks
+        return legend
+
+    def worst(self, axes: Axes, settings: list[Setting]) -> Legend:
+        """Each plan's worst case, in front of its utility."""
+        legend = self._bars(axes, settings, Setting.worst)
+        for name, x in _side_by_side(self._algorithms, settings):
+            means, colour = [s.utility(name).mean for s in settings], self._looks[name]["color"]
+            axes.bar(x, means, 0.8 / len(self._algorithms), fc=colour, alpha=0.3, zorder=0.9)
+        axes.set(ylabel=f"Worst case at {self._tolerance}", ylim=(0, None))
+        return legend | {"At his best reply": Patch(fc=INK, alpha=0.2)}
 
     def utility(self, axes: Axes, settings: list[Setting]) -> Legend:
         axes.set_ylabel("Leader's utility")
@@ -47,44 +55,52 @@ class Plots:
         return self._lines(axes, settings, estimates)
 
     def gain(self, axes: Axes, settings: list[Setting]) -> Legend:
-        axes.set_ylabel(f"Gain over {shorten(label(self.baseline), 16)}")
-        axes.axhline(0, color=self._looks[self.baseline]["color"], linewidth=1)
-        others = [name for name in self._algorithms if name != self.baseline]
-        estimates = {name: [s.gain(name, self.baseline) for s in settings] for name in others}
-        return self._lines(axes, settings, estimates)
+        axes.set_ylabel(f"Gain over {shorten(self._names[self.baseline], 16)}")
+        return self._gains(axes, settings, self._algorithms, self.baseline)
 
-    def mixing(self, axes: Axes, settings: list[Setting]) -> Legend:
+    def worst_gain(self, axes: Axes, settings: list[Setting]) -> Legend:
+        axes.set_ylabel(f"Worst case less {shorten(self._names[self.baseline], 10)}'s")
+        return self._gains(axes, settings, self._algorithms, self.baseline, WORST)
+
+    def over_pure(self, axes: Axes, settings: list[Setting]) -> Legend:
+        axes.set_ylabel("Gain over the best single set")
+        return self._gains(axes, settings, self._mixers, "pure")
+
+    def mixed(self, axes: Axes, settings: list[Setting]) -> Legend:
         """A gain over Greedy need not come from mixing: a better single set may bring it."""
+        legend: Legend = {}
         for name, x in _side_by_side(self._algorithms, settings, 0.3):
             mixed = [np.mean([len(r["strategy"]) > 1 for r in s.records[name]]) for s in settings]
-            axes.plot(x, 100 * np.array(mixed), markersize=4, linewidth=1, **self._looks[name])
+            lines = axes.plot(x, 100 * np.array(mixed), ms=4, linewidth=1, **self._looks[name])
+            legend[self._names[name]] = lines[0]
         axes.set(ylabel="% that mix", ylim=(-5, 105))
-        return {}
+        return legend
 
     def seconds(self, axes: Axes, settings: list[Setting]) -> Legend:
+        legend: Legend = {}
         for name in self._algorithms:
             medians = [np.median(setting.values(name, "seconds")) for setting in settings]
-            axes.plot(medians, markersize=4, linewidth=1, **self._looks[name])
+            (legend[self._names[name]],) = axes.plot(
+                medians, ms=4, linewidth=1, **self._looks[name]
+            )
         axes.set(ylabel="Median seconds", yscale="log")
         # The usual labels of a logarithmic axis are mathematics, which is switched off.
         axes.yaxis.set_major_formatter("{x:g}")
         low, high = axes.get_ylim()
         axes.yaxis.set_minor_formatter(NullFormatter() if high > 10 * low else "{x:g}")
-        return {}
+        return legend
 
     def share(self, axes: Axes, settings: list[Setting]) -> Legend:
         legend: Legend = {}
         marks: Legend = {}
         axes.axhline(100, color=INK, linewidth=0.8)
-        for name, x in _side_by_side(self._heuristics, settings):
+        for name, x in _side_by_side(self._inexact, settings):
             shares = 100 * np.array([setting.share(name) for setting in settings], dtype=float)
             look = self._looks[name]
             axes.vlines(x, shares, 100, look["color"], linewidth=1, linestyle=":")
             (legend[self._names[name]],) = axes.plot(x, shares, ls="", markersize=5, **look)
-            if _unproven(axes, x, shares, [not setting.proven for setting in settings]):
-                marks[f"{UNPROVEN} share of a bound: the optimum is not proven"] = Line2D(
-                    [], [], ls=""
-                )
+            stopped = [not setting.proven or setting.unproven(name) for setting in settings]
+            marks |= _marks(axes, x, shares, stopped, UNPROVEN, "it or the optimum is not proven")
         low = min(axes.get_ylim()[0], 98)
         axes.set(ylabel="% of the optimum", ylim=(low, 100 + (100 - low) / 10))
         return legend | marks
@@ -100,23 +116,51 @@ class Plots:
             box = axes.bar(x, upper - lower, width, lower, fc=colour)
             axes.hlines(median, x - width / 2, x + width / 2, INK, linewidth=1)
             legend[self._names[name]] = box[0]
-            marks |= _unproven(axes, x, high, [setting.unproven(name) for setting in settings])
+            marks |= _marks(axes, x, high, [setting.unproven(name) for setting in settings])
         axes.use_sticky_edges = False
-        axes.set_ylabel(f"Utility − {shorten(label(self.baseline), 12)}'s mean")
+        axes.set_ylabel(f"Utility − {shorten(self._names[self.baseline], 12)}'s mean")
         return legend | marks
 
-    def _lines(
-        self, axes: Axes, settings: list[Setting], estimates: dict[str, list[Estimate]]
+    def _bars(
+        self,
+        axes: Axes,
+        settings: list[Setting],
+        measure: Callable[[Setting, str], Estimate | None],
     ) -> Legend:
         legend: Legend = {}
         marks: Legend = {}
-        for name, x in _side_by_side(self._algorithms, settings, 0.3):
-            if name in estimates:
-                means, margins = _with_margins(estimates[name])
-                look = self._looks[name]
-                axes.vlines(x, means - margins, means + margins, look["color"], linewidth=1)
-                (legend[self._names[name]],) = axes.plot(x, means, ms=4, linewidth=1, **look)
-                marks |= _unproven(axes, x, means, [s.unproven(name) for s in settings])
+        for name, x in _side_by_side(self._algorithms, settings):
+            means, margins = _with_margins([measure(setting, name) for setting in settings])
+            width = 0.8 / len(self._algorithms)
+            legend[self._names[name]] = axes.bar(x, means, width, fc=self._looks[name]["color"])[0]
+            axes.vlines(x, means - margins, means + margins, INK, linewidth=1)
+            marks |= _marks(axes, x, means + margins, [s.unproven(name) for s in settings])
+            marks |= _unknown(axes, x, means)
+        return legend | marks
+
+    def _gains(
+        self, axes: Axes, settings: list[Setting], names: list[str], base: str, key: str = UTILITY
+    ) -> Legend:
+        axes.axhline(0, color=self._looks[base]["color"], linewidth=1)
+        gains = {a: [s.gain(a, base, key) for s in settings] for a in names if a != base}
+        return self._lines(axes, settings, gains, base)
+
+    def _lines(
+        self,
+        axes: Axes,
+        settings: list[Setting],
+        estimates: Mapping[str, Sequence[Estimate | None]],
+        *baseline: str,
+    ) -> Legend:
+        legend: Legend = {}
+        marks: Legend = {}
+        for name, x in _side_by_side(list(estimates), settings, 0.3):
+            means, margins = _with_margins(estimates[name])
+            look = self._looks[name]
+            axes.vlines(x, means - margins, means + margins, look["color"], linewidth=1)
+            (legend[self._names[name]],) = axes.plot(x, means, ms=4, linewidth=1, **look)
+            stopped = [any(map(setting.unproven, [name, *baseline])) for setting in settings]
+            marks |= _marks(axes, x, means, stopped) | _unknown(axes, x, means)
         return legend | marks
 
 
@@ -127,9 +171,9 @@ def _side_by_side(
     return [(a, np.arange(len(settings)) + x) for a, x in zip(algorithms, offsets, strict=True)]
 
 
-def _with_margins(estimates: list[Estimate]) -> tuple[Floats, Floats]:
-    margins = [each.interval[1] - each.mean if each.interval else 0.0 for each in estimates]
-    return np.array([each.mean for each in estimates]), np.array(margins)
+def _with_margins(estimates: Sequence[Estimate | None]) -> tuple[Floats, Floats]:
+    margins = [each.interval[1] - each.mean if each and each.interval else 0 for each in estimates]
+    return np.array([each.mean if each else np.nan for each in estimates]), np.array(margins)
 
 
 def _published(axes: Axes, x: Floats, settings: list[Setting], algorithm: str) -> Legend:
@@ -140,8 +184,19 @@ def _published(axes: Axes, x: Floats, settings: list[Setting], algorithm: str) -
     return {"Paper": axes.plot(x, values, "D", ms=size, mfc="none", mec=INK, mew=0.8)[0]}
 
 
-def _unproven(axes: Axes, x: Floats, y: Floats, marked: Sequence[int]) -> Legend:
+def _marks(
+    axes: Axes,
+    x: Floats,
+    y: Floats,
+    marked: ArrayLike,
+    sign: str = UNPROVEN,
+    meaning: str = "not proven",
+) -> Legend:
     places = np.flatnonzero(marked)
     for at in places:
-        axes.annotate(UNPROVEN, (x[at], y[at]), (0, 4), textcoords="offset points", ha="center")
-    return {f"{UNPROVEN} not proven optimal": Line2D([], [], ls="")} if places.size else {}
+        axes.annotate(sign, (x[at], y[at]), (0, 4), textcoords="offset points", ha="center")
+    return {f"{sign} {meaning}": Line2D([], [], ls="")} if places.size else {}
+
+
+def _unknown(axes: Axes, x: Floats, means: Floats) -> Legend:
+    return _marks(axes, x, np.zeros_like(x), np.isnan(means), "?", "worst case unknown")

@@ -5,12 +5,15 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from stackbudget.report.captions import CAPTIONS, FORMATS
-from stackbudget.report.figures.grid import FOLLOWER, LEADER, MEDIA, STRENGTH, grid, panels
+from stackbudget.report.figures import paper
+from stackbudget.report.figures.grid import FOLLOWER, LEADER, MEDIA, STRENGTH, Chart, panels
 from stackbudget.report.figures.panel_kinds import Plots
 from stackbudget.report.figures.plan import plan_figure
 from stackbudget.report.figures.style import drawing, save
 from stackbudget.report.results import Results
+from stackbudget.report.verdicts import on_the_paper
 from stackbudget.report.words import labelled, shorten
+from stackbudget.solvers.registry import ALGORITHMS
 
 
 def write_figures(results: Results, folder: Path) -> None:
@@ -28,14 +31,28 @@ def write_figures(results: Results, folder: Path) -> None:
 def draw(results: Results, name: str) -> Figure:
     if name == "example":
         return _example(results)
+    if name == "paper" and not results.compared:  # the config promised it, and the data did not fit
+        figure = Figure(figsize=(7.4, 0.6))
+        figure.suptitle(on_the_paper(results), fontsize=9)
+        return figure
+    return chart(results, name).grid()
+
+
+def chart(results: Results, name: str) -> Chart:
+    if name == "paper":
+        return Chart(panels(results.compared, LEADER), LEADER, [paper.cells])
     plots = Plots(results)
-    curves = [plots.utility, plots.gain] if len(results.algorithms) > 1 else [plots.utility]
+    several = len(results.algorithms) > 1
+    curves = [plots.utility, plots.gain] if several else [plots.utility]
     # With one leader budget, a panel for each setting would hold a single group of bars.
     sweeps = {"strength": STRENGTH, "follower-budget": FOLLOWER, "media": MEDIA}
     swept = [along for sweep, along in sweeps.items() if sweep in results.figures]
     main = swept[0] if swept and len(results.config.leader_budgets) == 1 else LEADER
     contents = {
         "utility": [plots.bars],
+        "gain": [plots.gain],
+        "worst": [plots.worst, plots.worst_gain] if several else [plots.worst],
+        "mixing": [plots.over_pure],
         "share": [plots.share],
         "spread": [plots.spread],
         "media": [*curves, plots.seconds],
@@ -44,11 +61,14 @@ def draw(results: Results, name: str) -> Figure:
     groups = panels(results.settings, along)
     if name == "media":
         groups = [group for group in groups if len(group) > 1]
-    return grid(groups, along, contents.get(name, [*curves, plots.mixing]))
+    return Chart(groups, along, contents.get(name, [*curves, plots.mixed]))
 
 
 def _example(results: Results) -> Figure:
     setting, record = results.example
+    name = record["algorithm"]
+    if name in ALGORITHMS and not results.config.builtin(name):
+        record = record | {"algorithm": f"{name} (plugin)"}
     context = (
         f"{labelled(shorten(setting.title, 40), setting.graph.data)}, {setting.follower}, "
         f"budgets {setting.budgets}, instance {record['instance']}"

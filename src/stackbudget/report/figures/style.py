@@ -41,6 +41,7 @@ def drawing() -> Iterator[None]:
         "font.size": 9,
         "text.parse_math": False,
         "axes.titlesize": 9,
+        "axes.titley": 1,  # finding a place for it would take a sixth of the time
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.axisbelow": True,
@@ -48,6 +49,9 @@ def drawing() -> Iterator[None]:
         "axes.formatter.limits": (-5, 10),
         "grid.color": "#e6e6e6",
         "legend.frameon": False,
+        "legend.handlelength": 1.2,
+        "legend.handletextpad": 0.5,
+        "legend.columnspacing": 1.2,
         "figure.constrained_layout.use": True,
         "figure.constrained_layout.h_pad": 0.08,
         "figure.constrained_layout.w_pad": 0.08,
@@ -67,10 +71,18 @@ def figure_format(path: Path) -> str:
     return kind
 
 
+def lay_out(figure: Figure) -> None:
+    """Place the parts once and for all. Else each `savefig` would draw twice to do it again."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        with style.context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+
+
 def save(figure: Figure, paths: Sequence[Path | str]) -> None:
     """Write a figure to each path, in the format of its suffix."""
+    lay_out(figure)
     for path in map(Path, paths):
         kind = figure_format(path)
         with atomic(path) as scratch:
             figure.savefig(scratch, format=kind)
-        figure.set_layout_engine("none")  # laying out is half the work, and once is enough

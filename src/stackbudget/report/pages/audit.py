@@ -1,5 +1,6 @@
 """The audit's files, verdict and page."""
 
+import base64
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.audit import DEFAULT, PRINTED, Readings
 from stackbudget.files import write_csv
 from stackbudget.report.captions import AUDIT_CAPTIONS
-from stackbudget.report.pages.study import embed, run_page
+from stackbudget.report.pages.study import run_page
 from stackbudget.report.results import Record, Results
 from stackbudget.report.tables import csvs
 from stackbudget.report.tables.content import table1
@@ -105,13 +106,19 @@ def audit_page(audit: Audit, searches: list[Record], figures: Path) -> str:
     return run_page(
         "audit.html",
         audit[DEFAULT],
-        figures=embed(figures, AUDIT_CAPTIONS),
+        figures={name: _saved(figures, name) for name in AUDIT_CAPTIONS},
         headline=headline(audit),
         findings=findings(audit, searches),
         summary=summary(audit),
         searches=[_search_table(search) for search in searches],
         means=means,
     )
+
+
+def _saved(folder: Path, name: str) -> Record:
+    """A figure that is on disk, as `picture` would give it."""
+    data = base64.b64encode((folder / f"{name}.png").read_bytes()).decode()
+    return {"caption": AUDIT_CAPTIONS[name], "images": [f"data:image/png;base64,{data}"]}
 
 
 def _name(readings: Readings) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from stackbudget.report.figures.style import lay_out
 from stackbudget.report.tables.table import Table
 
 _PHONE_LETTERS = 50
@@ -24,7 +25,7 @@ def render(template: str, **contents: Any) -> str:
         trim_blocks=True,
     )
     environment.filters |= {"unbroken": _unbroken, "stacked_width": _stacked_width}
-    environment.tests["long"] = lambda cell: _longest(cell) > _LONGEST_WORD
+    environment.tests["long"] = lambda cell: _longest_word(cell) > _LONGEST_WORD
     return environment.get_template(template).render(contents)
 
 
@@ -35,6 +36,7 @@ def picture(caption: str, *figures: Figure) -> dict[str, Any]:
     """
     images = []
     for figure in figures:
+        lay_out(figure)
         figure.savefig(file := io.BytesIO(), format="svg", metadata={"Date": None})
         images.append(f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}")
     return {"caption": caption, "images": images, "inches": figures[0].get_figwidth()}
@@ -45,13 +47,15 @@ def _unbroken(cell: str) -> str:
     return re.sub(r"(\([\w.]+,) ([\w.]+\))", "\\1\N{NO-BREAK SPACE}\\2", cell)
 
 
-def _longest(cell: str) -> int:
+def _longest_word(cell: str) -> int:
     return max(map(len, re.split("[ \n]", _unbroken(cell))))
 
 
 def _stacked_width(table: Table) -> int:
     """0 if a table fits a phone. If not, a row's names go above its values: the letters of each."""
-    widths = [max(map(_longest, column)) for column in zip(table.header, *table.rows, strict=True)]
-    if sum(widths) + len(widths) <= _PHONE_LETTERS:
+    columns = list(zip(table.header, *table.rows, strict=True))
+    lines = [max(len(line) for cell in column for line in cell.split("\n")) for column in columns]
+    if sum(1 + min(letters, _LONGEST_WORD) for letters in lines) <= _PHONE_LETTERS:
         return 0
-    return min(max(widths[table.keys :], default=_LONGEST_WORD), _LONGEST_WORD)
+    words = [_longest_word(cell) for column in columns[table.keys :] for cell in column]
+    return min(max(words, default=_LONGEST_WORD), _LONGEST_WORD)

@@ -1,8 +1,5 @@
-"""A run as one page, which needs no other file and makes no request."""
+"""A run as one page."""
 
-import base64
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -10,36 +7,48 @@ import yaml
 from stackbudget.pipeline.provenance import versions
 from stackbudget.report import verdicts
 from stackbudget.report.captions import CAPTIONS
-from stackbudget.report.pages.render import render
-from stackbudget.report.results import Results
-from stackbudget.report.tables import content
+from stackbudget.report.figures.study import chart, draw
+from stackbudget.report.figures.style import drawing
+from stackbudget.report.pages.render import picture, render
+from stackbudget.report.results import WORST, Results
+from stackbudget.report.tables import content, gains
+from stackbudget.report.tables.example import example
 from stackbudget.report.tables.table import Table
-from stackbudget.report.words import count, label, labelled
 
-_MAX_SETS = 20
+_MAX_GROUPS = 8
+"""A picture on the page shows this many groups of settings. Its file holds more."""
 
 
-def report_page(results: Results, figures: Path) -> str:
-    """`figures` is the folder that `write_figures` filled."""
-    present = {first.dataset.name for first, *_ in results.by_dataset}
+def report_page(results: Results) -> str:
+    shown, stand_in = results.only(stand_in=False), results.only(stand_in=True)
+    present = {setting.dataset.name for setting in results.settings}
+    names = {*shown.figures} - {"paper"} if shown.settings else set()
+    with drawing():
+        pictures = {name: _picture(shown, name) for name in names}
+        if shown.compared:
+            pictures["paper"] = _picture(shown, "paper")
+        stand_in_picture = stand_in.settings and _picture(stand_in, "utility")
     return run_page(
         "report.html",
         results,
-        figures=embed(figures, {name: CAPTIONS[name] for name in results.figures}),
-        headline=verdicts.headline(results),
+        verdict=verdicts.verdict(results),
         departures=verdicts.departures(results),
         findings=verdicts.findings(results),
         skipped=[d.title or d.name for d in results.config.datasets if d.name not in present],
-        tables=content.table1(results),
-        z_scores=content.z_scores(results),
-        comparisons=verdicts.against_greedy(results),
-        example=_example(results),
+        pictures=pictures,
+        tables=_tables(shown),
+        example=shown.settings and example(shown),
+        tolerance=results.tolerance,
+        valued=[bool(first.dataset.values) for first, *_ in results.by_dataset],
+        worst_findings=verdicts.worst_findings(results),
+        stand_in_picture=stand_in_picture,
+        stand_in_tables=_tables(stand_in),
         times=content.running_times(results),
     )
 
 
 def run_page(template: str, results: Results, **contents: Any) -> str:
-    """Fill a template, and close it with the record of what `results` were made from."""
+    """Fill a template that extends run.html."""
     config = yaml.safe_dump(
         results.config.public(), sort_keys=False, allow_unicode=True, default_flow_style=None
     )
@@ -47,35 +56,21 @@ def run_page(template: str, results: Results, **contents: Any) -> str:
     return render(template, **contents, config=config, versions=versions(), sources=sources)
 
 
-def embed(folder: Path, captions: Mapping[str, str]) -> dict[str, dict[str, Any]]:
-    figures = {}
-    for name, caption in captions.items():
-        path = folder / f"{name}.png"
-        data = base64.b64encode(path.read_bytes()).decode()
-        figures[name] = {
-            "caption": caption,
-            "images": [f"data:image/png;base64,{data}"],
-            "inches": 7.4,
-        }
-    return figures
+def _picture(results: Results, name: str) -> dict[str, Any]:
+    if name == "example":
+        return picture(CAPTIONS[name], draw(results, name))
+    whole, caption = chart(results, name), CAPTIONS[name]
+    if len(whole.groups) > _MAX_GROUPS:
+        caption += f" These are the first panels; figures/{name}.png has more."
+    return picture(caption, *whole._replace(groups=whole.groups[:_MAX_GROUPS]).tiles())
 
 
-def _example(results: Results) -> Table:
-    setting, record = results.example
-    titles = setting.graph_titles
-
-    def names(media: list[str]) -> str:
-        shown = (u if titles[u] == u else f"{titles[u]} [{u}]" for u in media)
-        return "; ".join(shown) or "no medium"
-
-    sets = sorted(record["strategy"], key=lambda entry: -entry["probability"])
-    notes = [f"The follower replies with {names(record['follower_response'])}."]
-    if len(sets) > _MAX_SETS:
-        notes.append(f"These are the likeliest {_MAX_SETS} of {count(len(sets), 'set')}.")
-    return Table(
-        f"{labelled(setting.title, setting.graph.data)}, {setting.follower}, "
-        f"budgets {setting.budgets}, instance {record['instance']}: {label(record['algorithm'])}",
-        ["Probability", "The leader's media"],
-        [[f"{entry['probability']:.4g}", names(entry["media"])] for entry in sets[:_MAX_SETS]],
-        notes,
-    )
+def _tables(results: Results) -> dict[str, list[Table]]:
+    return {
+        "utility": content.utilities(results),
+        "z": content.z_scores(results),
+        "gain": gains.against_greedy(results),
+        "share": content.shares(results),
+        "worst": content.worst_cases(results) + gains.against_greedy(results, WORST),
+        "mixing": gains.against_pure(results),
+    }

@@ -1,6 +1,7 @@
 """The tables of a run, for people."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from stackbudget.experiment import paper
 from stackbudget.report.captions import is_exact
 from stackbudget.report.results import Results, Setting
 from stackbudget.report.tables.table import Table
-from stackbudget.report.words import UNPROVEN, count, decimals, label, labelled, percent
+from stackbudget.report.words import UNPROVEN, count, decimals, labelled, listed, percent
 
 BUDGETS = "(kL, kF)"
 
@@ -23,12 +24,20 @@ CAVEATS = {
 
 def table1(results: Results) -> list[Table]:
     """For each data set, the paper's table and then the shares of the optimum."""
-    tables = []
-    for settings in results.by_dataset:
-        tables.append(_utilities(results, settings))
-        if results.heuristics and any(setting.ceiling is not None for setting in settings):
-            tables.append(_shares(results, settings))
-    return tables
+    parts = [replace(results, settings=settings) for settings in results.by_dataset]
+    return [table for part in parts for table in (*utilities(part), *shares(part))]
+
+
+def utilities(results: Results) -> list[Table]:
+    return [_utilities(results, settings) for settings in results.by_dataset]
+
+
+def shares(results: Results) -> list[Table]:
+    return [
+        _shares(results, settings)
+        for settings in results.by_dataset
+        if results.inexact and any(setting.ceiling is not None for setting in settings)
+    ]
 
 
 def z_scores(results: Results) -> list[Table]:
@@ -44,6 +53,10 @@ def z_scores(results: Results) -> list[Table]:
             )
             tables.append(by_setting("z against the paper", compared, names, _z, [note]))
     return tables
+
+
+def worst_cases(results: Results) -> list[Table]:
+    return [_worst_cases(results, settings) for settings in results.by_dataset]
 
 
 def running_times(results: Results) -> list[Table]:
@@ -62,12 +75,11 @@ def by_setting(
     algorithms: Sequence[str],
     cell: Callable[[Setting, str], str],
     notes: Sequence[str] = (),
-    heading: Callable[[str], str] = label,
 ) -> Table:
     """One data set in the paper's layout: a row for each setting, a column for each algorithm."""
     return Table(
         f"{labelled(settings[0].title, settings[0].graph.data)}: {subject}",
-        ["Follower", BUDGETS, *map(heading, algorithms)],
+        ["Follower", BUDGETS, *(heading(settings, name) for name in algorithms)],
         [[s.follower, s.budgets, *(cell(s, name) for name in algorithms)] for s in settings],
         list(notes),
     )
@@ -75,57 +87,96 @@ def by_setting(
 
 def heading(settings: Sequence[Setting], algorithm: str) -> str:
     """An algorithm's name. Only one that proved every instance here is called the optimum."""
+    label = settings[0].label(algorithm)
     if not is_exact(algorithm) or any(setting.unproven(algorithm) for setting in settings):
-        return label(algorithm)
+        return label
     alone = sum(map(is_exact, settings[0].records)) == 1
-    return "Optimum" if alone else f"{label(algorithm)} (optimum)"
+    return "Optimum" if alone else f"{label} (optimum)"
 
 
 def describe(setting: Setting) -> str:
     """The size of a setting's graph, in words."""
     media, customers, edges = setting.graph.shape
     sizes = count(media, "medium", "media"), count(customers, "customer"), count(edges, "edge")
-    return ", ".join(sizes) + (", with group limits" if setting.dataset.groups else "")
+    extras = [words for key, words in paper.BEYOND.items() if getattr(setting.dataset, key)]
+    return ", ".join(sizes) + (f", with {listed(extras)}" if extras else "")
+
+
+def _number_format(settings: list[Setting]) -> str:
+    """Two decimals as in the paper, or more to show three digits. Large values need fewer."""
+    largest = max(s.utility(name).mean for s in settings for name in s.records)
+    if settings[0].dataset.values and largest >= 1000:
+        return f",.{decimals(largest, 5)}f"
+    return f".{max(2, decimals(largest, 3))}f"
+
+
+def _unproven_note(settings: list[Setting]) -> list[str]:
+    if any(setting.unproven(name) for setting in settings for name in setting.records):
+        return [f"{UNPROVEN} This many instances are not proven optimal: see runs.csv."]
+    return []
+
+
+def _marked(text: str, setting: Setting, algorithm: str) -> str:
+    unproven = setting.unproven(algorithm)
+    return f"{text} ({UNPROVEN}{unproven})" if unproven else text
 
 
 def _utilities(results: Results, settings: list[Setting]) -> Table:
-    # Two decimals as in the paper, and more where that would leave under three digits.
-    largest = max(s.utility(name).mean for s in settings for name in results.algorithms)
-    places = max(2, decimals(largest, 3))
+    style = _number_format(settings)
 
     def cell(setting: Setting, algorithm: str) -> str:
-        text = f"{setting.utility(algorithm).mean:.{places}f}"
+        text = format(setting.utility(algorithm).mean, style)
         if algorithm in setting.published:
             return f"{text} ({setting.published[algorithm]:.2f})"
-        if unproven := setting.unproven(algorithm):
-            return f"{text} ({UNPROVEN}{unproven})"
-        return text
+        return _marked(text, setting, algorithm)
 
     first = settings[0]
-    notes = [f"{describe(first)}. kL and kF are the leader's and the follower's budgets."]
+    budgets = "budgets, in money" if first.dataset.costs else "budgets"
+    notes = [f"{describe(first)}. kL and kF are the leader's and the follower's {budgets}."]
+    if first.dataset.values:
+        notes.append("Utilities are in the units of the values.")
     if any(name in setting.published for setting in settings for name in results.algorithms):
         notes.append("The paper's value is in brackets.")
-    if any(setting.unproven(name) for setting in settings for name in results.algorithms):
-        notes.append(f"{UNPROVEN} This many instances are not proven optimal: see runs.csv.")
+    notes += _unproven_note(settings)
     if first.graph.data in CAVEATS:
         notes.append(CAVEATS[first.graph.data])
     subject = f"the leader's mean utility over {count(results.config.instances, 'instance')}"
-    return by_setting(
-        subject, settings, results.algorithms, cell, notes, lambda name: heading(settings, name)
-    )
+    return by_setting(subject, settings, results.algorithms, cell, notes)
+
+
+def _worst_cases(results: Results, settings: list[Setting]) -> Table:
+    style = _number_format(settings)
+
+    def cell(setting: Setting, algorithm: str) -> str:
+        if worst := setting.worst(algorithm):
+            return _marked(format(worst.mean, style), setting, algorithm)
+        return f"unknown ({setting.unknown(algorithm)})"
+
+    notes = _unproven_note(settings)
+    if any(setting.unknown(name) for setting in settings for name in results.algorithms):
+        notes.append(
+            "Unknown: on this many instances the worst case was too costly to prove, so there is "
+            "no mean. Set tolerance in the config to lift the cap on that work."
+        )
+    subject = f"the mean worst case, at a tolerance of {results.tolerance}"
+    return by_setting(subject, settings, results.algorithms, cell, notes)
 
 
 def _shares(results: Results, settings: list[Setting]) -> Table:
     def cell(setting: Setting, algorithm: str) -> str:
         share = setting.share(algorithm)
-        return "-" if share is None else percent(share, setting.proven)
+        if share is None:
+            return "-"
+        return _marked(percent(share, setting.proven), setting, algorithm)
 
     notes = []
     if not all(setting.proven for setting in settings):
         notes.append(f"{UNPROVEN} The optimum is not proven: this is the share of a bound on it.")
-    if any(setting.proven and setting.share(results.heuristics[0]) is None for setting in settings):
+    if any(setting.unproven(name) for setting in settings for name in results.inexact):
+        notes.append(f"({UNPROVEN}n) The algorithm stopped short of its proof on n instances.")
+    if any(setting.proven and setting.share(results.inexact[0]) is None for setting in settings):
         notes.append("There is no share where the optimum is 0.")
-    return by_setting("share of the optimum", settings, results.heuristics, cell, notes)
+    return by_setting("share of the optimum", settings, results.inexact, cell, notes)
 
 
 def _z(setting: Setting, algorithm: str) -> str:

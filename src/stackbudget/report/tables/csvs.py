@@ -6,10 +6,14 @@ from operator import itemgetter
 from pathlib import Path
 
 from stackbudget.files import write_csv
-from stackbudget.report.results import Record, Results, Setting
+from stackbudget.report.results import UTILITY, WORST, Record, Results, Setting
 
 _SETTING = "recapture", "leader_budget", "follower_budget"
 _OUTCOME = "leader_utility", "follower_utility", "upper_bound", "status", "seconds"
+_GAINS = {
+    UTILITY: ("difference", "low", "high"),
+    WORST: ("worst_difference", "worst_low", "worst_high"),
+}
 
 
 def write_rows(path: Path | str, rows: Iterable[Record], header: Iterable[str]) -> None:
@@ -24,7 +28,9 @@ def write_runs(results: Results, path: Path | str) -> None:
         for records in zip(*setting.records.values(), strict=True)
         for record in records
     )
-    write_rows(path, rows, ["dataset", *_SETTING, "instance", "algorithm", *_OUTCOME, "data"])
+    write_rows(
+        path, rows, ["dataset", *_SETTING, "instance", "algorithm", *_OUTCOME, "data", WORST]
+    )
 
 
 def write_graphs(results: Results, path: Path | str) -> None:
@@ -42,7 +48,7 @@ def cells(results: Results) -> Iterator[Record]:
     """One row for each algorithm in each setting."""
     for setting in results.settings:
         for algorithm in results.algorithms:
-            utility = setting.utility(algorithm)
+            utility, worst = setting.utility(algorithm), setting.worst(algorithm)
             yield _keys(setting) | {
                 "algorithm": algorithm,
                 "instances": utility.count,
@@ -52,11 +58,13 @@ def cells(results: Results) -> Iterator[Record]:
                 "z": setting.z(algorithm),
                 "share": setting.share(algorithm) if setting.proven else None,
                 "unproven": setting.unproven(algorithm),
+                "worst_mean": worst and worst.mean,
+                "worst_unknown": setting.unknown(algorithm),
             }
 
 
 def write_table(results: Results, path: Path | str) -> None:
-    write_rows(path, cells(results), [*CELL, "share", "unproven"])
+    write_rows(path, cells(results), [*CELL, "share", "unproven", "worst_mean", "worst_unknown"])
 
 
 def write_comparisons(results: Results, path: Path | str) -> None:
@@ -65,12 +73,14 @@ def write_comparisons(results: Results, path: Path | str) -> None:
     rows = []
     for setting in results.settings:
         for baseline, algorithm in pairs:
-            gain = setting.gain(algorithm, baseline)
-            low, high = gain.interval or (None, None)
-            pair = {"algorithm": algorithm, "baseline": baseline}
-            rows.append(_keys(setting) | pair | {"difference": gain.mean, "low": low, "high": high})
-    columns = "algorithm", "baseline", "difference", "low", "high"
-    write_rows(path, rows, ["dataset", *_SETTING, *columns, "data"])
+            row = _keys(setting) | {"algorithm": algorithm, "baseline": baseline}
+            for key, columns in _GAINS.items():
+                gain = setting.gain(algorithm, baseline, key)
+                low, high = (gain and gain.interval) or (None, None)
+                row.update(zip(columns, (gain and gain.mean, low, high), strict=True))
+            rows.append(row)
+    header = "dataset", *_SETTING, "algorithm", "baseline", *_GAINS[UTILITY], "data", *_GAINS[WORST]
+    write_rows(path, rows, header)
 
 
 def write_guarantees(results: Results, rows: list[Record], path: Path | str) -> None:

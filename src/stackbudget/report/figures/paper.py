@@ -1,0 +1,51 @@
+"""Our means against the paper's, cell by cell."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from stackbudget.experiment import paper
+from stackbudget.report.figures.grid import Legend
+from stackbudget.report.figures.style import INK, looks
+from stackbudget.report.results import Setting
+from stackbudget.report.words import shorten
+
+
+def cells(axes: Axes, settings: list[Setting]) -> Legend:
+    """A `Plot` that is turned on its side: a row for each cell, with both means beside it."""
+    rows = [(s, name) for s in settings for name in s.records if name in s.published]
+    places = np.arange(len(rows)) + np.array([settings.index(s) for s, _ in rows]) / 2
+    theirs = np.array([setting.published[name] for setting, name in rows])
+    ours = [setting.utility(name) for setting, name in rows]
+    off = 100 * (np.array([each.mean for each in ours]) / theirs - 1)
+    errors = np.array([paper.standard_error(each.sd or 0, each.count) for each in ours])
+    room = 100 * paper.AGREES * errors / theirs
+
+    bars = axes.barh(places, 2 * room, 0.7, -room, fc="#dddddd")
+    axes.axvline(0, color=INK, linewidth=0.8)
+    for (_, name), x, y in zip(rows, off, places, strict=True):
+        axes.plot(x, y, ms=5, **looks([name])[name])
+    reach = 1.15 * max(room.max(), np.abs(off).max(), 0.1)
+    first = settings[0]
+    draw = f"U({first.recapture.low:g}, {first.recapture.high:g})"
+    axes.set(
+        title=f"{shorten(first.title, 38)}\n{shorten(first.recapture.name, 14)} follower, {draw}",
+        xlabel="Our mean less the paper's",
+        xlim=(-reach, reach),
+        ylim=(places[-1] + 0.6, -0.6),
+    )
+    axes.xaxis.set(major_locator=MaxNLocator(3, symmetric=True), major_formatter="{x:g}%")
+    names = [f"{setting.label(name)}, budget {setting.leader_budget:g}" for setting, name in rows]
+    axes.set_yticks(places, names, fontsize=8)
+    axes.grid(False)
+    axes.spines["left"].set_visible(False)
+    axes.tick_params(axis="y", length=0)
+
+    numbers = axes.secondary_yaxis("right")
+    pairs = [f"{each.mean:.2f} ({value:.2f})" for each, value in zip(ours, theirs, strict=True)]
+    numbers.set_yticks(places, pairs, fontsize=8)
+    numbers.tick_params(length=0)
+    numbers.spines[:].set_visible(False)
+    dot = Line2D([], [], color=INK, marker="o", ms=5, ls="")
+    return {"Ours (the paper's)": dot} | ({"Agrees with it": bars[0]} if room.any() else {})
