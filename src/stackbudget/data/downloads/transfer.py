@@ -1,12 +1,17 @@
 """One file over HTTP, with time-outs and bounded retries. No message quotes the address."""
 
+import gzip
 import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from http import HTTPStatus
 from http.client import responses
 from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import requests
 import urllib3
@@ -22,6 +27,7 @@ MAX_BYTES = 4 * 2**30
 
 _AS_STORED = {"Accept-Encoding": "identity"}
 _PASSING = {408, 429, 500, 502, 503, 504}
+_NO_BUNDLE = "REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE names no file of certificates"
 
 
 class Failure(Exception):
@@ -49,57 +55,111 @@ def transfer(url: str, target: Path, check: Callable[[Path], None]) -> None:
 def _attempt(url: str, target: Path, check: Callable[[Path], None]) -> Failure | None:
     """The failure is returned, so that no traceback has the library's error as its context."""
     try:
-        with (
-            _quiet("urllib3"),
-            requests.get(url, headers=_AS_STORED, stream=True, timeout=TIMEOUT) as response,
-        ):
+        with _quiet("urllib3"), _get(url) as response:
             _check_status(response)
-            _save(response, target)
+            _save(response.raw.stream(2**16, decode_content=False), target, _length(response))
     except Failure as failure:
         return failure
     except (requests.RequestException, urllib3.exceptions.HTTPError, ValueError) as error:
         return _explain(error)
     try:
-        with target.open("rb") as file:
-            start = file.read(512).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-        if start.startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml", b'{"', b"{\n")):
-            return Failure("the server sent a web page or a message in place of the file")
-        check(target)
+        if "gzip" in response.headers.get("Content-Encoding", "").lower():
+            _check_either_form(target, check)
+        else:
+            _refuse_page(target)
+            check(target)
     except Failure as failure:
         return failure
     return None
 
 
+class _Session(requests.Session):
+    """Keeps the address's login through a redirect, where requests would put .netrc's first."""
+
+    def rebuild_auth(self, prepared_request: Any, response: Any) -> None:
+        base: Any = super()
+        if not self.auth or base.should_strip_auth(response.request.url, prepared_request.url):
+            base.rebuild_auth(prepared_request, response)
+
+
+@contextmanager
+def _get(url: str) -> Iterator[requests.Response]:
+    with _Session() as session:
+        if (parts := urlsplit(url)).username:
+            session.auth = unquote(parts.username), unquote(parts.password or "")
+        try:
+            response = session.get(url, headers=_AS_STORED, stream=True, timeout=TIMEOUT)
+        except requests.RequestException:
+            raise
+        except OSError:  # requests raises a plain one only for this
+            raise Failure(_NO_BUNDLE) from None
+        with response:
+            yield response
+
+
 def _check_status(response: requests.Response) -> None:
     code = response.status_code
     if code != HTTPStatus.OK:
-        wait = response.headers.get("Retry-After", "")
-        raise Failure(
-            f"the server answered {code} {responses.get(code, '')}".strip(),
-            may_pass=code in _PASSING,
-            wait=float(wait) if wait.isdecimal() else 0,
-        )
+        wait = 0.0
+        with suppress(urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+            wait = urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+        cause = f"the server answered {code} {responses.get(code, '')}".strip()
+        raise Failure(cause, may_pass=code in _PASSING, wait=wait)
 
 
-def _save(response: requests.Response, target: Path) -> None:
+def _length(response: requests.Response) -> int | None:
     length = response.headers.get("Content-Length", "")
-    total = int(length) if length.isdecimal() else None
+    return int(length) if length.isdecimal() else None
+
+
+def _save(chunks: Iterable[bytes], target: Path, total: int | None) -> None:
     console = Console(stderr=True)
     columns = "Downloading", BarColumn(), DownloadColumn(), TimeRemainingColumn()
     progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     with progress, target.open("wb") as file:
         task = progress.add_task("", total=total)
-        # Some servers call a .gz file gzip-encoded, and decoding it would change its checksum.
-        for chunk in response.raw.stream(2**16, decode_content=False):
+        for chunk in chunks:
             file.write(chunk)
             progress.update(task, completed=file.tell())
             if max(file.tell(), total or 0) > MAX_BYTES:
                 raise Failure(f"the file is over the limit of {MAX_BYTES // 2**20:,} MiB")
 
 
+def _check_either_form(target: Path, check: Callable[[Path], None]) -> None:
+    """A gzip-encoded body is a file packed for the journey, or a .gz file: keep what passes."""
+    with target.open("rb") as sent:
+        target.unlink()
+        try:
+            with gzip.open(sent) as unpacked:
+                _save(iter(partial(unpacked.read, 2**16), b""), target, None)
+        except (gzip.BadGzipFile, EOFError, zlib.error, Failure):
+            pass
+        else:
+            _refuse_page(target)
+            with suppress(Failure):
+                return check(target)
+        sent.seek(0)
+        _save(iter(partial(sent.read, 2**16), b""), target, None)
+    _refuse_page(target)
+    return check(target)
+
+
+def _refuse_page(target: Path) -> None:
+    with target.open("rb") as file:
+        start = file.read(512).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
+    if start.startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml", b'{"', b"{\n")):
+        raise Failure("the server sent a web page or a message in place of the file")
+
+
 def _explain(error: Exception) -> Failure:
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return Failure("the server's certificate could not be verified")
+    if isinstance(error, requests.exceptions.SSLError) and "[X509" in str(error):
+        return Failure(_NO_BUNDLE)
+    if "SOCKS" in str(error) and not isinstance(error, requests.ConnectionError):
+        return Failure("a SOCKS proxy needs PySocks, and a scheme such as socks5h://")
+    if isinstance(error, requests.exceptions.ProxyError) or "SOCKS" in str(error):
+        return Failure("the connection through the proxy failed", may_pass=True)
     if isinstance(error, requests.Timeout) or "timed out" in str(error):
         return Failure(f"the server sent nothing for {TIMEOUT:g} seconds", may_pass=True)
     if isinstance(error, urllib3.exceptions.ProtocolError | urllib3.exceptions.SSLError):
