@@ -1,6 +1,8 @@
 """What users stored must open for ever. Never edit a sample here; add one for a new version."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -27,3 +29,8 @@ def test_result():
     assert result.to_json().items() >= record.items()
     with pytest.raises(sb.InputError, match="newer"):
         sb.Result.from_json(record | {"format": 2})
+
+
+@pytest.mark.parametrize("program", sorted(HERE.glob("program-*.py")), ids=lambda path: path.stem)
+def test_a_program_written_for_an_earlier_release(program, tmp_path):
+    subprocess.run([sys.executable, program], cwd=tmp_path, check=True)
