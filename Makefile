@@ -1,5 +1,5 @@
-# make [CONFIG=file] [CORES=n] [ARGS=...]   build .venv if needed, and run the workflow
-# make env | test | lint | bench | pins     see docs/architecture.md
+# make [CONFIG=file] [CORES=n] [ARGS=...]          build .venv if needed, and run the workflow
+# make env | test | lint | bench | pins | lowest   see docs/architecture.md
 
 PYTHON ?= python3
 CORES ?= all
@@ -8,23 +8,25 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 COMPILE := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 \
 	--fork-strategy fewest --no-annotate --no-emit-package pip --custom-compile-command "make pins"
 
-.PHONY: run env test lint bench pins
+.PHONY: run env test lint bench pins lowest
 
 run: env
-	$(BIN)/snakemake $(ARGS) --quiet rules host --cores $(CORES) $(if $(CONFIG),--configfile "$(CONFIG)")
+	@$(BIN)/stackbudget run $(if $(CONFIG),--configfile "$(CONFIG)") --cores $(CORES) $(ARGS)
 
 env: .venv/installed
 
 .venv/installed: envs/requirements.txt pyproject.toml
-	@"$(PYTHON)" -c 'import sys; sys.version_info >= (3, 11) or \
-		sys.exit("Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
-	test -x $(BIN)/pip || "$(PYTHON)" -m venv .venv
+	@# The pinned `immutables`, which Snakemake needs, has no wheel for a later Python.
+	@test -x $(BIN)/pip || "$(PYTHON)" -c 'import sys; (3, 11) <= sys.version_info[:2] <= (3, 13) or \
+		sys.exit("Python 3.11, 3.12 or 3.13 is needed, not %d.%d. " % sys.version_info[:2] \
+		+ "Name one: make PYTHON=python3.13")'
+	@test -x $(BIN)/pip || "$(PYTHON)" -m venv .venv
 	@echo "Installing the pinned requirements; this takes a minute or two."
-	$(INSTALL) --no-compile --requirement envs/requirements.txt
-	$(INSTALL) --editable .
+	@$(INSTALL) --no-compile --requirement envs/requirements.txt
+	@$(INSTALL) --editable .
 	@# pip would compile on one core, and every library's tests too.
-	-$(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib
-	touch $@
+	@-$(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib
+	@touch $@
 
 test: env
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
@@ -47,3 +49,14 @@ bench: .venv/bench-installed
 pins:
 	$(COMPILE) --extra dev --extra slurm --output-file envs/requirements.txt $(ARGS)
 	$(COMPILE) --extra bench --constraint envs/requirements.txt --output-file envs/bench.txt $(ARGS)
+	@# Snakemake builds a conda environment anew only when its own file changes.
+	perl -pi -e "s/(?<=^# Pins: ).*/$$(cksum < envs/requirements.txt)/" envs/stackbudget.yaml
+
+# The oldest version that pyproject.toml allows of each dependency, with the newest of theirs.
+lowest:
+	uv venv --quiet --clear --python 3.11 .venv-lowest
+	uv pip compile --quiet pyproject.toml --python-version 3.11 \
+		--resolution lowest-direct > .venv-lowest/pins.txt
+	uv pip install --quiet --python .venv-lowest --constraint .venv-lowest/pins.txt \
+		--editable ".[test]"
+	.venv-lowest/bin/python -m pytest $(ARGS)

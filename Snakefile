@@ -2,6 +2,9 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+from stackbudget.experiment.config_files import read_config_file
+from stackbudget.pipeline.wiring import Wiring, or_exit
+
 ROOT = Path(workflow.current_basedir)
 
 
@@ -9,6 +12,7 @@ configfile: f"{ROOT}/config.yaml"
 
 
 if Path("config.yaml").is_file() and not Path.cwd().samefile(ROOT):
+    or_exit(read_config_file)(Path("config.yaml"))  # Snakemake's own refusals name no file
 
     # Run from another folder, that folder's config overrides the keys it names.
     configfile: "config.yaml"
@@ -39,9 +43,5 @@ rule all:
         rules.provenance.output,
 
 
-onstart:
-    begin_run()
-
-
 onsuccess:
-    show_results()
+    WIRING.finish()

@@ -1,5 +1,5 @@
-# For `snakemake --sdm conda` in a clone. Snakemake copies this file to .snakemake/conda/ before it
-# builds the environment, so ../.. is the clone.
+# For `snakemake --sdm conda` with a clone. The Snakefile sets STACKBUDGET_ROOT, and pip fills it in.
+# Pins: 907956951 2515
 channels:
   - conda-forge
   - nodefaults
@@ -7,5 +7,5 @@ dependencies:
   - python=3.12
   - pip
   - pip:
-      - -r ../../envs/requirements.txt
-      - -e ../..
+      - -r "${STACKBUDGET_ROOT}/envs/requirements.txt"
+      - -e "${STACKBUDGET_ROOT}"

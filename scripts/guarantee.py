@@ -6,7 +6,7 @@ from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
-    from stackbudget.experiment.instances import read_games
+    from stackbudget.experiment.instances import make_game
     from stackbudget.files import write_json
     from stackbudget.plans.guarantee import Guarantee, guarantee
     from stackbudget.plans.result import Result
@@ -17,11 +17,12 @@ with job(snakemake):
     files = snakemake.input
     graph = Graph.load(files.graph)
     rows = []
-    for instances, *runs in zip(files.instances, files.approx, files.exact, strict=True):
+    for cell, *runs in zip(snakemake.params.task["cells"], files.approx, files.exact, strict=True):
         records = [json.loads(Path(run).read_bytes()) for run in runs]
-        for (_, game), approx, exact in zip(read_games(graph, instances), *records, strict=True):
+        for approx, exact in zip(*records, strict=True):
             values = dict.fromkeys(field.name for field in fields(Guarantee))
             if exact["status"] == "optimal":
+                game = make_game(graph, cell, exact["instance"])
                 values = asdict(guarantee(game, Result.from_json(approx), Result.from_json(exact)))
             row = {"dataset": approx["dataset"], "data": graph.data}
             rows.append(row | {key: approx[key] for key in PLACE} | values)

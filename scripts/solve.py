@@ -2,23 +2,26 @@ from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
-    from stackbudget.experiment.instances import load_groups, read_games
+    from stackbudget.experiment.instances import load_terms, make_game
+    from stackbudget.experiment.plugins import load_plugin
     from stackbudget.files import write_json
     from stackbudget.game.terms import Terms
-    from stackbudget.pipeline.plugins import load_plugin
     from stackbudget.plans.solve import run
 
 with job(snakemake):
     task = snakemake.params.task
     cell, name = task["cell"], task["algorithm"]
     algorithm = load_plugin(*task["plugin"]) if "plugin" in task else name
-    groups = load_groups(snakemake.input.get("groups"))
+    graph = Graph.load(snakemake.input.graph)
     terms = Terms(
-        leader_budget=cell.leader_budget, follower_budget=task["follower_budget"], groups=groups
+        leader_budget=cell.leader_budget,
+        follower_budget=task["follower_budget"],
+        tolerance=task["tolerance"],
+        **load_terms(snakemake.input.get("terms")),
     )
     records = []
-    for instance, game in read_games(Graph.load(snakemake.input.graph), snakemake.input.instances):
-        result = run(game, terms, algorithm, task["options"])
+    for instance in task["instances"]:
+        result = run(make_game(graph, cell, instance), terms, algorithm, task["options"])
         print(f"instance {instance}: {result.status} in {result.seconds:.3f} s")
         place = {"dataset": cell.dataset, "recapture": cell.recapture, "instance": instance}
         records.append(place | result.to_json() | {"algorithm": name})

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stackbudget.experiment.sampling import Cell, read_instances, write_instances
+from stackbudget.experiment.sampling import Cell
 
 CELL = Cell(0, "movielens", "strong", 2, (0.0, 0.2), (0.1, 1.0))
 
@@ -31,15 +31,6 @@ def test_names_do_not_run_into_each_other():
 def test_a_range_of_one_point_gives_that_point():
     p, p_f = CELL._replace(activation_range=(0, 0), recapture_range=(1, 1)).draw(0, 3)
     assert (p.tolist(), p_f.tolist()) == ([0, 0, 0], [1, 1, 1])
-
-
-def test_an_instance_is_the_same_in_any_file(tmp_path):
-    write_instances(tmp_path / "all.npz", CELL, range(12), 5)
-    write_instances(tmp_path / "some.npz", CELL, range(9, 11), 5)
-    everything, some = (dict(read_instances(tmp_path / f"{name}.npz")) for name in ("all", "some"))
-    assert (list(everything), list(some)) == (list(range(12)), [9, 10])
-    assert np.array_equal(everything[10], some[10])
-    assert not np.isin(some[9], some[10]).any()
 
 
 def test_a_seed_gives_the_instances_that_it_always_gave():

@@ -72,8 +72,8 @@ def test_results_can_be_moved(project):
 
 def test_instances_are_split_over_jobs_without_a_gap(tmp_path):
     schedule = Project(tmp_path, instances=7, instances_per_job=3).schedule()
-    samples = [schedule.tasks[schedule.tasks[run].inputs["instances"]] for run in schedule.runs]
-    assert [list(task.params["instances"]) for task in samples] == [[0, 1, 2], [3, 4, 5], [6]]
+    tasks = [schedule.tasks[run] for run in schedule.runs]
+    assert [list(task.params["instances"]) for task in tasks] == [[0, 1, 2], [3, 4, 5], [6]]
 
 
 def test_a_skipped_data_set_is_left_out_and_said(tmp_path):
@@ -113,3 +113,4 @@ def test_resources_follow_the_games_size_and_double_at_a_retry(tmp_path, monkeyp
     assert asked((20, 844, 3506), attempt=3) == (4 * memory, 4 * minutes)
     assert asked((1682, 943, 100_000))[0] > memory + 400
     assert asked((50, 943, 20_000), leader_budget=10)[1] > 30 * 600 / 60  # every time limit
+    assert asked((1682, 943, 100_000), leader_budget=10, attempt=4)[1] == 24 * 60

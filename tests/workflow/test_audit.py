@@ -37,7 +37,7 @@ def test_the_eight_variants_share_what_they_can(tmp_path):
     screen = project_with_data(tmp_path).run("audit", "--dry-run", "--quiet", "rules")
     jobs = {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", screen)}
     # Two graphs, three followers and three budgets; Greedy, Approx and both forms of Prop.
-    assert (jobs["sample"], jobs["solve"], jobs["selections"]) == (2 * 3 * 3, 2 * 3 * 3 * 4, 2)
+    assert (jobs["solve"], jobs["selections"]) == (2 * 3 * 3 * 4, 2)
     assert "tables" not in jobs
 
 

@@ -42,5 +42,6 @@ def test_the_wheel_runs_in_another_folder_with_that_folders_config(tmp_path):
         text=True,
     )
     assert run.returncode == 0, run.stderr
-    assert str(installed / "stackbudget/_workflow/profiles/default") in run.stderr
+    [log] = (study / ".snakemake/log").iterdir()
+    assert str(installed / "stackbudget/_workflow/Snakefile") in log.read_text()
     assert (study / "results/runs.csv").read_text().count("\ntiny,strong,2,2,") == 3

@@ -86,7 +86,7 @@ def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed
     project, rng = study(tmp_path), random.Random(seed)
     with project.started(TARGET) as run:
         # Counted in steps, so that the moment falls inside the run on a machine of any speed.
-        for step in ["Building DAG", *["Finished jobid"] * 5][: rng.randint(1, 6)]:
+        for step in ["Building DAG", *["Finished jobid"] * 4][: rng.randint(1, 5)]:
             assert any(step in line for line in run.stdout)
         time.sleep(rng.uniform(0, 0.7))
         FAULTS["kill-all" if seed % 2 else "kill-snakemake"](run.pid)
@@ -98,10 +98,10 @@ def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed
 @pytest.mark.xdist_group("interruptions")
 def test_a_failed_write_is_explained_and_leaves_no_half_file(undisturbed, tmp_path):
     project = study(tmp_path)
-    # The instances need 20 × 70 × 16 bytes.
-    screen = project.run(TARGET, status=1, limits=[(resource.RLIMIT_FSIZE, 20_000)])
-    assert "Error in sample: OSError: [Errno 27] File too large" in screen
-    assert [path for path in project.results.glob("work/instances/**/*") if path.is_file()] == []
+    # A solver job's records take over 10,000 bytes.
+    screen = project.run(TARGET, status=1, limits=[(resource.RLIMIT_FSIZE, 10_000)])
+    assert "Error in solve: OSError: [Errno 27] File too large" in screen
+    assert [path for path in project.results.glob("work/runs/**/*") if path.is_file()] == []
     project.run(TARGET)
     assert project.numbers() == undisturbed.numbers()
 

@@ -1,9 +1,12 @@
 # What the audit needs, worked out only when it is asked for.
 
+from functools import cache
+
 from stackbudget.experiment.audit import VARIANTS, variant
+from stackbudget.pipeline.digests import code_digest, digest
 from stackbudget.pipeline.schedule import described
 
-audit_schedules = further_schedules(lambda: [variant(CONFIG, each) for each in VARIANTS])
+audit_schedules = WIRING.further(lambda: [variant(CONFIG, each) for each in VARIANTS])
 
 
 @cache

@@ -3,13 +3,12 @@
 DOWNLOAD = f"{WORK}/downloads/{{task}}.done"
 GRAPH = f"{WORK}/graphs/{{task}}.npz"
 GROUPS = f"{WORK}/groups/{{task}}.json"
-INSTANCES = f"{WORK}/instances/{{task}}.npz"
 
 
 rule download:
     """The file in `data_dir` is no output, because Snakemake may delete an output."""
     input:
-        force_if_left_over,
+        WIRING.renew_download(DOWNLOAD),
     output:
         temp(touch(DOWNLOAD)),
     log:
@@ -21,14 +20,14 @@ rule download:
     resources:
         mem_mb=500,
     params:
-        task=task_params,
+        task=WIRING.params,
     script:
         "../../scripts/download.py"
 
 
 rule graph:
     input:
-        task_inputs(GRAPH),
+        WIRING.inputs(GRAPH),
     output:
         GRAPH,
     log:
@@ -40,15 +39,15 @@ rule graph:
         mem_mb=doubling(2000),
         runtime=doubling(20),
     params:
-        task=task_params,
-        checksums=task_checksums,
+        task=WIRING.params,
+        checksums=WIRING.checksums,
     script:
         "../../scripts/graph.py"
 
 
 rule groups:
     input:
-        task_inputs(GROUPS),
+        WIRING.inputs(GROUPS),
     output:
         GROUPS,
     log:
@@ -58,32 +57,12 @@ rule groups:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=task_memory(GROUPS),
+        mem_mb=WIRING.memory(GROUPS),
     params:
-        task=task_params,
-        checksums=task_checksums,
+        task=WIRING.params,
+        checksums=WIRING.checksums,
     script:
         "../../scripts/groups.py"
-
-
-rule sample:
-    input:
-        task_inputs(INSTANCES),
-    output:
-        INSTANCES,
-    log:
-        f"{LOGS}/sample/{{task}}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=task_memory(INSTANCES),
-        runtime=task_minutes(INSTANCES),
-    params:
-        task=task_params,
-        checksums=task_checksums,
-    script:
-        "../../scripts/sample.py"
 
 
 rule game:
@@ -106,6 +85,6 @@ rule game:
     resources:
         mem_mb=2000,
     params:
-        cell=game_cell,
+        cell=WIRING.cell,
     script:
         "../../scripts/game.py"

@@ -1,12 +1,14 @@
 # What the outputs with fixed names were made from.
 
+STAMP = f"{WORK}/stamps/{{name}}/{{key}}.stamp"
+
 
 rule stamp:
     """Only the latest stamp of a name is kept, so going back to an older config renews it too."""
     input:
-        force_if_missing,
+        WIRING.renew_stamp(STAMP),
     output:
-        f"{WORK}/stamps/{{name}}/{{key}}.stamp",
+        STAMP,
     log:
         f"{LOGS}/stamp/{{name}}/{{key}}.log",
     wildcard_constraints:

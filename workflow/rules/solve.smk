@@ -6,7 +6,7 @@ GUARANTEES = f"{WORK}/guarantees/{{task}}.json"
 
 rule solve:
     input:
-        task_inputs(RUNS),
+        WIRING.inputs(RUNS),
     output:
         RUNS,
     log:
@@ -15,18 +15,18 @@ rule solve:
         ENVIRONMENT
     threads: 1  # BLAS keeps to this, so its sums do not depend on --cores
     resources:
-        mem_mb=task_memory(RUNS),
-        runtime=task_minutes(RUNS),
+        mem_mb=WIRING.memory(RUNS),
+        runtime=WIRING.minutes(RUNS),
     params:
-        task=task_params,
-        checksums=task_checksums,
+        task=WIRING.params,
+        checksums=WIRING.checksums,
     script:
         "../../scripts/solve.py"
 
 
 rule guarantee:
     input:
-        task_inputs(GUARANTEES),
+        WIRING.inputs(GUARANTEES),
     output:
         GUARANTEES,
     log:
@@ -35,9 +35,10 @@ rule guarantee:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=task_memory(GUARANTEES),
-        runtime=task_minutes(GUARANTEES),
+        mem_mb=WIRING.memory(GUARANTEES),
+        runtime=WIRING.minutes(GUARANTEES),
     params:
-        checksums=task_checksums,
+        task=WIRING.params,
+        checksums=WIRING.checksums,
     script:
         "../../scripts/guarantee.py"

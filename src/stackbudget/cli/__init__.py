@@ -22,9 +22,7 @@ app.command()(solve.solve)
 app.command()(evaluate.evaluate)
 app.command()(graph.graph)
 app.command()(workflow.init)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
-    workflow.run
-)
+app.command(cls=workflow.PassingOn)(workflow.run)
 
 
 def main() -> None:

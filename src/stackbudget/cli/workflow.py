@@ -1,8 +1,20 @@
 """`stackbudget init` and `stackbudget run`."""
 
 from pathlib import Path
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
+
+
+class PassingOn(TyperCommand):
+    """Leaves all words but its own flags as typed. Click would drop `--` and split `-dhere`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        own = [word for word in args if word in ("-h", "--help", "--full-log")]
+        super().parse_args(ctx, list(own))
+        ctx.args = rest = [word for word in args if word not in own]
+        return rest
 
 
 def init() -> None:
@@ -12,12 +24,17 @@ def init() -> None:
     print(f"Wrote {project.init(Path())}. Edit it, then run: stackbudget run")
 
 
-def run(context: typer.Context) -> None:
+def run(
+    context: typer.Context,
+    full_log: Annotated[
+        bool, typer.Option("--full-log", help="Show Snakemake's log in place of the progress bar.")
+    ] = False,
+) -> None:
     """Run the whole experiment here, as config.yaml describes it.
 
-    All arguments go to Snakemake: --cores 2, --configfile FILE, --dry-run, or a target such as
+    Other arguments go to Snakemake: --cores 2, --configfile FILE, --dry-run, or a target such as
     audit. Without --cores, every core is used.
     """
     from stackbudget.pipeline import project
 
-    raise typer.Exit(project.run(context.args))
+    raise typer.Exit(project.run(context.args, full_log=full_log))

@@ -1,26 +1,19 @@
 """From a graph and drawn probabilities to games."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 
 from stackbudget.data.graph import Graph
-from stackbudget.experiment.sampling import read_instances
+from stackbudget.experiment.sampling import Cell
 from stackbudget.game.groups import Group
-from stackbudget.game.model import Floats, Game
+from stackbudget.game.model import Game
 
 
-def make_game(graph: Graph, probabilities: Floats) -> Game:
-    p, p_f = probabilities
+def make_game(graph: Graph, cell: Cell, instance: int) -> Game:
+    p, p_f = cell.draw(instance, graph.shape[2])
     return Game.from_edges(
         graph.edge_media, graph.edge_customers, p, p_f, media=graph.media, customers=graph.customers
     )
-
-
-def read_games(graph: Graph, path: Path | str) -> Iterator[tuple[int, Game]]:
-    """Each instance of a file that `write_instances` wrote, with its number."""
-    for instance, probabilities in read_instances(path):
-        yield instance, make_game(graph, probabilities)
 
 
 def load_groups(path: Path | str | None) -> list[Group]:

@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
+ROOT = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+"""The folder of the Snakefile: inside the package if that came from a wheel, else the clone."""
 
 
 def digest(*values: object) -> str:

@@ -2,17 +2,24 @@
 
 import os
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import nullcontext
+from itertools import pairwise
 from pathlib import Path
 
-from stackbudget.errors import InputError
+from snakemake import cli
+from snakemake.exceptions import CliException
+from snakemake_interface_common.exceptions import ApiError, InvalidPluginException, WorkflowError
+
+from stackbudget.errors import InputError, InputWarning
+from stackbudget.experiment.config_files import read_config_file
 from stackbudget.files import write_text
+from stackbudget.pipeline.digests import ROOT
+from stackbudget.pipeline.screen import LOGGER, Screen
+from stackbudget.pipeline.wiring import Wiring
 
-
-def workflow_root() -> Path:
-    """The folder of the Snakefile: inside the package if that came from a wheel, else the clone."""
-    package = Path(__file__).resolve().parents[1]
-    packaged = package / "_workflow"
-    return packaged if packaged.is_dir() else package.parents[1]
+_LOG_FLAGS = "dryrun", "verbose", "logger", "printshellcmds", "debug", "show_failed_logs"
 
 
 def init(folder: Path) -> Path:
@@ -20,26 +27,87 @@ def init(folder: Path) -> Path:
     path = folder / "config.yaml"
     if os.path.lexists(path):
         raise InputError(f"{path} exists and is left as it is. Edit it, or move it away first.")
-    write_text(path, (workflow_root() / "config.yaml").read_text(encoding="utf-8"))
+    write_text(path, (ROOT / "config.yaml").read_text(encoding="utf-8"))
     return path
 
 
-def run(arguments: list[str]) -> int:
-    """Run Snakemake here on the packaged Snakefile, and return its exit status."""
-    from snakemake.cli import main
+def run(arguments: list[str], *, full_log: bool = False) -> int:
+    """Run Snakemake here on the packaged Snakefile, and return its exit status.
 
-    root = workflow_root()
-    if not any(re.match("-[cj]|--(cores|jobs|profile|executor)", word) for word in arguments):
-        arguments = ["--cores=all", *arguments]
-    arguments = [
-        str(root / "profiles/slurm")
-        if before == "--profile" and word in ("slurm", "profiles/slurm") and not Path(word).exists()
-        else word
-        for before, word in zip(["", *arguments], arguments, strict=False)
-    ]
-    # In this process, so that a signal meant for the run reaches Snakemake and leaves no child.
+    It runs in this process, so that a signal meant for the run reaches it and leaves no child.
+    """
     try:
-        main([f"--snakefile={root / 'Snakefile'}", *arguments])
-    except SystemExit as stop:
-        return int(stop.code or 0)
-    return 0
+        return 0 if _run(arguments, full_log) else 1
+    except (ApiError, CliException, InvalidPluginException, WorkflowError) as error:
+        raise InputError(str(error).strip()) from None
+
+
+def _run(arguments: list[str], full_log: bool) -> bool:
+    parser, args = cli.parse_args([*_settings(), *_with_slurm_profile(arguments)])
+    _check_config(args.configfile or [], args.config or [])
+    if args.cores is None and args.jobs is None and args.executor in (None, "local"):
+        args.cores = cli.parse_cores("all")
+    # Whoever says what Snakemake is to print gets its own log.
+    full_log |= args.quiet is not None or any(getattr(args, flag) for flag in _LOG_FLAGS)
+    screen = Screen()
+    if not full_log:
+        args.logger = [LOGGER]
+    Wiring.held = True
+    with nullcontext() if full_log else screen.showing():
+        succeeded: bool = cli.args_to_api(args, parser)
+    if not succeeded:
+        screen.explain_failure()
+    elif Wiring.latest:
+        Wiring.latest.show_results()
+    return succeeded
+
+
+def _settings() -> list[str]:
+    """Our default profile as flags, so that it holds beside a workflow profile of the user's."""
+    flags = []
+    for key, value in read_config_file(ROOT / "profiles/default/config.yaml").items():
+        flags.append(f"--{key}")
+        if value is not True:
+            flags += value if isinstance(value, list) else [value]
+    # Left to itself, Snakemake would take any folder called `default` for a profile.
+    own = Path("profiles/default")
+    is_own = _is_profile(own) and not own.samefile(ROOT / own)
+    profile = f"--workflow-profile={own if is_own else 'none'}"
+    return [*flags, profile, f"--snakefile={ROOT / 'Snakefile'}"]
+
+
+def _with_slurm_profile(arguments: list[str]) -> Iterator[str]:
+    for before, word in pairwise(["", *arguments]):
+        flag = "--profile=" if word.startswith("--profile=") else ""
+        name = Path(word.removeprefix(flag))
+        is_slurm = name in (Path("slurm"), Path("profiles/slurm")) and not _is_profile(name)
+        if is_slurm and (flag or before == "--profile"):
+            word = f"{flag}{ROOT / 'profiles/slurm'}"
+        yield word
+
+
+def _is_profile(path: Path) -> bool:
+    return path.is_file() or any([*path.glob("config*.yaml"), *path.glob("profile*.yaml")])
+
+
+def _check_config(files: list[Path], entries: list[str]) -> None:
+    """Name what Snakemake would stumble over before it reads the Snakefile."""
+    hint = "Name a target before --configfile and --config, or after --"
+    for at, file in enumerate(files):
+        if at and not file.exists():
+            raise InputError(f"{file}: there is no such config file. {hint}")
+        if not file.is_fifo():
+            read_config_file(file)
+    seen = set()
+    for entry in entries:
+        key, equals, value = entry.partition("=")
+        if not equals:
+            raise InputError(f"--config takes KEY=VALUE, and one of its words has no =. {hint}")
+        if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", key):
+            section, dot, inner = key.partition(".")
+            remedy = f'write "{section}={{{inner}: VALUE}}"' if dot else "unknown key"
+            raise InputError(f"--config {key}: {remedy}")
+        if key in seen and not value.startswith("{"):  # mappings are merged
+            message = f"--config: {key} is given twice, and the last one counts"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        seen.add(key)

@@ -18,7 +18,7 @@ def memory_mb(task: Task, attempt: int) -> int:
 
 
 def minutes(task: Task, attempt: int) -> int:
-    """Ten minutes and a share for each instance, up to a day at the first attempt."""
+    """Ten minutes and a share for each instance, and never more than a day."""
     media, customers, edges = _shape(task.inputs["graph"])
     seconds = edges / 1e5
     if "follower_budget" in task.params:
@@ -28,7 +28,8 @@ def minutes(task: Task, attempt: int) -> int:
         if limit := task.params["options"].get("time_limit"):
             # Past a million leader sets, a search may well use all the time that it is given.
             seconds = limit if _sets(media, leader_budget) > 10**6 else min(seconds, limit)
-    return ceil(min(10 + seconds * task.games / 50, 24 * 60)) << (attempt - 1)
+    # A queue holds a job for ever if it asks for more than the partition allows.
+    return min(ceil(10 + seconds * task.games / 50) << (attempt - 1), 24 * 60)
 
 
 @cache

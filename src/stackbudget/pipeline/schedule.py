@@ -19,8 +19,7 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.audit import SOURCE
 from stackbudget.experiment.config import Config, Recapture, public_dataset
 from stackbudget.experiment.sampling import Cell
-from stackbudget.pipeline.digests import PACKAGE, code_checksums, digest
-from stackbudget.pipeline.project import workflow_root
+from stackbudget.pipeline.digests import PACKAGE, ROOT, code_checksums, digest
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
@@ -45,7 +44,7 @@ class Task:
 class Schedule:
     """Every work file of a config, and how the workflow in `root` is to make it."""
 
-    def __init__(self, config: Config, root: Path | None = None) -> None:
+    def __init__(self, config: Config, root: Path = ROOT) -> None:
         self.config = config
         self.work = config.results_dir / "work"
         for file in filter(Path.is_file, self.work.parents):
@@ -59,7 +58,7 @@ class Schedule:
         self.graphs: dict[str, str] = {}
         self.runs: list[str] = []
         self.guarantees: list[str] = []
-        self._code = cache(partial(_code, root or workflow_root()))
+        self._code = cache(partial(_code, root))
         if not self.datasets:
             raise InputError("\n".join(["config: datasets: all are skipped.", *self.notices()]))
         self._check_size()
@@ -79,7 +78,7 @@ class Schedule:
             if (state := self.availability[dataset.name]) in outcomes
         ]
 
-    def cell(self, dataset: str, recapture: Recapture, leader_budget: int) -> Cell:
+    def cell(self, dataset: str, recapture: Recapture, leader_budget: float) -> Cell:
         ranges = [(draw.low, draw.high) for draw in (self.config.activation, recapture)]
         return Cell(self.config.seed, dataset, recapture.name, leader_budget, *ranges)
 
@@ -116,31 +115,26 @@ class Schedule:
     def _add_dataset(self, dataset: DataSet) -> None:
         config = self.config
         graph = self.graphs[dataset.name] = self._add_graph(dataset)
-        shared = {"graph": graph} | self._add_groups(dataset, graph)
-        paired: dict[str, list[str]] = {"instances": [], "approx": [], "exact": []}
-        for recapture, budget, batch in product(
-            config.recapture, config.leader_budgets, self._batches()
+        inputs = {"graph": graph} | self._add_groups(dataset, graph)
+        paired: dict[str, list[str]] = {"approx": [], "exact": []}
+        for recapture, budget, batch, follower_budget, algorithm in product(
+            config.recapture,
+            config.leader_budgets,
+            self._batches(),
+            config.follower_budgets,
+            config.algorithms,
         ):
             cell = self.cell(dataset.name, recapture, budget)
-            stem = f"{dataset.name}/{recapture.name}/kL{budget}"
-            span = f"{batch[0]}-{batch[-1]}"
-            params = {"cell": cell, "instances": batch, "numpy": _version("numpy")}
-            task = Task({"graph": graph}, params, self._code("sample"), len(batch))
-            inputs = shared | {"instances": self._add(f"instances/{stem}_{span}.npz", task)}
-            for follower_budget in config.follower_budgets:
-                runs = {
-                    algorithm: self._add(
-                        f"runs/{stem}_kF{follower_budget}/{algorithm}_{span}.json",
-                        self._solve_task(inputs, cell, follower_budget, algorithm, len(batch)),
-                    )
-                    for algorithm in config.algorithms
-                }
-                self.runs += runs.values()
-                if {"approx", "exact"} <= runs.keys():
-                    for name, files in paired.items():
-                        files.append((runs | inputs)[name])
-        if games := sum(self.tasks[run].games for run in paired["exact"]):
-            task = Task(shared | paired, {}, self._code("guarantee"), games)
+            folder = f"runs/{dataset.name}/{recapture.name}/kL{budget}_kF{follower_budget}"
+            task = self._solve_task(inputs, cell, batch, follower_budget, algorithm)
+            self.runs.append(self._add(f"{folder}/{algorithm}_{batch[0]}-{batch[-1]}.json", task))
+            if algorithm in paired:
+                paired[algorithm].append(self.runs[-1])
+        if all(paired.values()):
+            tasks = [self.tasks[run] for run in paired["exact"]]
+            params = {"cells": [task.params["cell"] for task in tasks]}
+            games = sum(task.games for task in tasks)
+            task = Task(inputs | paired, params, self._code("guarantee"), games)
             self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
 
     def _add_graph(self, dataset: DataSet) -> str:
@@ -179,24 +173,30 @@ class Schedule:
         return {"groups": self._add(f"groups/{dataset.name}.json", task)}
 
     def _solve_task(
-        self, inputs: dict[str, str], cell: Cell, follower_budget: int, algorithm: str, games: int
+        self,
+        inputs: dict[str, str],
+        cell: Cell,
+        batch: range,
+        follower_budget: float,
+        algorithm: str,
     ) -> Task:
         params = {
             "cell": cell,
+            "instances": batch,
             "follower_budget": follower_budget,
             "algorithm": algorithm,
             "options": self.config.options(algorithm),
-            "libraries": [_version(library) for library in ("scipy", "highspy")],
+            "libraries": [_version(library) for library in ("numpy", "scipy", "highspy")],
         }
         if entry := self.config.builtin(algorithm):
             params["entry"] = tuple(entry._replace(label=""))
             module = PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")
-            return Task(inputs, params, self._code("solve", module), games)
+            return Task(inputs, params, self._code("solve", module), len(batch))
         plugin = next(plugin for plugin in self.config.plugins if plugin.name == algorithm)
         params["plugin"] = plugin.file, plugin.function
         file = _existing(plugin.file, f"file of plugin {algorithm!r}")
         # A plugin may call any built-in algorithm by its name, which no import would show.
-        return Task(inputs, params, self._code("solve", file, PACKAGE / "solvers"), games)
+        return Task(inputs, params, self._code("solve", file, PACKAGE / "solvers"), len(batch))
 
 
 def described(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:

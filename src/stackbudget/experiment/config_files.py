@@ -1,0 +1,83 @@
+"""Config files as text: faults that Snakemake would not place, and slips that YAML lets pass."""
+
+import json
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from stackbudget.errors import InputError, InputWarning
+
+
+def read_config_file(file: Path) -> dict[str, Any]:
+    """The keys of a JSON or YAML file. No message quotes a line, which may hold a password."""
+    text = _text(file)
+    try:
+        values = json.loads(text)
+    except ValueError:
+        values = _yaml(file, text)
+    if values is None:
+        raise InputError(f"{file}: is empty. It must set at least one key, such as seed: 0")
+    if not isinstance(values, dict):
+        raise InputError(f"{file}: must hold lines of the form key: value")
+    return values
+
+
+def warn_of_slips(file: Path) -> None:
+    """Name each key that is given twice, and each value that YAML does not read as it is typed."""
+    if file.is_file():  # a pipe has been read to its end
+        with suppress(yaml.YAMLError):  # JSON may have tabs, and is nearly always YAML without
+            for line, slip in _slips(yaml.compose(_text(file).expandtabs(1)), "", set()):
+                warnings.warn(f"{file}, line {line + 1}: {slip}", InputWarning, stacklevel=2)
+
+
+def _text(file: Path) -> str:
+    try:
+        text = file.read_bytes().decode()
+    except OSError as error:
+        raise InputError(f"{file}: cannot be read as a config: {error.strerror}") from None
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:  # as UTF-16 has
+        raise InputError(f"{file}: is not in UTF-8. Save it with that encoding.")
+    return text
+
+
+def _yaml(file: Path, text: str) -> Any:
+    try:
+        return yaml.full_load(text)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        cause = f"is not valid YAML: {error.problem}"
+        if "'\\t'" in cause:
+            cause = "has a tab, which YAML does not allow there. Use spaces."
+        raise InputError(f"{file}{line}: {cause}") from None
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        raise InputError(f"{file}: is not valid YAML: {str(error).splitlines()[0]}") from None
+
+
+def _slips(node: yaml.Node | None, key: str, visited: set[int]) -> Iterator[tuple[int, str]]:
+    if node is None or id(node) in visited:  # as through an alias
+        return
+    visited.add(id(node))
+    if isinstance(node, yaml.MappingNode):
+        seen = set()
+        for name, value in node.value:
+            path = f"{key}.{name.value}".removeprefix(".")
+            if path in seen and name.value != "<<":
+                yield name.start_mark.line, f"{path} is given twice, and the last one counts"
+            seen.add(path)
+            yield from _slips(value, path, visited)
+    elif isinstance(node, yaml.SequenceNode):
+        for at, item in enumerate(node.value):
+            yield from _slips(item, f"{key}[{at}]", visited)
+    elif node.tag.endswith((":int", ":float")):
+        read = str(yaml.safe_load(node.value))
+        is_id = re.search(r"(media\[\d+]|(require|exclude)(\[\d+])?)$", key)
+        if read != node.value and (is_id or re.match(r"0\d|\d+:", node.value)):
+            remedy = "Put an id in quotes" if is_id else "Write it as plain digits"
+            yield node.start_mark.line, f"YAML reads {node.value} in {key} as {read}. {remedy}."

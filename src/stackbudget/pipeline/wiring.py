@@ -1,0 +1,221 @@
+"""The functions that the rules take their inputs, parameters and resources from."""
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property, wraps
+from pathlib import Path
+from typing import Any, ClassVar, ParamSpec, Self, TypeVar
+
+from snakemake.io import ancient, unpack
+from snakemake.utils import update_config
+
+from stackbudget.errors import InputError, show_warnings_plainly
+from stackbudget.experiment.config import Config, load_config
+from stackbudget.experiment.config_files import read_config_file, warn_of_slips
+from stackbudget.experiment.sampling import Cell
+from stackbudget.pipeline import internals, resources
+from stackbudget.pipeline.digests import PACKAGE, code_digest, digest
+from stackbudget.pipeline.job import SNAKEMAKE_PID
+from stackbudget.pipeline.lock import claim
+from stackbudget.pipeline.schedule import Schedule, Task
+
+TABLE_LINES = 70
+"""The most lines of table1.md that a run ends with."""
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def or_exit(function: Callable[P, T]) -> Callable[P, T]:
+    """Make bad input end the run with one message and status 2, and no traceback."""
+
+    @wraps(function)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            return function(*args, **kwargs)
+        except (InputError, OSError) as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)
+
+    return guarded
+
+
+class Wiring:
+    """A config and its schedule, for the Snakefile in `root`. `pattern` is a rule's output."""
+
+    latest: ClassVar[Self | None] = None
+    """How `stackbudget run`, which runs Snakemake in its own process, finds the results."""
+    held: ClassVar[bool] = False
+    """Set by `stackbudget run`, which shows the results itself once its progress bar is gone."""
+
+    @or_exit
+    def __init__(self, workflow: Any, config: Mapping[str, Any], root: Path) -> None:
+        show_warnings_plainly()
+        for file in dict.fromkeys(map(Path.resolve, internals.config_files(workflow))):
+            warn_of_slips(file)
+        # Snakemake skips `configfile:` in a module that is given a config.
+        values = read_config_file(root / "config.yaml")
+        update_config(values, config)
+        self.config = load_config(values)
+        self.schedule = Schedule(self.config, root)
+        if internals.moved_path(workflow, work := f"{self.schedule.work}/") != work:
+            raise InputError(
+                "this workflow takes no prefix or replace_prefix as a module, as it names its own "
+                "files. Set results_dir in the module's config instead."
+            )
+        self._workflow, self._root = workflow, root
+        self._schedules: list[Callable[[], list[Schedule]]] = [lambda: [self.schedule]]
+        self._stamps: dict[str, Path] = {}
+        self._lock_at_start = cache(lambda: internals.before_first_job(workflow, self._begin))
+        type(self).latest = self
+        if Path(sys.executable).exists():  # Snakemake puts it into shell commands unquoted
+            sys.executable = shlex.quote(sys.executable)
+        os.environ[SNAKEMAKE_PID] = str(os.getpid())
+        os.environ["STACKBUDGET_ROOT"] = str(root.resolve())  # for envs/stackbudget.yaml
+
+    def further(self, configs: Callable[[], list[Config]]) -> Callable[[], list[Schedule]]:
+        """Let the rules make the work files of other configs with the same `results_dir`.
+
+        The function returned gives their schedules. Call it from an input function, so that a run
+        which does not need them never works them out.
+        """
+        schedules = cache(or_exit(lambda: [Schedule(other, self._root) for other in configs()]))
+        self._schedules.append(schedules)
+        return schedules
+
+    @or_exit
+    def _task(self, path: str) -> Task:
+        self._lock_at_start()
+        for schedules in self._schedules:
+            for schedule in schedules():
+                if path in schedule.tasks:
+                    return schedule.tasks[path]
+        raise InputError(
+            f"{path} is no work file of the present config, data and code. "
+            "If one of them changed after the run began, run the same command again."
+        )
+
+    def inputs(self, pattern: str) -> Any:
+        """The inputs of a work file. Its name holds theirs, so their age does not matter."""
+
+        def inputs(wildcards: Any) -> dict[str, Any]:
+            task = self._task(pattern.format(**wildcards))
+            return {name: ancient(files) for name, files in task.inputs.items()}
+
+        return unpack(inputs)
+
+    def params(self, wildcards: Any, output: Any) -> dict[str, Any]:
+        # Snakemake neither stores nor compares a param that is made from `output`.
+        return self._task(output[0]).params
+
+    def checksums(self, wildcards: Any, output: Any) -> dict[str, str]:
+        return self._task(output[0]).checksums
+
+    def memory(self, pattern: str) -> Callable[..., int]:
+        return self._resource(pattern, resources.memory_mb)
+
+    def minutes(self, pattern: str) -> Callable[..., int]:
+        return self._resource(pattern, resources.minutes)
+
+    def _resource(self, pattern: str, need: Callable[[Task, int], int]) -> Callable[..., int]:
+        # Asking for `input` makes Snakemake wait until the graph, whose size counts, is there.
+        return lambda wildcards, input, attempt: need(
+            self._task(pattern.format(**wildcards)), attempt
+        )
+
+    @or_exit
+    def cell(self, wildcards: Any) -> Cell:
+        """The cell that the path of an exported game names."""
+        recaptures = {recapture.name: recapture for recapture in self.config.recapture}
+        for key, known in ("dataset", self.schedule.graphs), ("recapture", recaptures):
+            if wildcards[key] not in known:
+                raise InputError(
+                    f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}"
+                )
+        budget = float(wildcards.budget)
+        return self.schedule.cell(
+            wildcards.dataset,
+            recaptures[wildcards.recapture],
+            int(budget) if budget.is_integer() else budget,
+        )
+
+    def stamp(self, name: str, *values: object) -> str:
+        """An input for outputs with fixed names: it is made anew whenever `values` change.
+
+        Give each set of such outputs its own `name`, and pass all that they depend on, such as
+        work files' paths and the config. The scripts, the rules and the report's code count too.
+        Unlike a param, this still holds after `.snakemake` is deleted.
+        """
+        return f"{self.schedule.work}/stamps/{name}/{digest(values, self._presentation)}.stamp"
+
+    @cached_property
+    def _presentation(self) -> str:
+        root = self._root
+        return code_digest(PACKAGE / "report", root / "scripts", root / "workflow/rules")
+
+    def renew_stamp(self, pattern: str) -> Callable[[Any], list[str]]:
+        """An input function. Snakemake would not make a missing input of an output that exists."""
+
+        def no_inputs(wildcards: Any) -> list[str]:
+            self._lock_at_start()
+            path = pattern.format(**wildcards)
+            self._stamps[wildcards.name] = Path(path)
+            if not Path(path).exists():
+                internals.force(self._workflow, path)
+            return []
+
+        return no_inputs
+
+    def renew_download(self, pattern: str) -> Callable[[Any], list[str]]:
+        """An input function. A failed graph job leaves the mark of data since deleted."""
+
+        def no_inputs(wildcards: Any) -> list[str]:
+            if Path(path := pattern.format(**wildcards)).exists():
+                internals.force(self._workflow, path)
+            return []
+
+        return no_inputs
+
+    def _begin(self) -> None:
+        or_exit(claim)(self.config.results_dir)
+        self._show_notices()
+
+    def _show_notices(self) -> None:
+        for notice in self.schedule.notices():
+            print(notice, file=sys.stderr)
+
+    def finish(self) -> None:
+        if not self.held:
+            self.show_results()
+
+    def show_results(self) -> None:
+        """Print the table and where the results are, leaving out what another config made."""
+        if not internals.has_run(self._workflow):
+            return
+        results = self.config.results_dir
+        if self._is_current("report", table := results / "table1.md"):
+            print("", _first_tables(table), sep="\n", flush=True)
+            self._show_notices()
+        if self._is_current("report", page := results / "report.html"):
+            print(f"The results are in {results}; start with {page}")
+        elif self._stamps.keys() - {"audit"}:
+            print(f"The results are in {results}")
+        if self._is_current("audit", results / "audit/report.html"):
+            print(f"The audit is in {results}/audit")
+
+    def _is_current(self, name: str, file: Path) -> bool:
+        try:
+            return file.stat().st_mtime >= self._stamps[name].stat().st_mtime
+        except (KeyError, FileNotFoundError):
+            return False
+
+
+def _first_tables(file: Path) -> str:
+    """As many whole tables as fit, so that none loses the notes under it."""
+    lines = file.read_text(encoding="utf-8").splitlines(keepends=True)
+    if len(lines) <= TABLE_LINES:
+        return "".join(lines)
+    starts = [at for at, line in enumerate(lines[: TABLE_LINES + 1]) if line.startswith("#")]
+    return "".join(lines[: max(starts, default=0)]) + f"All the tables are in {file}.\n"

@@ -1,0 +1,66 @@
+"""What we rely on in Snakemake beyond its docs. A failure here means that Snakemake changed it."""
+
+import pytest
+from snakemake import cli
+
+from stackbudget.pipeline import internals
+
+SNAKEFILE = """
+from stackbudget.pipeline import internals
+internals.seen = workflow, internals.moved_path(workflow, "out")
+
+def hook(wildcards):
+    internals.force(workflow, "stamp")
+    internals.before_first_job(workflow, lambda: print("before the first job"))
+    return []
+
+rule out:
+    input: "stamp"
+    output: touch("out")
+
+rule stamp:
+    input: hook
+    output: touch("stamp")
+"""
+IMPORTER = """
+module inner:
+    snakefile: "inner.smk"
+    {}
+use rule * from inner
+onstart: print("the importer's own")
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(internals, "seen", None, raising=False)
+    (tmp_path / "inner.smk").write_text(SNAKEFILE)
+
+    def run(*arguments, directive=""):
+        (tmp_path / "Snakefile").write_text(IMPORTER.format(directive))
+        parser, args = cli.parse_args(["--cores=1", "--scheduler=greedy", *arguments])
+        assert cli.args_to_api(args, parser)
+        return internals.seen
+
+    return run
+
+
+def test_force_and_before_first_job(run, tmp_path, capsys):
+    (tmp_path / "out").touch()
+    workflow, _ = run("out")
+    assert (tmp_path / "stamp").exists()
+    assert capsys.readouterr().out == "before the first job\nthe importer's own\n"
+    assert internals.has_run(workflow)
+
+
+@pytest.mark.parametrize("flag", ["--dry-run", "--summary"])
+def test_has_run(run, flag):
+    assert not internals.has_run(run("out", flag)[0])
+
+
+def test_moved_path_and_config_files(run, tmp_path):
+    (tmp_path / "mine.yaml").write_text("seed: 1")
+    workflow, path = run("--list-rules", "--configfile=mine.yaml", directive="prefix: 'there'")
+    assert path == "there/out"
+    assert internals.config_files(workflow) == [tmp_path / "mine.yaml"]
