@@ -29,6 +29,9 @@ datasets:
   #   media: all
   #   groups:                     # at most 1 of these, within the leader's budget
   #     - {name: tv, media: ["8", "13"], limit: 1}
+  #   costs: costs.csv            # medium, cost; the budgets are then money, in every data set
+  #   values: values.csv          # customer, value
+  #   require: ["8"]              # in every set of the leader; see also exclude
 
 activation: {low: 0.0, high: 0.2}        # p: the chance that a medium wins a customer
 recapture:                               # p_F: the chance that it wins one from the leader
@@ -37,10 +40,11 @@ recapture:                               # p_F: the chance that it wins one from
 
 leader_budgets: [1, 2, 4]
 follower_budgets: [2]
+# tolerance: 1%                            # by how much the follower may miss his best, at worst
 
-algorithms: [greedy, approx, prop, exact]  # also multiple-lp, disjoint-lp, or a plugin's name
+algorithms: [greedy, approx, prop, exact]  # also robust, pure, multiple-lp and disjoint-lp
 approx: {iterations: 100, epsilon: 0.5}
 prop: {rounds: 10, stop: partial}          # reading 3: line 7 looks at the round in progress
-exact: {time_limit: 600}                   # seconds per instance
+exact: {time_limit: 600}                   # seconds per instance, for robust and pure too
 # plugins:                                 # your own algorithm: a function in a Python file
 #   - {name: mine, file: mine.py, function: solve}

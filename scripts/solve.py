@@ -2,6 +2,7 @@ from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
+    from stackbudget.errors import InputError
     from stackbudget.experiment.instances import load_terms, make_game
     from stackbudget.experiment.plugins import load_plugin
     from stackbudget.files import write_json
@@ -21,7 +22,10 @@ with job(snakemake):
     )
     records = []
     for instance in task["instances"]:
-        result = run(make_game(graph, cell, instance), terms, algorithm, task["options"])
+        try:
+            result = run(make_game(graph, cell, instance), terms, algorithm, task["options"])
+        except InputError as error:
+            raise InputError(f"{name} on data set {cell.dataset!r}: {error}") from error
         print(f"instance {instance}: {result.status} in {result.seconds:.3f} s")
         place = {"dataset": cell.dataset, "recapture": cell.recapture, "instance": instance}
         records.append(place | result.to_json() | {"algorithm": name})

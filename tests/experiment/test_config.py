@@ -12,6 +12,7 @@ from stackbudget.experiment.config import Config, load_config
 
 WEAK = {"name": "weak", "low": 0, "high": 0.2}
 YAHOO = {"name": "yahoo", "source": "yahoo-a1"}
+PRICED = TINY | {"costs": "costs.csv"}
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,14 @@ YAHOO = {"name": "yahoo", "source": "yahoo-a1"}
         ({"activation": {"low": 0, "high": float("nan")}}, "activation.high: must be a finite"),
         ({"recapture": [WEAK | {"low": 0.5}]}, "recapture[0]: low (0.5) is above high (0.2)"),
         ({"follower_budgets": [2, -1]}, "follower_budgets[1]: must be greater than or equal to 0"),
-        ({"leader_budgets": [1.5]}, "leader_budgets[0]: must be a valid integer"),
+        ({"leader_budgets": [1.5]}, "leader_budgets[0]: must be a whole number of media"),
+        ({"follower_budgets": [10**7]}, "follower_budgets[0]: must be a whole number of media"),
+        ({"datasets": [PRICED, YAHOO]}, "datasets[1].costs: is missing. The budgets hold"),
+        ({"datasets": [PRICED], "leader_budgets": ["1,200"]}, "leader_budgets[0]: '1,200' may be"),
+        ({"datasets": [PRICED], "leader_budgets": [2, 2.0]}, "leader_budgets: 2 is given twice"),
+        ({"tolerance": 5}, "tolerance: must be less than or equal to 1, not 5"),
+        ({"tolerance": "some%"}, "tolerance: 'some%' is not a share"),
+        ({"tolerance": 0, "algorithms": ["robust"]}, "tolerance: robust needs at least"),
         ({"leader_budgets": 2}, "leader_budgets: must be a valid list"),
         ({"leader_budgets": []}, "leader_budgets: must not be empty"),
         ({"datasets": []}, "datasets: must not be empty"),
@@ -77,6 +85,23 @@ def test_a_name_cannot_lead_out_of_results_dir(key, entry, name):
 def test_what_snakemake_adds_or_turns_into_text_is_accepted():
     config = load_config(DEFAULTS | {"pathvars": {}, "instances": "3", "leader_budgets": ["1"]})
     assert (config.instances, config.leader_budgets) == (3, [1])
+
+
+def test_money_and_tolerances_as_people_write_them():
+    budgets = [2.0, 0.3, "$1,200.50", 5_000_000]
+    config = load_config(DEFAULTS | {"datasets": [PRICED], "leader_budgets": budgets})
+    assert json.dumps(config.public()["leader_budgets"]) == "[2, 0.3, 1200.5, 5000000]"
+    assert config.tolerance is None
+    for given in (0.025, "2.5%", "2.5 %", "25e-3"):
+        assert load_config(DEFAULTS | {"tolerance": given}).tolerance == 0.025
+
+
+def test_a_plugin_keeps_the_name_of_a_later_algorithm():
+    plugins = [{"name": "robust", "file": "a.py", "options": {"tolerance": 7}}]
+    changes = {"plugins": plugins, "algorithms": ["robust", "pure"], "tolerance": 0}
+    config = load_config(DEFAULTS | changes | {"exact": {"time_limit": 5}})
+    assert (config.builtin("robust"), config.options("robust")) == (None, {"tolerance": 7})
+    assert config.builtin("pure") and config.options("pure") == {"time_limit": 5}
 
 
 def test_a_tilde_is_the_home_folder():

@@ -45,6 +45,9 @@ def matching(pattern, paths):
         ({"datasets": [OWN | {"title": "Ours", "if_missing": "skip"}, TINY]}, "^$"),
         ({"download_from": ["pypi"], "data_dir": "other", "audit": {"instances": 5}}, "^$"),
         ({"instances_per_job": 2}, "^$"),
+        ({"leader_budgets": [2.0]}, "^$"),
+        ({"tolerance": "2%"}, "/kL|guarantees/"),
+        ({"datasets": [TINY, OWN | {"require": ["tv"]}]}, "(terms|runs|tees)/own"),
     ],
 )
 def test_a_config_edit_replaces_what_it_affects_and_nothing_else(project, change, affected):
@@ -55,13 +58,26 @@ def test_a_config_edit_replaces_what_it_affects_and_nothing_else(project, change
 
 @pytest.mark.parametrize(
     ("file", "row", "affected"),
-    [("edges.csv", "radio,cy", "/own"), ("groups.csv", "radio,all,1", "(groups|runs|tees)/own")],
+    [("edges.csv", "radio,cy", "/own"), ("groups.csv", "radio,all,1", "(terms|runs|tees)/own")],
 )
 def test_a_file_edit_replaces_what_it_affects_and_nothing_else(project, file, row, affected):
     before = work(project)
     with (project.folder / file).open("a") as edited:
         print(row, file=edited)
     assert before - work(project) == matching(affected, before) != set()
+
+
+@pytest.mark.parametrize("key", ["costs", "values"])
+def test_a_table_counts_by_its_content_and_rules_out_the_guarantee(project, key):
+    for name in ("first.csv", "second.csv", "copy.csv"):
+        (project.folder / name).write_text("as it was")
+    project.configure(datasets=[TINY | {key: "first.csv"}, OWN | {key: "second.csv"}])
+    before = work(project)
+    assert project.schedule().guarantees == []
+    (project.folder / "second.csv").write_text("edited")
+    assert before - work(project) == matching("(terms|runs)/own", before)
+    project.configure(datasets=[TINY | {key: "first.csv"}, OWN | {key: "copy.csv"}])
+    assert work(project) == before
 
 
 def test_results_can_be_moved(project):

@@ -49,6 +49,36 @@ def test_groups_limit_the_leader_whether_listed_or_in_a_file(tmp_path):
     assert plans["listed"] == ["radio", "web"]
 
 
+def test_money_reaches_the_new_algorithms_and_the_tables(tmp_path):
+    (tmp_path / "edges.csv").write_text(EDGES + "mail,gil\nmail,hal\nmail,ida\npost,jo\n")
+    prices = "medium,cost\ntv,0.2\nradio,0.2\nweb,0.1\nmail,0\npost,0\nmøde,9\n"
+    (tmp_path / "costs.csv").write_text(prices, encoding="cp1252")
+    worth = {"ann": 1, "bob": 1, "cy": 1, "dee": 10, "eve": 10, "fay": 100}
+    worth |= dict.fromkeys(["gil", "hal", "ida", "jo"], 1000)
+    rows = "".join(f"{customer},{value}\n" for customer, value in worth.items())
+    (tmp_path / "values.csv").write_text(f"customer,value\n{rows}")
+    terms = {"costs": "costs.csv", "values": "values.csv", "require": ["tv"], "exclude": ["mail"]}
+    project = Project(
+        tmp_path,
+        datasets=[OWN | terms | {"media": 4, "selection": "first", "encoding": "cp1252"}],
+        instances=1,
+        activation={"low": 0.5, "high": 0.5},
+        recapture=[{"name": "none", "low": 0, "high": 0}],
+        leader_budgets=[0.3],
+        follower_budgets=[0.1],
+        tolerance="5%",
+        algorithms=["robust", "pure"],
+    )
+    assert "Warning" not in project.run("tables")
+    for record in project.records():
+        assert record["strategy"] == [{"media": ["tv", "web"], "probability": 1, "cost": 0.3}]
+        assert (record["status"], record["tolerance"]) == ("optimal", 0.05)
+    found = [
+        (row["leader_budget"], float(row["worst_mean"])) for row in project.table("table1.csv")
+    ]
+    assert found == [("0.3", pytest.approx((3 + 100) / 2))] * 2
+
+
 def test_a_failed_job_says_why_on_screen_and_keeps_the_traceback_in_its_log(tmp_path):
     (tmp_path / "mine.py").write_text("from helper import fail\ndef solve(problem): fail()\n")
     (tmp_path / "helper.py").write_text("def fail(): return 1 / 0\n")

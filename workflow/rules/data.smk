@@ -1,8 +1,8 @@
-# From a source file to a graph, its group limits and its sampled instances.
+# From a source file to a graph, its terms and its exported games.
 
 DOWNLOAD = f"{WORK}/downloads/{{task}}.done"
 GRAPH = f"{WORK}/graphs/{{task}}.npz"
-GROUPS = f"{WORK}/groups/{{task}}.json"
+TERMS = f"{WORK}/terms/{{task}}.json"
 
 
 rule download:
@@ -45,24 +45,25 @@ rule graph:
         "../../scripts/graph.py"
 
 
-rule groups:
+rule terms:
+    """Groups, costs, values, and required and excluded media."""
     input:
-        WIRING.inputs(GROUPS),
+        WIRING.inputs(TERMS),
     output:
-        GROUPS,
+        TERMS,
     log:
-        f"{LOGS}/groups/{{task}}.log",
+        f"{LOGS}/terms/{{task}}.log",
     localrule: True
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=WIRING.memory(GROUPS),
+        mem_mb=WIRING.memory(TERMS),
     params:
         task=WIRING.params,
         checksums=WIRING.checksums,
     script:
-        "../../scripts/groups.py"
+        "../../scripts/terms.py"
 
 
 rule game:
@@ -76,7 +77,7 @@ rule game:
     wildcard_constraints:
         dataset=r"[^/]+",
         recapture=r"[^/]+",
-        budget=r"[0-9]+",
+        budget=r"[0-9]+(\.[0-9]+)?",
         instance=r"[0-9]+",
     localrule: True
     conda:

@@ -46,6 +46,7 @@ def variant(config: Config, readings: Readings) -> Config:
             ],
             "leader_budgets": list(paper.LEADER_BUDGETS),
             "follower_budgets": [paper.FOLLOWER_BUDGET],
+            "tolerance": None,
             "algorithms": list(paper.ALGORITHMS),
             "plugins": [],
             "approx": Approx.model_validate(paper.APPROX),

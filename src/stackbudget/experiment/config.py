@@ -10,6 +10,7 @@ from pydantic import (
     BeforeValidator,
     Field,
     JsonValue,
+    PlainSerializer,
     ValidationError,
     field_validator,
     model_validator,
@@ -19,10 +20,13 @@ from pydantic_core import ErrorDetails
 from stackbudget.data.dataset import DataSet, Name, Section
 from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
+from stackbudget.game.terms import LEAST_TOLERANCE, parse_tolerance
+from stackbudget.reading.money import parse_money
 from stackbudget.solvers.registry import ALGORITHMS, Algorithm
 
 MAX_INSTANCES = 100_000
 MAX_BUDGET = 1_000_000
+MAX_MONEY = 10**12
 RESERVED = "greedy", "approx", "prop", "exact", "multiple-lp", "disjoint-lp"
 """Names that no plugin may have. It never grows, as a stored config may use any other name."""
 
@@ -31,6 +35,24 @@ def _no_boolean(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("must be a number, not true, false, yes or no")
     return value
+
+
+def _amount(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    try:
+        return float(value)
+    except ValueError:
+        return float(parse_money(value))
+
+
+def _share(value: object) -> object:
+    return parse_tolerance(value) if isinstance(value, str) else value
+
+
+def whole(budget: float) -> float:
+    """A whole budget is an int, so that 2.0 gives the seeds and file names of 2."""
+    return int(budget) if budget == int(budget) else budget
 
 
 def _usable_path(value: Path) -> Path:
@@ -47,7 +69,14 @@ def _usable_path(value: Path) -> Path:
 Whole = Annotated[int, BeforeValidator(_no_boolean)]
 Real = Annotated[float, BeforeValidator(_no_boolean)]
 Probability = Annotated[Real, Field(ge=0, le=1)]
-Budget = Annotated[Whole, Field(ge=0, le=MAX_BUDGET)]
+Budget = Annotated[
+    Real,
+    BeforeValidator(_amount),
+    Field(ge=0, le=MAX_MONEY),
+    AfterValidator(whole),
+    PlainSerializer(whole, return_type=int | float),
+]
+Tolerance = Annotated[Real, BeforeValidator(_share), Field(ge=0, le=1)]
 Location = Annotated[Path, AfterValidator(_usable_path)]
 
 
@@ -105,6 +134,7 @@ class Config(Section):
     recapture: list[Recapture] = Field(min_length=1)
     leader_budgets: list[Budget] = Field(min_length=1)
     follower_budgets: list[Budget] = Field(min_length=1)
+    tolerance: Tolerance | None = None
     algorithms: list[str] = Field(min_length=1)
     plugins: list[Plugin] = Field(default_factory=list)
     approx: Approx = Approx()
@@ -137,7 +167,31 @@ class Config(Section):
                 raise ValueError(
                     f"algorithms[{at}]: unknown algorithm {name!r}; choose from {', '.join(known)}"
                 )
+        robust = "robust" in self.algorithms and self.builtin("robust")
+        if robust and self.tolerance is not None and self.tolerance < LEAST_TOLERANCE:
+            raise ValueError(f"tolerance: robust needs at least {LEAST_TOLERANCE:g}")
         return self
+
+    @model_validator(mode="after")
+    def _budgets_have_one_unit(self) -> Self:
+        for at, dataset in enumerate(self.datasets):
+            if self.has_costs and not dataset.costs:
+                raise ValueError(
+                    f"datasets[{at}].costs: is missing. The budgets hold for the whole run, so "
+                    "either every data set has costs or none has"
+                )
+        for key in () if self.has_costs else ("leader_budgets", "follower_budgets"):
+            for at, budget in enumerate(getattr(self, key)):
+                if not isinstance(budget, int) or budget > MAX_BUDGET:
+                    raise ValueError(
+                        f"{key}[{at}]: must be a whole number of media up to {MAX_BUDGET:,}, not "
+                        f"{budget}. For budgets in money, give every data set its costs"
+                    )
+        return self
+
+    @property
+    def has_costs(self) -> bool:
+        return any(dataset.costs for dataset in self.datasets)
 
     def builtin(self, algorithm: str) -> Algorithm | None:
         """The built-in algorithm that a name stands for, or None if it is a plugin's."""
@@ -145,11 +199,11 @@ class Config(Section):
         return None if is_plugin else ALGORITHMS.get(algorithm)
 
     def options(self, algorithm: str) -> dict[str, Any]:
-        """The keyword arguments of an algorithm: a plugin's, or the section named after it."""
+        """The keyword arguments of an algorithm: a plugin's, or its section's."""
         for plugin in self.plugins:
             if plugin.name == algorithm:
                 return dict(plugin.options)
-        section = getattr(self, "exact" if algorithm == "disjoint-lp" else algorithm, None)
+        section = getattr(self, "exact" if ALGORITHMS[algorithm].timed else algorithm, None)
         return section.model_dump() if section else {}
 
     def public(self) -> dict[str, Any]:

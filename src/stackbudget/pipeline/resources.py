@@ -1,7 +1,11 @@
 """The memory and run time that a job asks for: rough, generous, and doubled at each retry."""
 
+import json
+from bisect import bisect
 from functools import cache
+from itertools import accumulate
 from math import ceil, comb
+from pathlib import Path
 
 from stackbudget.data.graph import Graph
 from stackbudget.pipeline.schedule import Task
@@ -13,7 +17,7 @@ def memory_mb(task: Task, attempt: int) -> int:
     size = 400 * edges
     if "follower_budget" in task.params:
         size += 100 * min(media * customers, 10**7)
-        size += 200 * min(_sets(media, task.params["follower_budget"]), 10**7)
+        size += 200 * min(_sets(media, _picks(task)[1]), 10**7)
     return (1000 + ceil(size / 1e6)) << (attempt - 1)
 
 
@@ -22,14 +26,30 @@ def minutes(task: Task, attempt: int) -> int:
     media, customers, edges = _shape(task.inputs["graph"])
     seconds = edges / 1e5
     if "follower_budget" in task.params:
-        leader_budget = task.params["cell"].leader_budget
-        follower_sets = _sets(media, task.params["follower_budget"])
+        leader_budget, follower_budget = _picks(task)
+        follower_sets = _sets(media, follower_budget)
         seconds += 1 + follower_sets * customers * min(leader_budget, media) / 5e7
         if limit := task.params["options"].get("time_limit"):
             # Past a million leader sets, a search may well use all the time that it is given.
             seconds = limit if _sets(media, leader_budget) > 10**6 else min(seconds, limit)
     # A queue holds a job for ever if it asks for more than the partition allows.
     return min(ceil(10 + seconds * task.games / 50) << (attempt - 1), 24 * 60)
+
+
+def _picks(task: Task) -> list[int]:
+    """The most media that her budget buys, and his."""
+    budgets = task.params["cell"].leader_budget, task.params["follower_budget"]
+    costs = _costs(task.inputs["terms"]) if "terms" in task.inputs else None
+    if not costs:
+        return list(budgets)
+    return [bisect(sums, budget) for sums, budget in zip(costs, budgets, strict=True)]
+
+
+@cache
+def _costs(path: str) -> list[list[float]]:
+    """For each player, what the cheapest 1, 2, ... media cost together."""
+    costs = json.loads(Path(path).read_bytes())["costs"] or {}
+    return [list(accumulate(sorted(map(float, own)))) for own in zip(*costs.values(), strict=True)]
 
 
 @cache

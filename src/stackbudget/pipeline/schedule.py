@@ -23,6 +23,8 @@ from stackbudget.pipeline.digests import PACKAGE, ROOT, code_checksums, digest
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
+TERMS = "groups", "costs", "values", "require", "exclude"
+"""The keys of a data set that change its games' terms, but not its graph."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ class Schedule:
     def _add_dataset(self, dataset: DataSet) -> None:
         config = self.config
         graph = self.graphs[dataset.name] = self._add_graph(dataset)
-        inputs = {"graph": graph} | self._add_groups(dataset, graph)
+        inputs = {"graph": graph} | self._add_terms(dataset, graph)
         paired: dict[str, list[str]] = {"approx": [], "exact": []}
         for recapture, budget, batch, follower_budget, algorithm in product(
             config.recapture,
@@ -130,7 +132,9 @@ class Schedule:
             self.runs.append(self._add(f"{folder}/{algorithm}_{batch[0]}-{batch[-1]}.json", task))
             if algorithm in paired:
                 paired[algorithm].append(self.runs[-1])
-        if all(paired.values()):
+        # Theorem 5.2 knows of no terms but budgets and matroids.
+        covered = not any(getattr(dataset, key) for key in TERMS if key != "groups")
+        if covered and all(paired.values()):
             tasks = [self.tasks[run] for run in paired["exact"]]
             params = {"cells": [task.params["cell"] for task in tasks]}
             games = sum(task.games for task in tasks)
@@ -152,25 +156,23 @@ class Schedule:
             task = Task({}, params, {})
             inputs["download"] = self._add(f"downloads/{dataset.name}.done", task, content)
         settings = public_dataset(dataset)
-        for cosmetic in ("title", "groups", "if_missing"):
-            settings.pop(cosmetic, None)
+        for key in ("title", "if_missing", *TERMS):
+            settings.pop(key, None)
         drawn = (config.seed, _version("numpy")) if state in ("generated", "stand-in") else None
         task = Task(inputs, params, self._code("graph"))
         return self._add(f"graphs/{dataset.name}.npz", task, (settings, content, drawn))
 
-    def _add_groups(self, dataset: DataSet, graph: str) -> dict[str, str]:
-        if not dataset.groups:
+    def _add_terms(self, dataset: DataSet, graph: str) -> dict[str, str]:
+        terms = {key: value for key, value in public_dataset(dataset).items() if key in TERMS}
+        if not any(terms.values()):
             return {}
-        params: dict[str, Any] = {"dataset": dataset.name}
-        if isinstance(dataset.groups, Path):
-            file = _existing(dataset.groups, f"groups of data set {dataset.name!r}")
-            code = self._code("groups") | {str(file): checksum(file)}
-            params["groups"] = dataset.groups
-        else:
-            code = self._code("groups")
-            params["groups"] = [group.model_dump() for group in dataset.groups]
-        task = Task({"graph": graph}, params, code)
-        return {"groups": self._add(f"groups/{dataset.name}.json", task)}
+        checksums = dict(self._code("terms"))
+        for key in terms:
+            if isinstance(path := getattr(dataset, key), Path):
+                file = _existing(path, f"{key} of data set {dataset.name!r}")
+                terms[key] = checksums[str(file)] = checksum(file)
+        task = Task({"graph": graph}, {"dataset": dataset}, checksums)
+        return {"terms": self._add(f"terms/{dataset.name}.json", task, (Path(graph).name, terms))}
 
     def _solve_task(
         self,
@@ -184,12 +186,13 @@ class Schedule:
             "cell": cell,
             "instances": batch,
             "follower_budget": follower_budget,
+            "tolerance": self.config.tolerance,
             "algorithm": algorithm,
             "options": self.config.options(algorithm),
             "libraries": [_version(library) for library in ("numpy", "scipy", "highspy")],
         }
         if entry := self.config.builtin(algorithm):
-            params["entry"] = tuple(entry._replace(label=""))
+            params["entry"] = tuple(entry._replace(label="", purpose=""))
             module = PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")
             return Task(inputs, params, self._code("solve", module), len(batch))
         plugin = next(plugin for plugin in self.config.plugins if plugin.name == algorithm)

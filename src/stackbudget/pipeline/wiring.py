@@ -12,7 +12,7 @@ from snakemake.io import ancient, unpack
 from snakemake.utils import update_config
 
 from stackbudget.errors import InputError, show_warnings_plainly
-from stackbudget.experiment.config import Config, load_config
+from stackbudget.experiment.config import Config, load_config, whole
 from stackbudget.experiment.config_files import read_config_file, warn_of_slips
 from stackbudget.experiment.sampling import Cell
 from stackbudget.pipeline import internals, resources
@@ -134,12 +134,8 @@ class Wiring:
                 raise InputError(
                     f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}"
                 )
-        budget = float(wildcards.budget)
-        return self.schedule.cell(
-            wildcards.dataset,
-            recaptures[wildcards.recapture],
-            int(budget) if budget.is_integer() else budget,
-        )
+        budget = whole(float(wildcards.budget))
+        return self.schedule.cell(wildcards.dataset, recaptures[wildcards.recapture], budget)
 
     def stamp(self, name: str, *values: object) -> str:
         """An input for outputs with fixed names: it is made anew whenever `values` change.

@@ -9,14 +9,12 @@ z counts towards the worst case, or it is out of range.
 from stackbudget.errors import InputError
 from stackbudget.follower.reply import TIE
 from stackbudget.game.model import Strategy
+from stackbudget.game.terms import LEAST_TOLERANCE
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
 from stackbudget.solvers.equilibrium.linear import payoffs
 from stackbudget.solvers.equilibrium.master import Solution
 from stackbudget.solvers.equilibrium.outer import Case, Verdict, search
 from stackbudget.solvers.problem import Bounded, Problem
-
-LEAST_TOLERANCE = 1e-6
-"""Near the tie window no strategy is best: one can always come closer to the tie."""
 
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:

@@ -1,0 +1,8 @@
+from stackbudget.data.graph import Graph
+from stackbudget.experiment.terms import read_terms
+from stackbudget.files import write_json
+from stackbudget.pipeline.job import job
+
+with job(snakemake):
+    graph = Graph.load(snakemake.input.graph)
+    write_json(snakemake.output[0], read_terms(snakemake.params.task["dataset"], graph))
