@@ -58,14 +58,22 @@ def test_no_verdict_rests_on_the_stand_in():
 @pytest.mark.parametrize(
     ("worst", "word", "ending"),
     [
-        ([2, 3.1, 3.9], "better", "1%, every clear gain over Greedy survives: 1 of 1 for Prop."),
-        ([0, 1.1, 1.9], "worse", "These do: 0 of 1 for Prop. (1 turned into a loss)."),
+        (
+            [2, 3.1, 3.9],
+            "better",
+            "1%, every clear gain over Greedy survives. Prop. keeps 1 of its 1.",
+        ),
+        ([0, 1.1, 1.9], "worse", "Prop. keeps 0 of its 1, and 1 turns into a loss."),
         (
             [0, 3.1, 3.9],
             "unclear",
-            "not every clear gain over Greedy survives. These do: 0 of 1 for Prop.",
+            "not every clear gain over Greedy survives. Prop. keeps 0 of its 1.",
         ),
-        ([2, 3.1, None], "unknown", "are known to survive: 0 of 1 for Prop. (1 unknown)."),
+        (
+            [2, 3.1, None],
+            "unknown",
+            "is known to survive. Prop. keeps 0 of its 1, and 1 is unknown.",
+        ),
     ],
 )
 def test_a_gain_survives_if_it_is_clear_in_the_worst_case(worst, word, ending):
@@ -100,7 +108,7 @@ def test_a_run_that_is_not_the_papers_opens_on_its_own_finding():
         {"greedy": [4, 6], "prop": [6, 9], "exact": [6, 9]}, datasets=[generated]
     )
     first, *_, last = verdicts.verdict(results)
-    assert first == "The optimum gains 50.0% over Greedy, in 1 setting (synthetic data)."
+    assert first == "On synthetic data: The optimum gains 50.0% over Greedy, in 1 setting."
     assert last.startswith("No cell is compared")
 
 

@@ -20,7 +20,7 @@ CAPTIONS = {
     "gain": "The mean gain over Greedy, with paired 95% intervals.",
     "share": "Each algorithm's mean utility as a share of the mean optimum.",
     "worst": "The leader's mean worst case, in front of what she keeps at his best reply, and its "
-    "paired difference from Greedy's or the first algorithm's. The lines are 95% intervals.",
+    "paired difference from the baseline's. The upright lines are 95% intervals.",
     "mixing": "The mean gain over the best single set, with paired 95% intervals.",
     "strength": "From the weakest follower to the strongest, with 95% intervals.",
     "follower-budget": "As the follower's budget grows, with 95% intervals.",

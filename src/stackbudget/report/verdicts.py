@@ -22,7 +22,6 @@ _OUTCOMES = {
     "untested": "cannot be tested against Greedy in",
     "unknown": "cannot be compared, for want of a proven worst case, in",
 }
-_FATES = {"worse": "turned into a loss", "unknown": "unknown"}
 
 
 class Agreement(NamedTuple):
@@ -55,8 +54,9 @@ def verdict(results: Results) -> list[str]:
     """The run in a few sentences, the chief one first."""
     results = results.only(stand_in=False)
     sentences = [_leading(results), _survival(results), _mixing(results)]
-    if kinds := sorted({setting.graph.data for setting in results.settings} - {"real"}):
-        sentences = [s and f"{s.removesuffix('.')} ({listed(kinds)} data)." for s in sentences]
+    kinds = sorted({setting.graph.data for setting in results.settings})
+    if kinds != ["real"]:
+        sentences = [s and f"On {listed(kinds)} data: {s}" for s in sentences]
     if results.compared:
         return list(filter(None, [on_the_paper(results), _closeness(results), *sentences[1:]]))
     return list(filter(None, [*sentences, on_the_paper(results)]))
@@ -121,13 +121,15 @@ def _closeness(results: Results) -> str:
         f"and the largest gap (|z|) is {found.max_abs_z:.1f}."
     )
     return (
-        f"{text} The run departs from its text in {count(readings, 'place')}." if readings else text
+        f"{text} The run departs from the paper's text in {count(readings, 'place')}."
+        if readings
+        else text
     )
 
 
-def _subject(settings: list[Setting], algorithm: str, article: str = "The") -> str:
+def _subject(settings: list[Setting], algorithm: str) -> str:
     name = heading(settings, algorithm)
-    return f"{article} optimum" if is_exact(algorithm) and name == "Optimum" else name
+    return "The optimum" if is_exact(algorithm) and name == "Optimum" else name
 
 
 def _tally(settings: list[Setting], algorithm: str, key: str) -> str:
@@ -171,24 +173,27 @@ def _leading(results: Results) -> str:
 
 def _survival(results: Results) -> str:
     """What becomes of each clear gain over Greedy, when both plans meet their worst case."""
-    clauses, fates = [], Counter[str]()
+    sentences, fates = [], Counter[str]()
     for name in results.challengers:
         won = [s for s in results.settings if outcome(s.gain(name, "greedy")) == "better"]
         tally = Counter(outcome(setting.gain(name, "greedy", WORST)) for setting in won)
         fates += tally
-        if won:
-            rest = ", ".join(f"{tally[key]} {words}" for key, words in _FATES.items() if tally[key])
-            subject = _subject(results.settings, name, "the")
-            clauses.append(f"{tally['better']} of {len(won)} for {subject}{rest and f' ({rest})'}")
-    if not clauses:
+        clauses = [f"{_subject(results.settings, name)} keeps {tally['better']} of its {len(won)}"]
+        if lost := tally["worse"]:
+            clauses.append(f"{lost} {'turns into a loss' if lost == 1 else 'turn into losses'}")
+        if unknown := tally["unknown"]:
+            clauses.append(f"{unknown} {'is' if unknown == 1 else 'are'} unknown")
+        sentences += [f"{', and '.join(clauses)}."] if won else []
+    if not sentences:
         return ""
-    tallies = listed(clauses).removesuffix(".")  # as in "Prop."
-    start = f"If the follower may miss his best reply by {results.tolerance}"
     if fates.keys() == {"better"}:
-        return f"{start}, every clear gain over Greedy survives: {tallies}."
-    if fates.keys() <= {"better", "unknown"}:
-        return f"{start}, these clear gains over Greedy are known to survive: {tallies}."
-    return f"{start}, not every clear gain over Greedy survives. These do: {tallies}."
+        answer = "every clear gain over Greedy survives"
+    elif fates.keys() <= {"better", "unknown"}:
+        answer = "not every clear gain over Greedy is known to survive"
+    else:
+        answer = "not every clear gain over Greedy survives"
+    start = f"If the follower may miss his best reply by {results.tolerance}, {answer}."
+    return " ".join([start, *sentences])
 
 
 def _mixing(results: Results) -> str:

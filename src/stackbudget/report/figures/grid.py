@@ -120,7 +120,7 @@ def _frame(axes: Axes, group: list[Setting], along: Dimension) -> None:
     if len(ticks) * (max(map(len, ticks)) + 1) > 42:
         axes.set_xticks(places, ticks, rotation=45, ha="right", rotation_mode="anchor")
     axes.set(xlabel=along.label, xlim=(-0.5, len(group) - 0.5))
-    axes.locator_params(axis="y", nbins=5)
+    axes.locator_params(axis="y", nbins=6)
     axes.grid(axis="y")
 
 

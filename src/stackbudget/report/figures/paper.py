@@ -48,4 +48,5 @@ def cells(axes: Axes, settings: list[Setting]) -> Legend:
     numbers.tick_params(length=0)
     numbers.spines[:].set_visible(False)
     dot = Line2D([], [], color=INK, marker="o", ms=5, ls="")
-    return {"Ours (the paper's)": dot} | ({"Agrees with it": bars[0]} if room.any() else {})
+    agrees = {f"Within {paper.AGREES} standard errors": bars[0]} if room.any() else {}
+    return {"Our mean, with the paper's in brackets": dot} | agrees

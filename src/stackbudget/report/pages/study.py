@@ -33,6 +33,11 @@ def report_page(results: Results) -> str:
         results,
         verdict=verdicts.verdict(results),
         departures=verdicts.departures(results),
+        purposes={
+            content.heading(results.settings, name): entry.purpose
+            for name in results.algorithms
+            if (entry := results.config.builtin(name))
+        },
         findings=verdicts.findings(results),
         skipped=[d.title or d.name for d in results.config.datasets if d.name not in present],
         pictures=pictures,
