@@ -20,7 +20,7 @@ STRONG = {"name": "strong", "low": 0.1, "high": 1}
 ONE_SETTING = {"datasets": [MOVIELENS], "recapture": [STRONG], "leader_budgets": [2]}
 MONEY = {
     "datasets": [MOVIELENS | {"costs": "costs.csv", "values": "values.csv"}],
-    "leader_budgets": [1200],
+    "leader_budgets": [1200.5],
     "follower_budgets": [1000],
 }
 SIX = ["greedy", "approx", "prop", "exact", "robust", "pure"]

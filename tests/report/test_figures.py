@@ -110,10 +110,10 @@ def test_the_worst_case_figure_draws_no_mean_of_a_part():
 
 
 def test_a_panel_of_the_page_fits_six_algorithms_and_money():
-    budgets = {"leader_budgets": [999, 1200, 1e6], "recapture": [STRONG]}
+    budgets = {"leader_budgets": [999.99, 1200.5, 1e6], "recapture": [STRONG]}
     results = made_up.results(bounds={"pure": [9] * 4}, algorithms=SIX, **MONEY | budgets)
     shown = visible_texts(chart(results, "worst").tiles()[0])
-    assert "999\n1,200\n1,000,000" in shown and "kF = 1,000" in shown and "†" in shown
+    assert "999.99\n1,200.50\n1,000,000" in shown and "kF = 1,000" in shown and "†" in shown
 
 
 def test_an_algorithm_keeps_its_colour():

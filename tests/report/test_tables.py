@@ -93,7 +93,7 @@ def test_the_worst_case_has_a_mean_only_if_every_instance_has_one():
 def test_money_and_values_are_written_as_people_read_them():
     results = made_up.results({"greedy": [1234567.8]}, **MONEY)
     [means] = table1(results)
-    assert means.rows[0][1:] == ["(1,200; 1,000)", "1,234,568"]
+    assert means.rows[0][1:] == ["(1,200.50; 1,000)", "1,234,568"]
     assert "in money" in means.notes[0] and "units of the values" in means.notes[1]
     plan = example(results)
     assert [row[-1] for row in plan.rows] == ["999", "1,200.50"]

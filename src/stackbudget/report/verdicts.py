@@ -177,13 +177,15 @@ def _survival(results: Results) -> str:
     for name in results.challengers:
         won = [s for s in results.settings if outcome(s.gain(name, "greedy")) == "better"]
         tally = Counter(outcome(setting.gain(name, "greedy", WORST)) for setting in won)
+        if not won:
+            continue
         fates += tally
         clauses = [f"{_subject(results.settings, name)} keeps {tally['better']} of its {len(won)}"]
         if lost := tally["worse"]:
             clauses.append(f"{lost} {'turns into a loss' if lost == 1 else 'turn into losses'}")
         if unknown := tally["unknown"]:
             clauses.append(f"{unknown} {'is' if unknown == 1 else 'are'} unknown")
-        sentences += [f"{', and '.join(clauses)}."] if won else []
+        sentences.append(f"{', and '.join(clauses)}.")
     if not sentences:
         return ""
     if fates.keys() == {"better"}:
