@@ -2,20 +2,19 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-from stackbudget.experiment.config_files import read_config_file
+from stackbudget.experiment.config_files import for_snakemake
 from stackbudget.pipeline.wiring import Wiring, or_exit
 
 ROOT = Path(workflow.current_basedir)
 
 
-configfile: f"{ROOT}/config.yaml"
+configfile: or_exit(for_snakemake)(ROOT / "config.yaml")
 
 
 if Path("config.yaml").is_file() and not Path.cwd().samefile(ROOT):
-    or_exit(read_config_file)(Path("config.yaml"))  # Snakemake's own refusals name no file
 
     # Run from another folder, that folder's config overrides the keys it names.
-    configfile: "config.yaml"
+    configfile: or_exit(for_snakemake)("config.yaml")
 
 
 include: "workflow/rules/common.smk"

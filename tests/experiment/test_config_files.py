@@ -22,7 +22,7 @@ def slips(file):
         (b"seed: 1\nurl: https://ann:hunter2@example.org: x\n", ", line 2: is not valid YAML"),
         (b"seed: 2024-13-45", ": is not valid YAML"),
         (b"seed=1", ": must hold lines of the form key: value"),
-        ("seed: 1".encode("utf-16"), ": is not in UTF-8"),
+        ("title: für".encode("cp1252"), ": is not in UTF-8"),
         ("seed: 1".encode("utf-16-le"), ": is not in UTF-8"),
     ],
 )

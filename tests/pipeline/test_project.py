@@ -77,6 +77,12 @@ def test_a_config_that_snakemake_cannot_take_is_named(handed, words, message):
         handed(*words.split())
 
 
+def test_a_config_in_utf_16_is_read(handed):
+    Path("mine.yaml").write_text("results_dir: für", encoding="utf-16")
+    [file] = handed("--configfile", "mine.yaml").configfile
+    assert file.read_text(encoding="utf-8") == "results_dir: für"
+
+
 def test_a_key_given_twice_on_the_command_line_is_named(handed):
     with pytest.warns(InputWarning, match="seed is given twice"):
         handed("--config", "seed=1", "seed=2")

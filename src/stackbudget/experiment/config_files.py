@@ -1,7 +1,11 @@
 """Config files as text: faults that Snakemake would not place, and slips that YAML lets pass."""
 
+import atexit
+import codecs
 import json
 import re
+import shutil
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,6 +15,9 @@ from typing import Any
 import yaml
 
 from stackbudget.errors import InputError, InputWarning
+from stackbudget.files import write_text
+
+_UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 
 
 def read_config_file(file: Path) -> dict[str, Any]:
@@ -27,6 +34,18 @@ def read_config_file(file: Path) -> dict[str, Any]:
     return values
 
 
+def for_snakemake(file: Path | str) -> str:
+    """The file, once checked. Snakemake reads only UTF-8, so UTF-16 gets a copy for this run."""
+    read_config_file(file := Path(file))
+    if not file.read_bytes().startswith(_UTF_16):
+        return str(file)
+    Path(".snakemake").mkdir(exist_ok=True)  # which a cluster's jobs can read too
+    folder = Path(tempfile.mkdtemp(dir=".snakemake")).resolve()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    write_text(folder / file.name, _text(file))
+    return str(folder / file.name)
+
+
 def warn_of_slips(file: Path) -> None:
     """Name each key that is given twice, and each value that YAML does not read as it is typed."""
     if file.is_file():  # a pipe has been read to its end
@@ -37,12 +56,13 @@ def warn_of_slips(file: Path) -> None:
 
 def _text(file: Path) -> str:
     try:
-        text = file.read_bytes().decode()
+        content = file.read_bytes()
+        text = content.decode("utf-16" if content.startswith(_UTF_16) else "utf-8")
     except OSError as error:
         raise InputError(f"{file}: cannot be read as a config: {error.strerror}") from None
     except UnicodeDecodeError:
         text = "\0"
-    if "\0" in text:  # as UTF-16 has
+    if "\0" in text:  # as UTF-16 with no byte-order mark has
         raise InputError(f"{file}: is not in UTF-8. Save it with that encoding.")
     return text
 

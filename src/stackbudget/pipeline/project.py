@@ -13,12 +13,13 @@ from snakemake.exceptions import CliException
 from snakemake_interface_common.exceptions import ApiError, InvalidPluginException, WorkflowError
 
 from stackbudget.errors import InputError, InputWarning
-from stackbudget.experiment.config_files import read_config_file
+from stackbudget.experiment.config_files import for_snakemake, read_config_file
 from stackbudget.files import write_text
 from stackbudget.pipeline.digests import ROOT
 from stackbudget.pipeline.screen import LOGGER, Screen
 from stackbudget.pipeline.wiring import Wiring
 
+_TARGETS_FIRST = "Name a target before --configfile and --config, or after --"
 _LOG_FLAGS = "dryrun", "verbose", "logger", "printshellcmds", "debug", "show_failed_logs"
 
 
@@ -44,7 +45,8 @@ def run(arguments: list[str], *, full_log: bool = False) -> int:
 
 def _run(arguments: list[str], full_log: bool) -> bool:
     parser, args = cli.parse_args([*_settings(), *_with_slurm_profile(arguments)])
-    _check_config(args.configfile or [], args.config or [])
+    args.configfile = list(_config_files(args.configfile or []))
+    _check_entries(args.config or [])
     if args.cores is None and args.jobs is None and args.executor in (None, "local"):
         args.cores = cli.parse_cores("all")
     # Whoever says what Snakemake is to print gets its own log.
@@ -90,19 +92,20 @@ def _is_profile(path: Path) -> bool:
     return path.is_file() or any([*path.glob("config*.yaml"), *path.glob("profile*.yaml")])
 
 
-def _check_config(files: list[Path], entries: list[str]) -> None:
-    """Name what Snakemake would stumble over before it reads the Snakefile."""
-    hint = "Name a target before --configfile and --config, or after --"
+def _config_files(files: list[Path]) -> Iterator[Path]:
     for at, file in enumerate(files):
         if at and not file.exists():
-            raise InputError(f"{file}: there is no such config file. {hint}")
-        if not file.is_fifo():
-            read_config_file(file)
+            raise InputError(f"{file}: there is no such config file. {_TARGETS_FIRST}")
+        yield file if file.is_fifo() else Path(for_snakemake(file))
+
+
+def _check_entries(entries: list[str]) -> None:
+    """Name what Snakemake would stumble over before it reads the Snakefile."""
     seen = set()
     for entry in entries:
         key, equals, value = entry.partition("=")
         if not equals:
-            raise InputError(f"--config takes KEY=VALUE, and one of its words has no =. {hint}")
+            raise InputError(f"--config takes KEY=VALUE, but one word has no =. {_TARGETS_FIRST}")
         if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", key):
             section, dot, inner = key.partition(".")
             remedy = f'write "{section}={{{inner}: VALUE}}"' if dot else "unknown key"

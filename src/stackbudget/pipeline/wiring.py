@@ -8,12 +8,13 @@ from functools import cache, cached_property, wraps
 from pathlib import Path
 from typing import Any, ClassVar, ParamSpec, Self, TypeVar
 
+from snakemake.common.configfile import load_configfile
 from snakemake.io import ancient, unpack
 from snakemake.utils import update_config
 
 from stackbudget.errors import InputError, show_warnings_plainly
 from stackbudget.experiment.config import Config, load_config, whole
-from stackbudget.experiment.config_files import read_config_file, warn_of_slips
+from stackbudget.experiment.config_files import for_snakemake, warn_of_slips
 from stackbudget.experiment.sampling import Cell
 from stackbudget.pipeline import internals, resources
 from stackbudget.pipeline.digests import PACKAGE, code_digest, digest
@@ -56,7 +57,7 @@ class Wiring:
         for file in dict.fromkeys(map(Path.resolve, internals.config_files(workflow))):
             warn_of_slips(file)
         # Snakemake skips `configfile:` in a module that is given a config.
-        values = read_config_file(root / "config.yaml")
+        values = load_configfile(for_snakemake(root / "config.yaml"))
         update_config(values, config)
         self.config = load_config(values)
         self.schedule = Schedule(self.config, root)
