@@ -6,6 +6,11 @@ import warnings
 class InputError(ValueError):
     """Bad input. The message is whole, and is shown to the user without a traceback."""
 
+    def __init__(self, *message: object, part: str = "game") -> None:
+        super().__init__(*message)
+        self.part = part
+        """The input at fault, such as "costs", for a caller who knows which file held it."""
+
 
 class InputWarning(UserWarning):
     """Input that was accepted, but that the user should know about."""

@@ -27,11 +27,12 @@ def pose(game: Game, terms: Terms, merge: bool = True) -> Problem:
     required = known(game, terms.require, "require")
     excluded = known(game, terms.exclude, "exclude")
     for u in sorted({*required} & {*excluded}):
-        raise InputError(f"medium {game.media[u]!r} is both required and excluded")
+        raise InputError(f"medium {game.media[u]!r} is both required and excluded", part="exclude")
     if (spent := cost(terms, game.ids(required), LEADER)) > budget(terms, LEADER):
         raise InputError(
             f"the required media {'cost' if terms.costs else 'number'} {spent:,f}, "
-            f"which is over the leader's budget of {budget(terms, LEADER):,f}"
+            f"which is over the leader's budget of {budget(terms, LEADER):,f}",
+            part="costs",
         )
     if terms.groups and terms.independent:
         raise InputError("give groups or an independence test: both together are no matroid")
@@ -74,7 +75,8 @@ def budget(terms: Terms, player: int) -> Decimal:
     if terms.costs is None and amount != int(amount):
         raise InputError(
             f"the {name} budget must be a whole number of media, not {given}. "
-            "For a budget in money, give the media's costs"
+            "For a budget in money, give the media's costs",
+            part="budget",
         )
     return amount
 
@@ -122,7 +124,8 @@ def _limits(game: Game, groups: Sequence[Group], required: MediaSet) -> GroupLim
         if (count := np.count_nonzero(member[list(required)] == number)) > group.limit:
             raise InputError(
                 f"the required media number {count} in group {group.name!r}, "
-                f"which is over its limit of {group.limit}"
+                f"which is over its limit of {group.limit}",
+                part="groups",
             )
     return GroupLimits(member, np.array([*(min(group.limit, size) for group in groups), size]))
 

@@ -21,7 +21,8 @@ def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     """After `time_limit` seconds, return the best strategy so far with a proven bound."""
     if problem.tolerance < LEAST_TOLERANCE:
         raise InputError(
-            f"robust needs a tolerance of at least {LEAST_TOLERANCE:g}, not {problem.tolerance:g}"
+            f"robust needs a tolerance of at least {LEAST_TOLERANCE:g}, not {problem.tolerance:g}",
+            part="tolerance",
         )
 
     def score(strategy: Strategy) -> float:
