@@ -8,7 +8,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from stackbudget.api import evaluate, solve
+    from stackbudget.api import evaluate, solve, what_if
     from stackbudget.errors import InputError, InputWarning
     from stackbudget.game.groups import Group
     from stackbudget.game.model import Game
@@ -31,6 +31,7 @@ __all__ = [
     "read_game",
     "read_groups",
     "solve",
+    "what_if",
     "write_game",
 ]
 
@@ -42,7 +43,7 @@ _MODULES = {
     "plans.guarantee": ("Guarantee", "guarantee"),
     "solvers.problem": ("Problem",),
     "plans.result": ("Evaluation", "Result"),
-    "api": ("evaluate", "solve"),
+    "api": ("evaluate", "solve", "what_if"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

@@ -1,4 +1,4 @@
-"""The public `solve` and `evaluate`: they read what the user gives, and `plans` does the rest."""
+"""The public functions: they read what the user gives, and `plans` does the rest."""
 
 import inspect
 from collections.abc import Mapping, Sequence
@@ -8,8 +8,10 @@ from typing import Any
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
 from stackbudget.game.terms import IndependenceTest, Terms
+from stackbudget.plans.points import WhatIf
 from stackbudget.plans.result import Evaluation, Result
 from stackbudget.plans.solve import Solver, run, score
+from stackbudget.plans.what_if import TIME_LIMIT, explore
 
 Budget = int | float | Decimal
 
@@ -39,14 +41,28 @@ def solve(
 
     All other `options` go to the algorithm, such as `time_limit` for "exact".
     """
-    ours = {
-        name: options.pop(name)
-        for name in (*_TERMS, "current")
-        if name in options and not _takes(algorithm, name)
-    }
+    ours = _ours(algorithm, options)
     current = ours.pop("current", None)
     terms = read_terms(game, leader_budget, follower_budget, groups, independent, **ours)
     return run(game, terms, algorithm, options, current)
+
+
+def what_if(
+    game: Game,
+    leader_budget: Budget,
+    follower_budget: Budget,
+    algorithm: str | Solver = "exact",
+    *,
+    groups: Sequence[Group] = (),
+    independent: IndependenceTest | None = None,
+    time_limit: float = TIME_LIMIT,
+    **options: Any,
+) -> WhatIf:
+    """`solve`, with all that the page of `--report` shows. `time_limit` is for the whole."""
+    ours = _ours(algorithm, options)
+    current = ours.pop("current", None)
+    terms = read_terms(game, leader_budget, follower_budget, groups, independent, **ours)
+    return explore(game, terms, algorithm, options, current, time_limit)
 
 
 def evaluate(
@@ -92,6 +108,12 @@ def read_terms(
         values=values,
         **{name: value for name, value in others.items() if value is not None},
     )
+
+
+def _ours(algorithm: str | Solver, options: dict[str, Any]) -> dict[str, Any]:
+    """Take out of `options` those that are not the algorithm's."""
+    names = (name for name in (*_TERMS, "current") if name in options)
+    return {name: options.pop(name) for name in names if not _takes(algorithm, name)}
 
 
 def _takes(algorithm: str | Solver, option: str) -> bool:

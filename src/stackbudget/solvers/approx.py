@@ -15,6 +15,7 @@ from stackbudget.follower.all_replies import all_replies
 from stackbudget.game.coverage import greedy, reach
 from stackbudget.game.matrices import BLOCK, inner, scaled
 from stackbudget.game.model import Floats, MediaSet, Strategy
+from stackbudget.search import deadline
 from stackbudget.solvers.problem import Problem
 
 MOST_FOLLOWER_SETS = 20_000_000
@@ -45,6 +46,7 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
     log_weights = np.zeros(count)
     picks: Counter[MediaSet] = Counter()
     for done in range(iterations):
+        deadline.check()
         logging.getLogger(__name__).info("iteration %d of %d", done + 1, iterations)
         weights = np.exp(log_weights - log_weights.max())
         worth = problem.values * (1 - replies.mean_shift(weights / weights.sum()))

@@ -8,6 +8,7 @@ from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import dense
 from stackbudget.game.model import MediaSet, Strategy
+from stackbudget.search import deadline
 from stackbudget.solvers.equilibrium.highs import warn_unsolved
 from stackbudget.solvers.problem import Bounded, Problem
 
@@ -36,6 +37,7 @@ def solve(problem: Problem) -> Bounded:
     best: Strategy = {problem.required: 1.0}
     best_score = bound = 0.0
     for y in range(len(follower_sets)):
+        deadline.check()
         lp = linprog(
             -f[y] / f_unit,
             A_ub=(g - g[y]) / g_unit,

@@ -1,0 +1,183 @@
+"""What a person needs to defend a plan: other plans, other budgets, and a rival unlike the model's.
+
+Every point is one call of `run` or `score`, and holds the utilities of a `rounded` plan.
+"""
+
+import logging
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from stackbudget.errors import InputError, InputWarning
+from stackbudget.game.model import Game
+from stackbudget.game.terms import Terms
+from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinished, WhatIf
+from stackbudget.plans.posing import FOLLOWER, LEADER, budget, cost
+from stackbudget.plans.result import Interrupted, Result
+from stackbudget.plans.scoring import plain
+from stackbudget.plans.solve import Solver, default_options, run, score
+from stackbudget.search.deadline import OutOfTime, until
+
+TIME_LIMIT = 600
+ALTERNATIVES = "greedy", "pure", "exact", "robust"
+TOLERANCES = 0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2
+DRAWS = 30
+
+
+@dataclass
+class _Question:
+    series: str
+    title: str
+    ask: Callable[[float], Point]
+    """Takes the seconds that a solver may use."""
+    point: Point
+    settled: bool = False
+    """Whether more time would change nothing."""
+
+
+def explore(
+    game: Game,
+    terms: Terms,
+    algorithm: str | Solver = "exact",
+    options: Mapping[str, Any] = {},
+    current: Sequence[str] | None = None,
+    time_limit: float = TIME_LIMIT,
+) -> WhatIf:
+    """Find the plan in up to half of `time_limit`, and vary the game in the time that is left."""
+    if not (isinstance(time_limit, Real) and time_limit > 0):
+        raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
+    deadline = time.perf_counter() + time_limit
+    stopped = False
+    try:
+        result = run(game, terms, algorithm, _timed(algorithm, options, time_limit / 2), current)
+    except Interrupted as stop:
+        result, stopped = stop.result, True
+    questions = list(_questions(game, terms, algorithm, options, result))
+    try:
+        if not stopped:
+            _answer(questions, deadline)
+    except KeyboardInterrupt:
+        stopped = True
+    found = WhatIf(result)
+    for question in questions:
+        point = question.point
+        if stopped and point.note == OUT_OF_TIME:
+            point = replace(point, note=STOPPED)
+        getattr(found, question.series).append(point)
+    if stopped:
+        raise Unfinished(found)
+    return found
+
+
+def _answer(questions: Sequence[_Question], deadline: float) -> None:
+    """Share the time evenly. What the quick questions leave goes to another try at the slow."""
+    whole, last_share = deadline - time.perf_counter(), 0.0
+    while waiting := [question for question in questions if not question.settled]:
+        share = (deadline - time.perf_counter()) / len(waiting)
+        if share <= 2 * last_share:
+            return
+        last_share = share
+        for done, question in enumerate(waiting):
+            now = time.perf_counter()
+            if now >= deadline:
+                return
+            stage = f"What if, {done + 1} of {len(waiting)}, {question.title}"
+            logging.getLogger(__name__).info(stage, extra={"stage": True})
+            seconds = (deadline - now) / (len(waiting) - done)
+            try:
+                # A solver stops itself after `seconds`, but its plan must then be scored.
+                with until(min(now + seconds + whole / 10, deadline)), warnings.catch_warnings():
+                    warnings.simplefilter("ignore", InputWarning)  # such as: nothing is affordable
+                    point = question.ask(0.8 * seconds)
+            except OutOfTime:
+                continue
+            except InputError as refusal:
+                point = Point(question.point.at, note=str(refusal))
+            question.point = point
+            question.settled = not (point.result and point.result.status == "time-limit")
+
+
+def _questions(
+    game: Game, terms: Terms, algorithm: str | Solver, options: Mapping[str, Any], result: Result
+) -> Iterator[_Question]:
+    """Those for the top of the page come first, and then those that need no solver."""
+    plan = result.rounded or result
+
+    def solve(series: str, title: str, at: Any, changed: Terms, name: str | Solver) -> _Question:
+        def ask(seconds: float) -> Point:
+            timed = _timed(name, options if name == algorithm else {}, seconds)
+            return _solved(at, run(game, changed, name, timed))
+
+        if changed == terms and name == algorithm:
+            return _Question(series, title, ask, _solved(at, result), settled=True)
+        return _Question(series, title, ask, Point(at, note=OUT_OF_TIME))
+
+    def rescore(
+        series: str, title: str, at: Any, changed: Terms, seed: int | None = None
+    ) -> _Question:
+        def ask(seconds: float) -> Point:
+            found = score(game if seed is None else perturbed(game, seed), changed, plan.strategy)
+            return Point(at, found.leader_utility, found.worst_utility, True, found.worst_note)
+
+        return _Question(series, title, ask, Point(at, note=OUT_OF_TIME))
+
+    for name in ALTERNATIVES:
+        yield solve("algorithms", name, name, terms, name)
+    for share in sorted({*TOLERANCES, result.tolerance or 0}):
+        changed = replace(terms, tolerance=share)
+        yield rescore("tolerances", f"a tolerance of {100 * share:g}%", share, changed)
+    for amount in _budgets(terms, FOLLOWER, (), game.media):
+        changed = replace(terms, follower_budget=amount)
+        yield rescore("follower_budgets", "another budget for the rival", plain(amount), changed)
+    for seed in range(DRAWS):
+        yield rescore("draws", "other probabilities", seed, terms, seed)
+    allowed = [medium for medium in game.media if medium not in result.exclude]
+    for amount in _budgets(terms, LEADER, result.require, allowed):
+        changed = replace(terms, leader_budget=amount)
+        yield solve("leader_budgets", f"a budget of {amount:,f}", plain(amount), changed, algorithm)
+    for medium in dict.fromkeys(u for media in plan.strategy for u in media):
+        if medium not in result.require:
+            changed = replace(terms, exclude=(*terms.exclude, medium))
+            yield solve("without", f"no {medium}", medium, changed, algorithm)
+
+
+def _solved(at: Any, result: Result) -> Point:
+    plan = result.rounded or result
+    proven = result.status == "optimal"
+    return Point(at, plan.leader_utility, plan.worst_utility, proven, result.worst_note, result)
+
+
+def _timed(algorithm: str | Solver, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:
+    timed = "time_limit" in default_options(algorithm)
+    return {**options, "time_limit": seconds} if timed else dict(options)
+
+
+def _budgets(
+    terms: Terms, player: int, required: Sequence[str], allowed: Sequence[str]
+) -> list[Decimal]:
+    """Round budgets, from what the required media cost to twice the given or what all cost."""
+    least, most = (cost(terms, media, player) for media in (required, allowed))
+    own = budget(terms, player)
+    top = min(2 * own or most, most) if terms.costs else min(max(2 * own, own + 2), most)
+    if top <= least:
+        return sorted({least, own})
+    rough = (top - least) / 8 if terms.costs else max((top - least) / 8, Decimal(1))
+    steps = (Decimal(digit).scaleb(rough.adjusted()) for digit in (1, 2, 5, 10))
+    step = next(step for step in steps if step >= rough)
+    between = (k * step for k in range(int(least // step) + 1, int(top // step) + 1))
+    return sorted({least, own, top, *between})
+
+
+def perturbed(game: Game, seed: int) -> Game:
+    """The game with each p and p_F multiplied by its own draw from U(0.9, 1.1), and at most 1."""
+    rng = np.random.default_rng(seed)
+    activation, recapture = game.activation.copy(), game.recapture.copy()
+    for matrix in activation, recapture:
+        matrix.data = np.minimum(matrix.data * rng.uniform(1 - ERROR, 1 + ERROR, matrix.nnz), 1)
+    return replace(game, activation=activation, recapture=recapture)
