@@ -5,10 +5,12 @@ import os
 import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from hatchling.builders.wheel import WheelBuilder
 
 import stackbudget
 
@@ -23,8 +25,23 @@ def blocks(name):
     return re.findall(r"^```(\w+)\n(.*?)^```$", page(name), re.MULTILINE | re.DOTALL)
 
 
+def timeless(text):
+    return re.sub(r", in [\d.]+ s", "", text.strip())
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    [wheel] = WheelBuilder(str(ROOT)).build(directory=str(folder), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder)
+    return str(folder)
+
+
 @pytest.fixture
-def shell(tmp_path, monkeypatch):
+def shell(tmp_path, monkeypatch, installed):
+    """An empty folder, in which `stackbudget` is the wheel's."""
+    monkeypatch.setenv("PYTHONPATH", installed)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 
@@ -42,7 +59,7 @@ def test_the_commands(shell, name):
         if kind == "sh":
             printed = shell(text)
         elif kind == "text":
-            assert text.strip() in printed
+            assert timeless(text) in timeless(printed)
         else:  # The reader's edit. One instance of one cell keeps the test short.
             config = Path("config.yaml").read_text(encoding="utf-8")
             for key, new in {
@@ -53,6 +70,12 @@ def test_the_commands(shell, name):
                 config, edits = re.subn(f"(?m)^{key}", new, config)
                 assert edits == 1
             Path("config.yaml").write_text(config, encoding="utf-8")
+
+
+def test_the_commands_are_the_wheels(shell, installed):
+    assert shell("python -c 'import stackbudget; print(stackbudget.__file__)'").startswith(
+        installed
+    )
 
 
 def test_the_python_page(shell, tmp_path, monkeypatch):

@@ -92,6 +92,8 @@ def records(config, utilities=None, bounds=None, worst=None):
                     "status": status,
                     "upper_bound": bound,
                     "seconds": rng.uniform(0.001, 0.5),
+                    "matroid": "uniform",
+                    "options": {},
                     "tolerance": 0.01,
                     "has_values": bool(dataset.values),
                 }

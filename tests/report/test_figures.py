@@ -177,7 +177,9 @@ def test_old_figures_go_and_the_users_files_stay(tmp_path):
 
 
 def result(strategy, reply):
-    return {
+    return dict.fromkeys(["upper_bound", "seconds", "leader_budget", "follower_budget"], 2) | {
+        "matroid": "uniform",
+        "options": {},
         "algorithm": "exact",
         "status": "time-limit",
         "leader_utility": 1.1,
@@ -192,7 +194,7 @@ def test_a_plan_shows_sets_use_and_reply():
     figure = plan_figure(solved, {"a": "Twin", "b": "Twin", "c": ODD})
     sets, use, reply = figure.axes
     assert [t.get_text() for t in sets.get_yticklabels()] == ["Twin [a]", "Twin [b]", ODD]
-    assert [t.get_text() for t in sets.get_xticklabels()] == ["75%", "25%"]
+    assert [t.get_text() for t in sets.get_xticklabels()] == ["75.00%", "25.00%"]
     assert [list(line.get_ydata()) for line in sets.lines] == [[0, 1], [0]]
     assert [bar.get_width() for bar in use.patches] == [1, 0.75]
     assert list(reply.lines[0].get_ydata()) == [2]

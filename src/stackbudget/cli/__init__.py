@@ -6,23 +6,27 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from stackbudget.cli import evaluate, graph, solve, workflow
+from stackbudget.cli import evaluate, example, graph, help, solve, workflow
 from stackbudget.errors import InputError, show_warnings_plainly
 
 app = typer.Typer(
     help="Solve the Stackelberg budget allocation game: an advertiser (the leader) picks media, "
     "and a rival (the follower) answers to take her customers away.",
+    epilog=help.SOLVE,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(solve.solve)
-app.command()(evaluate.evaluate)
-app.command()(graph.graph)
+app.command()(example.example)
+app.command(epilog=help.SOLVE)(solve.solve)
+app.command(epilog=help.EVALUATE)(evaluate.evaluate)
+app.command(epilog=help.GRAPH)(graph.graph)
 app.command()(workflow.init)
 app.command(cls=workflow.PassingOn)(workflow.run)
+for _command in app.registered_commands:  # or Click cuts a long summary off, and does not wrap it
+    _command.short_help = (_command.callback.__doc__ or "").partition("\n")[0]
 
 
 def main() -> None:

@@ -3,32 +3,59 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
-from stackbudget.cli.common import AsJson, FollowerBudget, GameFile, about, print_json
+from stackbudget.cli import common
+from stackbudget.cli.example import is_made_up
+from stackbudget.errors import InputError
 
 
 def evaluate(
-    game_file: GameFile,
+    game_file: common.GameFile,
+    follower_budget: common.FollowerBudget,
     strategy_file: Annotated[
-        Path, Argument(metavar="STRATEGY", help="JSON as `solve --json` prints it.")
-    ],
-    follower_budget: FollowerBudget,
-    as_json: AsJson = False,
+        Path | None, Argument(metavar="[STRATEGY]", help="JSON as `solve --json` prints it.")
+    ] = None,
+    medium: Annotated[
+        list[str] | None,
+        Option(
+            metavar="ID", help="In place of STRATEGY, one set: repeat the flag for each medium."
+        ),
+    ] = None,
+    tolerance: common.Tolerance = None,
+    rates: common.Rates = None,
+    costs: common.Costs = None,
+    values: common.Values = None,
+    columns: common.Columns = None,
+    no_header: common.NoHeader = False,
+    encoding: common.Encoding = None,
+    as_json: common.AsJson = False,
 ) -> None:
-    """Score a leader's strategy against the rival's best reply."""
+    """Score a plan against the rival's best reply, and at worst."""
     from dataclasses import asdict
 
-    from stackbudget.api import evaluate
+    from stackbudget.api import read_terms
+    from stackbudget.plans.solve import score
     from stackbudget.reading.games import read_game, read_strategy
-    from stackbudget.report import terminal
+    from stackbudget.report import remarks, terminal
 
-    with terminal.progress(f"Scoring {strategy_file}"):
-        game = read_game(game_file)
-        strategy = read_strategy(strategy_file, game.media)
-        with about(game_file):
-            score = evaluate(game, strategy, follower_budget)
-    if as_json:
-        print_json(asdict(score))
-    else:
-        print(terminal.evaluation(score))
+    if bool(strategy_file) == bool(medium):
+        raise InputError("give either a STRATEGY file, or --medium ID for each medium of one set")
+    his, slack = common.budget("--follower-budget", follower_budget), common.share(tolerance)
+    with terminal.progress(f"Scoring {strategy_file or 'the set'}"):
+        game = read_game(
+            game_file, rates=rates, columns=columns, header=not no_header, encoding=encoding
+        )
+        if strategy_file is None:
+            strategy = {common.ids(game, game_file, "--medium", medium): 1.0}
+        elif str(strategy_file) in game.media and not strategy_file.exists():
+            raise InputError(f"{strategy_file}: no such file. For the medium, put --medium first")
+        else:
+            strategy = read_strategy(strategy_file, game.media, encoding=encoding)
+        terms = read_terms(
+            game, 0, his, tolerance=slack, costs=costs, values=values, encoding=encoding
+        )
+        with common.blaming({"game": game_file}):
+            found = score(game, terms, strategy)
+    made_up = remarks.MADE_UP if is_made_up([game_file, rates, costs, values]) else ""
+    common.show(asdict(found) if as_json else terminal.evaluation(found, strategy, terms), made_up)

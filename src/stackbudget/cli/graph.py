@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from stackbudget.cli.common import AsJson, print_json
+from stackbudget.cli.common import AsJson, Columns, Encoding, NoHeader, print_json
 from stackbudget.errors import InputError
 
 
@@ -18,19 +18,12 @@ def graph(
     selection: Annotated[
         str, Option(metavar="RULE", help="Which to keep: frequent, degree, recent, ...")
     ] = "frequent",
-    columns: Annotated[
-        tuple[str, str] | None,
-        Option(metavar="MEDIUM CUSTOMER", help="An edge list's two headers, if they are unusual."),
-    ] = None,
+    columns: Columns = None,
     time_column: Annotated[
         str | None, Option(metavar="TIME", help="The header of its times, likewise.")
     ] = None,
-    no_header: Annotated[
-        bool, Option("--no-header", help="The edge list has none: its columns are 1, 2, ...")
-    ] = False,
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="Of a file that is not Unicode, such as cp1251.")
-    ] = None,
+    no_header: NoHeader = False,
+    encoding: Encoding = None,
     as_json: AsJson = False,
 ) -> None:
     """Show the graph that a data file gives: its size and the chosen media."""

@@ -1,60 +1,187 @@
 """`stackbudget solve`."""
 
+import os
+import sys
 import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Exit, Option
 
-from stackbudget.cli.common import AsJson, FollowerBudget, GameFile, about, print_json
+from stackbudget.cli import common
+from stackbudget.cli.example import is_made_up
+from stackbudget.errors import InputError
 from stackbudget.solvers.registry import ALGORITHMS
+
+if TYPE_CHECKING:
+    from stackbudget.game.model import Game
+    from stackbudget.game.terms import Terms
+    from stackbudget.plans.points import WhatIf
+    from stackbudget.plans.result import Result
+
+INTERRUPTED = 130
+
+
+def _ids(help: str) -> Any:
+    return Option(metavar="ID", help=f"{help} Repeat the flag for more.")
 
 
 def solve(
-    game_file: GameFile,
-    leader_budget: Annotated[int, Option(min=0, metavar="K", help="The most media she takes.")],
-    follower_budget: FollowerBudget,
-    algorithm: Annotated[
-        str, Option(metavar="NAME", help=f"One of {', '.join(ALGORITHMS)}.")
-    ] = "exact",
+    game_file: common.GameFile,
+    leader_budget: Annotated[
+        str, Option(metavar="B", help="The most media the advertiser takes; with --costs, money.")
+    ],
+    follower_budget: common.FollowerBudget,
+    algorithm: Annotated[str, Option(metavar="NAME", help="One of those below.")] = "exact",
     time_limit: Annotated[
         float | None,
-        Option(metavar="S", help="Seconds for exact and disjoint-lp.  [default: 600]"),
+        Option(metavar="S", help="Seconds for the search, or for all of --report.  [default: 600]"),
     ] = None,
-    groups: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="A table with the columns medium, group and limit."),
+    tolerance: common.Tolerance = None,
+    rates: common.Rates = None,
+    costs: common.Costs = None,
+    values: common.Values = None,
+    groups: Annotated[Path | None, common.table("medium, group, limit")] = None,
+    require: Annotated[list[str] | None, _ids("A medium that she must use.")] = None,
+    exclude: Annotated[list[str] | None, _ids("A medium that she must not use.")] = None,
+    current: Annotated[list[str] | None, _ids("A medium of today's plan, to compare with.")] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Write an HTML page on the plan and its risks.")
     ] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the plan to a .png, .pdf or .svg file.")
     ] = None,
-    as_json: AsJson = False,
+    columns: common.Columns = None,
+    no_header: common.NoHeader = False,
+    encoding: common.Encoding = None,
+    as_json: common.AsJson = False,
 ) -> None:
-    """Find the leader's best mix of media sets for one game."""
-    from stackbudget.api import solve
-    from stackbudget.plans.solve import default_options
-    from stackbudget.reading.games import read_game, read_groups
-    from stackbudget.report import terminal
+    """Find the advertiser's best plan for one game.
 
-    options: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
-    if "time_limit" not in default_options(algorithm) and options:
-        warnings.warn(f"{algorithm} has no time limit, and runs to its end", stacklevel=1)
-        options = {}
+    A plan is a few sets of media, each with a probability. Ctrl-C prints the best one so far.
+    """
+    from stackbudget.api import read_terms
+    from stackbudget.reading.games import read_game
+    from stackbudget.reading.terms import read_groups
+    from stackbudget.report import remarks, terminal
+
+    given = {"game": game_file, "rates": rates, "costs": costs, "values": values, "groups": groups}
+    files = {part: path for part, path in given.items() if path}
+    budgets = (
+        common.budget("--leader-budget", leader_budget),
+        common.budget("--follower-budget", follower_budget),
+    )
+    slack = common.share(tolerance)
+    limit = _time_limit(algorithm, time_limit, report)
+    _check_outputs(files, plot, report)
+    with terminal.progress(f"Reading {game_file}"):
+        game = read_game(
+            game_file, rates=rates, columns=columns, header=not no_header, encoding=encoding
+        )
+        terms = read_terms(
+            game,
+            *budgets,
+            read_groups(groups, game.media, encoding=encoding) if groups else (),
+            tolerance=slack,
+            costs=costs,
+            values=values,
+            encoding=encoding,
+            require=common.ids(game, game_file, "--require", require),
+            exclude=common.ids(game, game_file, "--exclude", exclude),
+        )
+        today = common.ids(game, game_file, "--current", current) or None
+
+    with terminal.progress(f"Running {algorithm}"), common.blaming(files):
+        found, stopped = _find(game, terms, algorithm, limit, today, bool(report))
+        greedy = next((point.result for point in found.algorithms if point.at == "greedy"), None)
+        if not (stopped or report or as_json):
+            try:
+                greedy = _baseline(game, terms)
+            except KeyboardInterrupt:
+                stopped = True
+
+    made_up = remarks.MADE_UP if is_made_up(files.values()) else ""
+    record = found.to_json() if report else found.result.to_json()
+    common.show(record if as_json else terminal.plan(found.result, greedy, terms), made_up)
     if plot:
         from stackbudget.report.figures.plan import draw_plan
+
+        draw_plan(record, {}, plot, made_up)
+    if report:
+        from stackbudget.files import write_text
+        from stackbudget.report.pages.decision import decision_page
+
+        with terminal.progress(f"Drawing {report}"):
+            names = [path.name for path in files.values()]
+            write_text(report, decision_page(found, names, bool(made_up)))
+        if not as_json:
+            print(f"\nThe page is in {report}")
+    if stopped:
+        print("Stopped by Ctrl-C. This is the best plan so far.", file=sys.stderr)
+        raise Exit(INTERRUPTED)
+
+
+def _find(
+    game: "Game",
+    terms: "Terms",
+    algorithm: str,
+    limit: dict[str, float],
+    today: Sequence[str] | None,
+    whole: bool,
+) -> tuple["WhatIf", bool]:
+    """The plan, with its what-ifs if the `whole` is wanted, and whether Ctrl-C cut that short."""
+    from stackbudget.plans.points import Unfinished, WhatIf
+    from stackbudget.plans.result import Interrupted
+    from stackbudget.plans.solve import run
+    from stackbudget.plans.what_if import explore
+
+    try:
+        if whole:
+            return explore(game, terms, algorithm, {}, today, **limit), False
+        return WhatIf(run(game, terms, algorithm, limit, today)), False
+    except Unfinished as stop:
+        return stop.what_if, True
+    except Interrupted as stop:
+        return WhatIf(stop.result), True
+    except KeyboardInterrupt:
+        print(f"Stopped by Ctrl-C before {algorithm} had a plan to show.", file=sys.stderr)
+        raise Exit(INTERRUPTED) from None
+
+
+def _baseline(game: "Game", terms: "Terms") -> "Result | None":
+    """Greedy's plan, unless it cannot be scored. The plan's own run has given every warning."""
+    from stackbudget.plans.solve import run
+
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        return run(game, terms, "greedy")
+    return None
+
+
+def _time_limit(algorithm: str, seconds: float | None, report: Path | None) -> dict[str, float]:
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
+    if seconds is None:
+        return {}
+    if not ALGORITHMS[algorithm].timed:
+        warnings.warn(f"{algorithm} has no time limit, and runs to its end", stacklevel=1)
+        if not report:
+            return {}
+    if not seconds > 0:
+        raise InputError(f"the time limit must be above 0 seconds, not {seconds:g}")
+    return {"time_limit": seconds}
+
+
+def _check_outputs(files: dict[str, Path], plot: Path | None, report: Path | None) -> None:
+    """Refuse now what would otherwise fail, or lose a file, after a long search."""
+    if plot:
         from stackbudget.report.figures.style import figure_format
 
         figure_format(plot)
-    with terminal.progress(f"Reading {game_file}"):
-        game = read_game(game_file)
-        limits = read_groups(groups, game.media) if groups else []
-    budgets = leader_budget, follower_budget
-    with terminal.progress(f"Running {algorithm}"), about(game_file):
-        result = solve(game, *budgets, algorithm, groups=limits, **options)
-        baseline = None if as_json else solve(game, *budgets, "greedy", groups=limits)
-    if baseline is None:
-        print_json(result.to_json())
-    else:
-        print(terminal.plan(result, baseline))
-    if plot:
-        draw_plan(result.to_json(), {}, plot)
+    if report and report.resolve() in (path.resolve() for path in files.values()):
+        raise InputError(f"{report}: is an input, which the page would replace")
+    for path in filter(None, (plot, report)):
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise InputError(f"{path}: cannot write a file there")

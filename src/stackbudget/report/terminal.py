@@ -2,51 +2,111 @@
 
 import logging
 import sys
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from stackbudget.data.graph import Graph
-from stackbudget.plans.result import Evaluation, Result
-from stackbudget.report.words import STATUS, count, label, one_line, usage
+from stackbudget.game.terms import Terms
+from stackbudget.plans.posing import FOLLOWER, LEADER, cost
+from stackbudget.plans.result import Evaluation, Ids, Plan, Result
+from stackbudget.report import remarks
+from stackbudget.report.words import count, decimals, label, money, one_line, status, usage
 
 
-def plan(result: Result, greedy: Result) -> str:
-    use = usage(result.to_json())
-    value = result.leader_utility
-    gain = value - greedy.leader_utility
+def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
+    shown = remarks.shown(result)
+    use = usage(shown.strategy)
+    budgets = f"({result.leader_budget}, {result.follower_budget})"
+    if result.set_costs is not None:
+        budgets = f"{money(result.leader_budget)} and {money(result.follower_budget)}"
+    rows = _scores(shown, result, terms)
+    if today := result.current:
+        [media] = today.strategy
+        rows["Today's plan"] = _priced(media, terms, LEADER)
+        rows["Gain over today"] = _gain(shown, today)
+    if greedy:
+        rows["Gain over Greedy"] = _gain(shown, remarks.shown(greedy))
+    rows["Gap to the bound"] = _gap(result)
+    sentences = remarks.doubts(result, _number)
+    if remarks.is_fragile(result):
+        sentences.append("The worst case is well below the utility: try --algorithm robust.")
     lines = [
-        f"{label(result.algorithm)}, budgets ({result.leader_budget}, {result.follower_budget}): "
-        f"{STATUS[result.status]}, in {result.seconds:.2f} s",
+        f"{label(result.algorithm)}, budgets {budgets}: "
+        f"{status(result.algorithm, result.status)}, in {result.seconds:.2f} s",
         "",
         "Pick one of these sets at random:",
-        *(f"  {x:8.2%}  {_media(media)}" for media, x in result.strategy.items()),
+        *_sets(shown.strategy, terms, partial(remarks.chance, result)),
         "",
         "How often each medium is used:",
         *([f"  {x:8.2%}  {one_line(medium)}" for medium, x in use.items()] or ["  none is"]),
         "",
-        evaluation(result),
-        f"Gain over Greedy    {gain:+.4f}{_share(gain, greedy.leader_utility)}, "
-        f"which keeps {greedy.leader_utility:.4f}",
+        _aligned(rows),
     ]
-    if result.upper_bound is None:
-        lines.append("Gap to the bound    unknown: --algorithm exact proves one")
-    else:
-        gap = result.upper_bound - value
-        lines.append(
-            f"Gap to the bound    {gap:.4f}{_share(gap, result.upper_bound).replace('+', '')}; "
-            f"no strategy keeps more than {result.upper_bound:.4f}"
-        )
-    return "\n".join(lines)
+    return "\n\n".join(["\n".join(lines), *(textwrap.fill(text, 80) for text in sentences)])
 
 
-def evaluation(score: Evaluation | Result) -> str:
+def evaluation(score: Evaluation, strategy: Mapping[Ids, float], terms: Terms) -> str:
+    """The sets are listed only where there are costs to show."""
+    sets = [*_sets(strategy, terms, lambda x: f"{100 * x:.15g}%"), ""] if terms.costs else []
+    return "\n".join([*sets, _aligned(_scores(score, score, terms))])
+
+
+def _scores(plan: Plan | Evaluation, run: Result | Evaluation, terms: Terms) -> dict[str, str]:
+    unit = "in expected value" if run.has_values else "expected customers"
+    rows = {
+        "The rival's reply": _priced(plan.follower_response, terms, FOLLOWER),
+        "Leader's utility": f"{_number(plan.leader_utility)} {unit}",
+        "Follower's utility": f"{_number(plan.follower_utility)} {unit}",
+    }
+    if plan.worst_utility is None or plan.worst_response is None:
+        return rows | {"Worst case": f"unknown: {run.worst_note}"}
+    return rows | {
+        "Worst case": f"{_number(plan.worst_utility)} if he {remarks.slip(run.tolerance)}",
+        "His reply then": _priced(plan.worst_response, terms, FOLLOWER),
+    }
+
+
+def _gain(plan: Plan, other: Plan) -> str:
+    gain = plan.leader_utility - other.leader_utility
+    worst = "unknown" if other.worst_utility is None else _number(other.worst_utility)
     return (
-        f"The rival's reply   {_media(score.follower_response)}\n"
-        f"Leader's utility    {score.leader_utility:.4f} expected customers\n"
-        f"Follower's utility  {score.follower_utility:.4f} expected customers"
+        f"{_number(gain, '+', other.leader_utility)}{_share(gain, other.leader_utility)}, "
+        f"which keeps {_number(other.leader_utility)}; at worst {worst}"
     )
+
+
+def _gap(result: Result) -> str:
+    bound, value = result.objective_bound, remarks.objective(result, remarks.shown(result))
+    if bound is None:
+        return "unknown: --algorithm exact proves one"
+    rivals = "single set" if result.algorithm == "pure" else "strategy"
+    claim = f"no {rivals} keeps more than {_number(bound)}"
+    claim += " at worst" if result.algorithm == "robust" else ""
+    if value is None:
+        return f"unknown; {claim}"
+    gap = max(bound - value, 0)
+    return f"{_number(gap, '', bound)}{_share(gap, bound).replace('+', '')}; {claim}"
+
+
+def _sets(strategy: Mapping[Ids, float], terms: Terms, chance: Callable[[float], str]) -> list[str]:
+    return [f"  {chance(x):>8}  {_priced(media, terms, LEADER)}" for media, x in strategy.items()]
+
+
+def _priced(media: Ids, terms: Terms, player: int) -> str:
+    return _media(media) + (f"  (cost {money(cost(terms, media, player))})" if terms.costs else "")
+
+
+def _aligned(rows: Mapping[str, str]) -> str:
+    return "\n".join(f"{name:20}{text}" for name, text in rows.items())
+
+
+def _number(value: float, sign: str = "", scale: float | None = None) -> str:
+    """Four decimals, or more where the values are small."""
+    return f"{value:{sign}z.{max(4, decimals(value if scale is None else scale, 4))}f}"
 
 
 def graph(built: Graph) -> str:
@@ -87,8 +147,15 @@ def progress(activity: str) -> Iterator[None]:
         task = display.add_task(activity)
 
         class Latest(logging.Handler):
+            stage = activity
+
             def emit(self, record: logging.LogRecord) -> None:
-                display.update(task, description=f"{activity}: {record.getMessage()}")
+                text = one_line(record.getMessage())
+                if hasattr(record, "stage"):
+                    self.stage = text
+                else:
+                    text = f"{self.stage}: {text}"
+                display.update(task, description=text)
 
         logger, handler = logging.getLogger("stackbudget"), Latest()
         logger.setLevel(logging.INFO)

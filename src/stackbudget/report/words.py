@@ -2,31 +2,33 @@
 
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
 
 from stackbudget.experiment.statistics import ROUNDING
 from stackbudget.solvers.registry import ALGORITHMS
 
 UNPROVEN = "†"
-STATUS = {
-    "optimal": "proven optimal",
-    "time-limit": "stopped at the time limit, not proven optimal",
-    "heuristic": "not proven optimal",
-}
+_BEST = {"robust": "best in the worst case", "pure": "the best single set"}
+_STOPS = {"time-limit": "stopped at the time limit, ", "interrupted": "stopped by Ctrl-C, "}
+
+
+def status(algorithm: str, state: str) -> str:
+    """What is proven of a plan. Neither robust's nor pure's is the optimum."""
+    best = _BEST.get(algorithm, "optimal")
+    return f"proven {best}" if state == "optimal" else f"{_STOPS.get(state, '')}not proven {best}"
 
 
 def label(algorithm: str) -> str:
     return ALGORITHMS[algorithm].label if algorithm in ALGORITHMS else algorithm
 
 
-def usage(result: dict[str, Any]) -> dict[str, float]:
+def usage(strategy: Mapping[tuple[str, ...], float]) -> dict[str, float]:
     """The probability that the leader uses each medium, largest first."""
     use: dict[str, float] = {}
-    for entry in result["strategy"]:
-        for medium in entry["media"]:
-            use[medium] = use.get(medium, 0.0) + entry["probability"]
+    for media, probability in strategy.items():
+        for medium in media:
+            use[medium] = use.get(medium, 0.0) + probability
     return dict(sorted(use.items(), key=lambda item: -item[1]))
 
 
@@ -60,6 +62,11 @@ def money(amount: float | Decimal) -> str:
     exact = Decimal(str(amount))
     places = len(f"{exact:f}".partition(".")[2].rstrip("0"))
     return f"{exact:,.{places and max(places, 2)}f}"
+
+
+def share(tolerance: float) -> str:
+    """A tolerance as 1% or 0.0001%."""
+    return f"{(100 * Decimal(str(tolerance))).normalize():f}%"
 
 
 def decimals(value: float, digits: int) -> int:

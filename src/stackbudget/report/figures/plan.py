@@ -8,39 +8,51 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from stackbudget.plans.result import Result
+from stackbudget.report import remarks
 from stackbudget.report.figures.style import INK, drawing, looks, save
-from stackbudget.report.words import STATUS, count, label, shorten, usage
+from stackbudget.report.words import count, decimals, label, money, shorten, status, usage
 
 MAX_SETS = 10
 MAX_MEDIA = 30
 
 
-def draw_plan(result: dict[str, Any], titles: Mapping[str, str], path: Path) -> None:
+def draw_plan(
+    record: dict[str, Any], titles: Mapping[str, str], path: Path, context: str = ""
+) -> None:
     """Draw one `Result.to_json()` as PNG, PDF or SVG. `titles` maps ids to what is shown."""
     with drawing():
-        save(plan_figure(result, titles), [path])
+        save(plan_figure(record, titles, context), [path])
 
 
-def plan_figure(result: dict[str, Any], titles: Mapping[str, str], context: str = "") -> Figure:
-    strategy = sorted(result["strategy"], key=lambda entry: -entry["probability"])
-    use = usage(result)
-    reply = result["follower_response"]
+def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str = "") -> Figure:
+    result = Result.from_json(record)
+    plan = remarks.shown(result)
+    strategy = sorted(plan.strategy, key=lambda media: -plan.strategy[media])
+    use, reply = usage(plan.strategy), plan.follower_response
     # The reply is never cut to make room for a medium that the leader seldom uses.
     kept = set(list(dict.fromkeys([*reply[: MAX_MEDIA // 2], *use, *reply]))[:MAX_MEDIA])
     every = list(dict.fromkeys([*use, *reply]))
     row = {medium: at for at, medium in enumerate(u for u in every if u in kept)}
     sets = strategy[:MAX_SETS]
-    colour = looks([result["algorithm"]])[result["algorithm"]]["color"]
+    colour = looks([result.algorithm])[result.algorithm]["color"]
 
-    figure = Figure(figsize=(7.4, 1.7 + 0.26 * max(len(row), 2)))
+    figure = Figure(figsize=(7.4, 1))
     widths = min(max(len(sets), 3), 8), 3, 1.5
     left, middle, right = figure.subplots(1, 3, sharey=True, width_ratios=widths)
-    for x, entry in enumerate(sets):
-        rows = sorted(row[medium] for medium in entry["media"] if medium in row)
+    for x, media in enumerate(sets):
+        rows = sorted(row[medium] for medium in media if medium in row)
         left.plot([x] * len(rows), rows, "o-", color=colour, linewidth=1)
-    ticks = [_percent(e["probability"]) + ("" if e["media"] else "\nnone") for e in sets]
-    left.set_xticks(range(len(sets)), ticks, fontsize=9 if len(sets) < 7 else 7)
-    left.set(title="The leader's sets", xlabel="Probability", xlim=(-0.5, len(sets) - 0.5))
+    costs = result.set_costs
+    ticks = [
+        remarks.chance(result, plan.strategy[media])
+        + (f"\n{money(costs[media])}" if costs else "" if media else "\nnone")
+        for media in sets
+    ]
+    crowded = len(sets) * max(len(line) for tick in ticks for line in tick.split()) > 24
+    left.set_xticks(range(len(sets)), ticks, fontsize=7 if crowded else 9, rotation=90 * crowded)
+    left.set(title="The leader's sets", xlim=(-0.5, len(sets) - 0.5))
+    left.set_xlabel("Probability and cost" if costs else "Probability")
     left.set_yticks(range(len(row)), _names(titles, list(row)))
     left.set_ylim(max(len(row), 1) - 0.5, -0.5)
 
@@ -56,18 +68,23 @@ def plan_figure(result: dict[str, Any], titles: Mapping[str, str], context: str 
         axes.spines[:].set_visible(False)
         axes.grid(axes is not middle, axis="y")
 
+    number = f"{{:,.{max(2, decimals(plan.leader_utility, 3))}f}}".format
+    worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
     lines = [
         context,
-        f"{shorten(label(result['algorithm']), 30)}, {STATUS[result['status']]}: "
-        f"the leader gets {result['leader_utility']:.2f}, "
-        f"the follower {result['follower_utility']:.2f}",
+        f"{shorten(label(result.algorithm), 30)}, {status(result.algorithm, result.status)}: "
+        f"the leader gets {number(plan.leader_utility)}{worst}, "
+        f"the follower {number(plan.follower_utility)}",
+        *remarks.doubts(result, number),
     ]
     if len(sets) < len(strategy) or len(row) < len(every):
         lines.append(
             f"Shown: {len(sets)} of {count(len(strategy), 'set')}, likeliest first, "
             f"and {len(row)} of {count(len(every), 'medium', 'media')}"
         )
-    figure.suptitle("\n".join(textwrap.fill(line, 95) for line in lines if line), fontsize=9)
+    lines = [part for line in lines for part in textwrap.wrap(line, 95)]
+    figure.suptitle("\n".join(lines), fontsize=9)
+    figure.set_figheight(1.5 + 0.26 * max(len(row), 2) + 0.17 * len(lines) + 0.4 * crowded)
     return figure
 
 

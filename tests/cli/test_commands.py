@@ -3,45 +3,33 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 from importlib.metadata import version
 
 import pytest
-from reference import EXAMPLE_4_2, generic_game
+from reference import generic_game
 
-from stackbudget import cli, write_game
+from stackbudget import write_game
+from stackbudget.solvers.registry import ALGORITHMS
 
 BUDGETS = ["--leader-budget", "1", "--follower-budget", "1"]
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    rows = [("medium", "customer", "p", "p_f"), *EXAMPLE_4_2]
-    (tmp_path / "game.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
-    (tmp_path / "edges.csv").write_text("a,b\ntv,1\ntv,2\nradio,2\ntv,1\n")
-
-    def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["stackbudget", *arguments])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        printed = capsys.readouterr()
-        assert stop.value.code == status, printed.err
-        return printed
-
-    return run
 
 
 def test_solve_prints_a_plan(command):
     lines = command("solve", "game.csv", *BUDGETS).out.splitlines()
     assert "proven optimal" in lines[0]
-    assert lines[-5:] == [
+    assert lines.pop(-5) in ("His reply then      u1", "His reply then      u2")
+    assert lines[-8:] == [
         "The rival's reply   u3",
         "Leader's utility    1.1000 expected customers",
         "Follower's utility  0.5990 expected customers",
-        "Gain over Greedy    +0.5000 (+83.3%), which keeps 0.6000",
+        "Worst case          0.6000 if he may miss his best by 1%",
+        "Gain over Greedy    +0.5000 (+83.3%), which keeps 0.6000; at worst 0.6000",
         "Gap to the bound    0.0000 (0.0%); no strategy keeps more than 1.1000",
+        "",
+        "The worst case is well below the utility: try --algorithm robust.",
     ]
 
 
@@ -62,8 +50,9 @@ def test_the_followers_tie_survives_json(command, tmp_path, seed):
     assert len(solved["strategy"]) > 1
     (tmp_path / "plan.json").write_text(json.dumps({"strategy": solved["strategy"]}))
     scoring = "evaluate", "game.csv", "plan.json", "--follower-budget=2"
-    keys = "leader_utility", "follower_utility", "follower_response"
-    assert json.loads(command(*scoring, "--json").out) == {key: solved[key] for key in keys}
+    keys = "leader_utility", "follower_utility", "follower_response", "worst_utility"
+    scored = json.loads(command(*scoring, "--json").out)
+    assert scored == {key: solved[key] for key in (*keys, *scored)}
     assert f"{solved['leader_utility']:.4f}" in command(*scoring).out
 
 
@@ -98,12 +87,34 @@ def test_graph(command):
         (["solve", "game.csv", *BUDGETS, "--algorithm=disjoint-lp"], "game.csv: disjoint-lp"),
         (["solve", "game.csv", *BUDGETS, "--time-limit=0"], "time limit"),
         (["solve", "game.csv", *BUDGETS, "--plot=plan.doc"], "plan.doc"),
+        (["solve", "game.csv", *BUDGETS, "--tolerance=5"], "--tolerance: '5' is not a share"),
+        (["solve", "game.csv", *BUDGETS, "--tolerance=nan"], "--tolerance: 'nan' is not"),
+        (["solve", "game.csv", *BUDGETS, "--tolerance=0", "--algorithm=robust"], "Error: robust"),
+        (
+            ["solve", "game.csv", *BUDGETS, "--leader-budget=-1"],
+            "--leader-budget: '-1' is negative",
+        ),
+        (["solve", "game.csv", *BUDGETS, "--leader-budget=1.5"], "Error: the leader budget"),
+        (["solve", "game.csv", *BUDGETS, "--follower-budget=1,200"], "may be 1200 or 1.2"),
+        (["solve", "game.csv", *BUDGETS, "--current=U2"], "game.csv: --current: there is no"),
+        (["solve", "game.csv", *BUDGETS, "--require=u1", "--exclude=u1"], "Error: medium 'u1'"),
+        (["solve", "game.csv", *BUDGETS, "--require=u1", "--require=u2"], "Error: the required"),
+        (["solve", "game.csv", *BUDGETS, "--require=u1", "--costs=terms.csv"], "Error: terms.csv"),
+        (["solve", "game.csv", *BUDGETS, "--require=u1", "--groups=terms.csv"], "Error: terms.csv"),
+        (["solve", "game.csv", *BUDGETS, "--values=terms.csv"], "Error: terms.csv"),
+        (["solve", "game.csv", *BUDGETS, "--report=game.csv"], "game.csv: is an input"),
+        (["solve", "game.csv", *BUDGETS, "--report=game.csv/p.html"], "cannot write"),
+        (["solve", "game.csv", *BUDGETS, "--report=."], "cannot write"),
+        (["evaluate", "game.csv", "--follower-budget=1"], "give either"),
+        (["evaluate", "game.csv", "u1", "--follower-budget=1"], "--medium"),
+        (["evaluate", "game.csv", "--medium=u9", "--follower-budget=1"], "the nearest is"),
         (["evaluate", "game.csv", "game.csv", "--follower-budget=1"], "not valid JSON"),
         (["graph", "edges.csv", "--source=ml-5k"], "--source: 'ml-5k' is not one of"),
         (["graph", "edges.csv", "--source=edges", "--media=0"], "--media: must be"),
     ],
 )
-def test_bad_input_gets_one_line(command, arguments, message):
+def test_bad_input_gets_one_line(command, tmp_path, arguments, message):
+    (tmp_path / "terms.csv").write_text("medium,cost,group,limit\nu1,2,a,0\nu2,1,,\nu3,1,,\n")
     out, err = command(*arguments, status=2)
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
@@ -111,9 +122,19 @@ def test_bad_input_gets_one_line(command, arguments, message):
 
 def test_help_and_version(command):
     assert command("--version").out == f"stackbudget {version('stackbudget')}\n"
-    for name in ("solve", "evaluate", "graph", "init", "run"):
+    for name in ("example", "solve", "evaluate", "graph", "init", "run"):
         assert name in command("--help").out
         assert f"Usage: stackbudget {name}" in command(name, "--help").out
+
+
+@pytest.mark.parametrize("words", [[], ["solve"]])
+def test_help_is_whole_and_ends_with_an_example(command, monkeypatch, words):
+    monkeypatch.setenv("COLUMNS", "60")
+    text = command(*words, "--help").out
+    assert not re.search(r"\w\.\.\.$", text, re.MULTILINE)
+    for name, algorithm in ALGORITHMS.items():
+        assert re.search(f"{name} +{algorithm.purpose}\n", text)
+    assert text.split()[-15:] == command("example").out.split()[-15:]
 
 
 def test_progress_goes_to_a_terminal_and_json_stays_clean(command):

@@ -1,0 +1,107 @@
+"""The figures of the decision page. They hold no ids, and are narrow enough for a phone."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+
+from stackbudget.plans.points import Point
+from stackbudget.report.figures.style import COLOURS, INK
+from stackbudget.report.remarks import Number
+
+WIDTH = 4.2
+SERIES = {
+    "leader_utility": ("After his best reply", COLOURS[0]),
+    "worst_utility": ("At worst", COLOURS[1]),
+}
+
+
+class Bar(NamedTuple):
+    name: str
+    point: Point
+    chosen: bool
+    unproven: bool
+
+
+def plans_figure(bars: Sequence[Bar], number: Number) -> Figure:
+    """Each plan's two utilities, under its name."""
+    figure = Figure(figsize=(WIDTH, 0.45 + 0.56 * len(bars)))
+    axes = figure.subplots()
+    longest = max(bar.point.leader_utility or 0 for bar in bars) or 1
+    for row, bar in enumerate(bars):
+        axes.text(0, row - 0.28, bar.name, va="center", weight="bold" if bar.chosen else None)
+        if bar.chosen:
+            axes.axhspan(row - 0.48, row + 0.48, color="#eaf2f8", zorder=0)
+        for y, (key, (_, colour)) in zip((row, row + 0.27), SERIES.items(), strict=True):
+            value = getattr(bar.point, key)
+            hatch = "////" if bar.unproven else None
+            drawn = axes.barh(y, value or 0, 0.24, color=colour, hatch=hatch, edgecolor="white")
+            text = "unknown" if value is None else number(value)
+            axes.bar_label(drawn, [text], padding=3, fontsize=8)
+    axes.set(xlim=(-0.02 * longest, 1.3 * longest), ylim=(len(bars) - 0.5, -0.5))
+    axes.set_axis_off()
+    handles = [Patch(color=colour, label=name) for name, colour in SERIES.values()]
+    figure.legend(handles=handles, loc="outside lower left", ncols=2)
+    return figure
+
+
+def curve_figure(
+    points: Sequence[Point], keys: Sequence[str], own: float, name: str, percent: bool = False
+) -> Figure:
+    """Utilities against what was changed. A hollow point is not proven, and a gap is unknown."""
+    figure = Figure(figsize=(WIDTH, 2.8))
+    axes = figure.subplots()
+    at = [float(point.at) for point in points]
+    for key in reversed(keys):
+        label, colour = SERIES[key]
+        values = [math.nan if (y := getattr(point, key)) is None else y for point in points]
+        size = 2 if key == "worst_utility" else 1  # so that it shows where the two agree
+        axes.plot(at, values, color=colour, linewidth=1.5 * size, label=label)
+        faces = [colour if point.proven else "white" for point in points]
+        axes.scatter(at, values, 22 * size, faces, edgecolors=colour, zorder=3, clip_on=False)
+    handles = [*reversed(axes.lines), _own(axes, own)]
+    if any(point.result and not point.proven for point in points):
+        handles.append(Line2D([], [], ls="", marker="o", mfc="white", mec=INK, label="Not proven"))
+    axes.set(xlabel=name, ylabel="What you keep")
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    axes.grid(axis="y")
+    whole = all(x == int(x) for x in at)
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=whole, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(PercentFormatter(1, 0) if percent else _ticks())
+    axes.yaxis.set_major_formatter(_ticks())
+    _legend(figure, handles)
+    return figure
+
+
+def draws_figure(values: Sequence[float], own: float) -> Figure:
+    """One dot for each draw, lowest first."""
+    figure = Figure(figsize=(WIDTH, 2.4))
+    axes = figure.subplots()
+    label, colour = SERIES["leader_utility"]
+    dots = axes.scatter(range(len(values)), sorted(values), 18, colour, label=label, clip_on=False)
+    line = axes.axhline(own, color=INK, linestyle=":", linewidth=1, label="As given")
+    axes.set(xlabel="Trials, from the worst to the best", ylabel="What you keep", xticks=[])
+    axes.set_ylim(0, 1.15 * max(own, *values) or 1)
+    axes.grid(axis="y")
+    axes.yaxis.set_major_formatter(_ticks())
+    _legend(figure, [dots, line])
+    return figure
+
+
+def _own(axes: Axes, at: float) -> Line2D:
+    return axes.axvline(at, color=INK, linestyle=":", linewidth=1, label="As given")
+
+
+def _legend(figure: Figure, handles: Sequence[Artist]) -> None:
+    columns = 3 if len(handles) < 4 else 2
+    figure.legend(handles=handles, loc="outside upper center", ncols=columns, columnspacing=1.2)
+
+
+def _ticks() -> FuncFormatter:
+    return FuncFormatter(lambda x, _: f"{x:,.12g}")

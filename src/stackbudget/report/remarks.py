@@ -1,0 +1,62 @@
+"""What the terminal, the figure and the page all say of one plan."""
+
+from collections.abc import Callable
+
+from stackbudget.plans.points import Point
+from stackbudget.plans.result import Plan, Result
+from stackbudget.report.words import share
+
+MADE_UP = "Made-up example: these numbers describe no real market."
+
+KEPT = 0.999
+"""A rounded plan with this share of the value has kept it."""
+WELL_BELOW = 0.98
+
+Number = Callable[[float], str]
+
+
+def shown(result: Result) -> Plan:
+    """The plan that people see. Stored results, and a few hard games, have no rounded one."""
+    return result.rounded or result
+
+
+def objective(result: Result, plan: Plan | Point) -> float | None:
+    """What the result's algorithm maximises."""
+    return plan.worst_utility if result.algorithm == "robust" else plan.leader_utility
+
+
+def chance(result: Result, probability: float) -> str:
+    """A probability of the shown plan, with all its digits: its value may rest on the last."""
+    short = f"{probability:.2%}"
+    is_round = result.rounded or abs(1e4 * probability - round(1e4 * probability)) < 1e-11
+    return short if is_round else f"{100 * probability!r}%"
+
+
+def slip(tolerance: float | None) -> str:
+    """What the rival does in the worst case, to follow "if he"."""
+    return f"may miss his best by {share(tolerance)}" if tolerance else "breaks ties the worst way"
+
+
+def doubts(result: Result, number: Number) -> list[str]:
+    """Where rounding lost value, and where the value rests on a tie."""
+    plan, sentences = shown(result), []
+    before, after = objective(result, result), objective(result, plan)
+    if before is not None and after is not None and after < KEPT * before:
+        sentences.append(
+            f"No nearby mix of these sets in steps of 0.01% keeps the {number(before)} of the "
+            "unrounded plan, which --json prints."
+        )
+    if plan.tie_utility is not None and plan.relies_on_tie:
+        sentences.append(
+            "This value rests on a tie, and no nearby mix of these sets avoids that: another "
+            f"reply is just as good for the rival, and leaves {number(plan.tie_utility)}."
+        )
+    return sentences
+
+
+def is_fragile(result: Result) -> bool:
+    """Whether the worst case is so far below the utility that `robust` is worth a try."""
+    plan = shown(result)
+    if result.algorithm == "robust" or plan.worst_utility is None:
+        return False
+    return plan.worst_utility < WELL_BELOW * plan.leader_utility

@@ -1,0 +1,149 @@
+"""The plan that `solve` shows: its digits, its money, its doubts, and Ctrl-C."""
+
+import json
+import re
+import signal
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from reference import game_of, generic_game
+
+import stackbudget as sb
+from stackbudget.game.terms import Terms
+from stackbudget.plans import scoring
+from stackbudget.report import terminal
+from stackbudget.report.figures.plan import plan_figure
+from stackbudget.solvers import prop
+from stackbudget.solvers.equilibrium.incumbent import Incumbent
+
+BUDGETS = ["--leader-budget=1", "--follower-budget=1"]
+EXAMPLE = ["example/reach.csv", "--rates=example/channels.csv", "--costs=example/channels.csv"]
+EXAMPLE += ["--values=example/segments.csv", "--follower-budget=$50,000"]
+
+
+def printed_plan(out):
+    sets = re.findall(r"([\d.]+)%  (.*)", out.partition("How often")[0])
+    return {tuple(media.split(", ")): float(x) / 100 for x, media in sets}
+
+
+def line(out, name):
+    return re.search(rf"(?m)^{name} +(.*)", out)[1]
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "robust", "prop", "pure"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_printed_plan_is_worth_what_is_printed(command, seed, algorithm):
+    game = generic_game(seed, 10, 200, 0.2, 0.2)
+    sb.write_game(game, "game.csv")
+    budgets = "--leader-budget=2", "--follower-budget=2"
+    out = command("solve", "game.csv", *budgets, f"--algorithm={algorithm}", "--tolerance=2%").out
+    score = sb.evaluate(game, printed_plan(out), 2, tolerance=0.02)
+    assert line(out, "Leader's utility") == f"{score.leader_utility:.4f} expected customers"
+    assert line(out, "Worst case") == f"{score.worst_utility:.4f} if he may miss his best by 2%"
+    fragile = algorithm != "robust" and score.worst_utility < 0.98 * score.leader_utility
+    assert ("--algorithm robust" in out) == fragile
+    assert ("optim" in out) == (algorithm in ("exact", "prop"))
+    if algorithm in ("robust", "pure"):
+        bound = sb.solve(game, 2, 2, algorithm, tolerance=0.02).objective_bound
+        assert f"keeps more than {bound:.4f}" in line(out, "Gap to the bound")
+
+
+def test_the_figure_has_the_rounded_plan():
+    result = sb.solve(generic_game(0, 10, 200, 0.2, 0.2), 2, 2, "robust")
+    figure = plan_figure(result.to_json(), {})
+    drawn = [float(tick.get_text()[:-1]) / 100 for tick in figure.axes[0].get_xticklabels()]
+    assert drawn == pytest.approx(list(result.rounded.strategy.values()), abs=1e-12)
+    assert "proven best in the worst case" in figure.get_suptitle()
+
+
+def test_a_value_that_rests_on_a_tie_says_so(command):
+    edges = [("u1", "v1", 1, 0), ("u2", "v1", 0, 1), ("u2", "v2", 0, 1), ("u3", "v2", 1, 0)]
+    sb.write_game(game_of(edges), "4.3.csv")
+    out = command("solve", "4.3.csv", "--leader-budget=3", "--follower-budget=1").out
+    assert "rests on a tie" in out and "leaves 0.0000" in out
+    assert "tie" not in command("solve", "game.csv", *BUDGETS).out
+
+
+def test_a_value_that_rounding_loses_says_so(command, monkeypatch):
+    monkeypatch.setattr(scoring, "rounded", lambda *_: {(0,): 1.0})
+    out = " ".join(command("solve", "game.csv", *BUDGETS).out.split())
+    assert "Leader's utility 0.6000" in out
+    assert "No nearby mix of these sets in steps of 0.01% keeps the 1.1000" in out
+
+
+def test_an_unknown_worst_case_says_why(command):
+    result = sb.solve(sb.read_game("game.csv"), 1, 1)
+    unknown = replace(result, rounded=None, worst_utility=None, worst_note="too many sets")
+    out = terminal.plan(unknown, None, Terms(leader_budget=1, follower_budget=1))
+    assert line(out, "Worst case") == "unknown: too many sets"
+    assert printed_plan(out) == pytest.approx(result.strategy, abs=1e-15)
+
+
+def test_money_values_and_todays_plan(command):
+    command("example")
+    limits = "--leader-budget=60 000,50 €", "--require=Email", "--exclude=Mail"
+    out = command("solve", *EXAMPLE, *limits, "--current=TV", "--current= Search").out
+    assert out.startswith("Made-up example") and "customer" not in out
+    assert "budgets 60,000.50 and 50,000" in out
+    price = {row.split(",")[0]: row for row in Path("example/channels.csv").read_text().split("\n")}
+    sets = re.findall(r"  (\w[\w, ]*)  \(cost ([\d,]+)\)", out)
+    assert len(sets) > 3
+    for media, cost in sets:
+        thousands = (re.search(r"\$(\d+)", price[u])[1] for u in media.split(", "))
+        assert cost == f"{sum(map(int, thousands))},000"
+    assert all("Email" in media and "Mail" not in media for media, _ in sets[:-3])
+    today = command("evaluate", *EXAMPLE, "--medium=TV", "--medium=Search").out
+    assert "100%  Search, TV  (cost 70,000)" in today
+    assert f"keeps {line(today, 'Leader.s utility').split()[0]};" in line(out, "Gain over today")
+
+
+def test_an_edge_list_and_one_table_give_a_plan(command):
+    Path("odd.csv").write_bytes("кто;где\n1;ТВ\n2;ТВ\n2;радио\n".encode("cp1251"))
+    Path("media.csv").write_bytes(
+        "medium,cost,p,p_f\nТВ,0.2,0.5,0\nрадио,0.1,0.5,0\n".encode("cp1251")
+    )
+    flags = "--rates=media.csv", "--costs=media.csv", "--encoding=cp1251", "--columns", "где", "кто"
+    out = command("solve", "odd.csv", *flags, "--leader-budget=0.3", "--follower-budget=0").out
+    assert "100.00%  ТВ, радио  (cost 0.30)" in out
+    assert line(out, "Leader's utility") == "1.2500 expected customers"
+
+
+def test_the_example_overwrites_nothing(command):
+    command("example", "my plan")
+    assert "'my plan/reach.csv'" in command("example", "my plan").out
+    Path("my plan/channels.csv").unlink()
+    Path("my plan/segments.csv").write_text("mine")
+    assert "segments.csv exists" in command("example", "my plan", status=2).err
+    assert Path("my plan/segments.csv").read_text() == "mine"
+    assert not Path("my plan/channels.csv").exists()
+
+
+def test_the_pages_numbers_are_in_the_json(command):
+    record = json.loads(command("solve", "game.csv", *BUDGETS, "--json", "--report=a/p.html").out)
+    assert [point["leader_utility"] for point in record["what_if"]["without"]] == pytest.approx(
+        [0.6] * 2
+    )
+    assert "data" not in record
+    assert "keeps 1.100 customers" in Path("a/p.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"], ["--json", "--report=p.html"]])
+def test_ctrl_c_prints_the_best_plan_so_far(command, monkeypatch, flags):
+    monkeypatch.setattr(Incumbent, "offer", lambda *_: signal.raise_signal(signal.SIGINT))
+    out, err = command("solve", "game.csv", *BUDGETS, *flags, status=130)
+    assert "Stopped by Ctrl-C" in err
+    if flags:
+        record = json.loads(out)
+        assert (record["status"], record["leader_utility"]) == ("interrupted", pytest.approx(0.6))
+        assert record["upper_bound"] >= 1.1
+    else:
+        assert "stopped by Ctrl-C, not proven optimal" in out and "no strategy keeps more" in out
+    if flags[1:]:
+        assert "stopped by Ctrl-C" in Path("p.html").read_text(encoding="utf-8")
+
+
+def test_ctrl_c_before_there_is_a_plan(command, monkeypatch):
+    monkeypatch.setattr(prop, "_round", lambda *_: signal.raise_signal(signal.SIGINT))
+    out, err = command("solve", "game.csv", *BUDGETS, "--algorithm=prop", status=130)
+    assert (out, err) == ("", "Stopped by Ctrl-C before prop had a plan to show.\n")
