@@ -1,5 +1,6 @@
 """The bipartite graph and its two probabilities (section 4.1)."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, InputWarning
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -87,8 +88,11 @@ class Game:
     ) -> Self:
         """Make a game from two media-by-customers matrices, dense or SciPy sparse.
 
-        An edge is where either is not zero. Ids default to "0", "1", ...
+        An edge is where either is not zero. Ids default to "0", "1", ... Two DataFrames with the
+        same labels are paired by them, in the order of the ids given, or else in that of `p`.
         """
+        p, p_f = _aligned(p, p_f, media, axis=0)
+        p, p_f = _aligned(p, p_f, customers, axis=1)
         first, second = _matrix("p", p), _matrix("p_f", p_f)
         if first.shape != second.shape:
             raise InputError(f"p has shape {first.shape}, but p_f has shape {second.shape}")
@@ -142,6 +146,33 @@ def _numbers(name: str, values: ArrayLike) -> Floats:
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be an array of numbers") from None
+
+
+def _aligned(p: Any, p_f: Any, ids: Sequence[str] | None, axis: int) -> tuple[Any, Any]:
+    """Put the rows or the columns of DataFrames in one order, known without importing pandas."""
+
+    def labels(matrix: Any) -> list[str]:
+        is_frame = len(getattr(matrix, "axes", ())) == 2
+        return list(map(str, matrix.axes[axis])) if is_frame else []
+
+    def in_order(matrix: Any, order: list[str]) -> Any:
+        place = {label: at for at, label in enumerate(labels(matrix))}
+        if not place or len(place) < len(order) or sorted(labels(matrix)) != sorted(order):
+            return matrix
+        return matrix.take([place[label] for label in order], axis=axis)
+
+    if not (labels(p) and labels(p_f)):
+        return p, p_f
+    p_f = in_order(p_f, labels(p))
+    if labels(p) == labels(p_f):
+        is_counter = labels(p) == list(map(str, range(p.shape[axis])))
+        order = labels(p) if ids is None or is_counter else list(map(str, ids))
+        return in_order(p, order), in_order(p_f, order)
+    if p.shape == p_f.shape:
+        part = ("rows", "columns")[axis]
+        message = f"the {part} of p and p_f have different labels, so they are paired by position"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return p, p_f
 
 
 def _matrix(name: str, values: Any) -> sparse.csr_array:
