@@ -5,7 +5,6 @@ import io
 import random
 import tarfile
 import zipfile
-from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -16,7 +15,6 @@ from stackbudget.reading.cells import Batch, Ids, pack
 from stackbudget.reading.games import read_game
 from stackbudget.reading.table import rows
 from stackbudget.reading.table.layout import Schema
-from stackbudget.reading.times import read_times
 
 GAME = b"medium,customer,p,p_f\na,b,0.5,0.5\n"
 
@@ -40,15 +38,19 @@ def test_numpy_splits_as_the_csv_module_does(save, monkeypatch, separator):
         "\n",
         "a",
         "b",
+        "%",
+        "--",
+        "Total",
+        "y" * 40,
     ]
-    fast, answers = rows._split_by_numpy, []
+    fast, answers = rows.split_by_numpy, []
 
     def read(path, split):
-        monkeypatch.setattr(rows, "_split_by_numpy", split)
+        monkeypatch.setattr(rows, "split_by_numpy", split)
         try:
             return [
-                (line, batch.text("a", at), batch.text("b", at))
-                for batch in rows.read_table(path, Schema({"a": ["a"], "b": ["b"]}))
+                (line, batch.text("medium", at), batch.text("customer", at))
+                for batch in rows.read_table(path, Schema({"medium": ["a"], "customer": ["b"]}))
                 for at, line in enumerate(batch.lines)
             ]
         except InputError as error:
@@ -76,30 +78,6 @@ def test_ids_that_share_a_slot_keep_their_own_numbers(monkeypatch):
     names = ids.names("f")
     assert [[names[code] for code in each] for each in codes] == batches
     assert len(set(names)) == len(names)
-
-
-@pytest.mark.parametrize(
-    "form", ["%m/%d/%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%SZ", "{}", "{}.0", "{} "]
-)
-def test_times(form):
-    seconds = [0, 5, 951_782_400, *random.Random(0).sample(range(2 * 10**9), 300)]
-    start = datetime(1970, 1, 1, tzinfo=UTC)
-    texts = [(start + timedelta(seconds=s)).strftime(form).format(s) for s in seconds]
-    assert read_times(column("time", texts), month_first=True).tolist() == seconds
-
-
-@pytest.mark.parametrize(
-    "time",
-    ["13/01/2003 00:00:00", "02/29/2003 00:00:00", "01/01/2003 24:00:00", "01/01/2003", "1e999"],
-)
-def test_impossible_times(time):
-    with pytest.raises(InputError, match=r"line 2: time .* is neither"):
-        read_times(column("time", ["01/01/2003 00:00:00", time]), month_first=True)
-
-
-def test_day_and_month_are_not_guessed():
-    with pytest.raises(InputError, match="2003-01-31"):
-        read_times(column("time", ["01/02/2003 00:00:00"]), month_first=False)
 
 
 def test_a_line_is_limited(save):

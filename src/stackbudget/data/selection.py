@@ -14,7 +14,7 @@ Counts = NDArray[np.int64]
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """All that the rules need from a file. Each `Counts` has one entry per medium."""
+    """All that the rules need from a file. Each array but `pairs` has one entry per medium."""
 
     media: list[str]
     customers: list[str]
@@ -23,8 +23,8 @@ class Tally:
     rows: Counts
     first_line: Counts
     last_line: Counts
-    earliest: Counts
-    latest: Counts
+    earliest: NDArray[np.float64]
+    latest: NDArray[np.float64]
     timed: bool
     """Whether the rows have times. If not, `earliest` and `latest` mean nothing."""
     rows_sha256: str | None
@@ -43,7 +43,7 @@ def distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
 
 class Rule(NamedTuple):
     description: str
-    score: Callable[[Tally], Counts]
+    score: Callable[[Tally], Counts | NDArray[np.float64]]
     """The media with the highest scores are kept."""
     ties_to_larger_id: bool = False
     needs_time: bool = False

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +10,13 @@ import numpy as np
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.publications import MOVIELENS, YAHOO, file_names
 from stackbudget.data.selection import RULES, Counts, Tally, distinct
-from stackbudget.reading.cells import Ids
-from stackbudget.reading.edges import TIMES, edge_list, or_with_id
+from stackbudget.errors import InputWarning
+from stackbudget.reading.edges import TIMES, Edges, edge_list, or_with_id
 from stackbudget.reading.ids import tidy
 from stackbudget.reading.table.layout import Schema
 from stackbudget.reading.table.rows import read_table
-from stackbudget.reading.times import read_times
+from stackbudget.reading.times import Times
 
-_NEVER = np.iinfo(np.int64).max
 _PAIRS_BEFORE_THINNING = 1_000_000
 
 
@@ -65,20 +65,28 @@ def _whole(text: str) -> str:
 
 
 def read_tally(dataset: DataSet, path: Path) -> Tally:
-    spell = tidy if dataset.source == "edges" else _whole
-    media, customers = Ids("medium", spell), Ids("customer", spell)
+    times = Times(month_first=dataset.source == YAHOO)
+    tally = _read(dataset, path, times)
+    if times.settle():
+        return tally
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # Each has been given.
+        return _read(dataset, path, times)
+
+
+def _read(dataset: DataSet, path: Path, times: Times) -> Tally:
+    edges = Edges(tidy if dataset.source == "edges" else _whole)
     published = MOVIELENS.get(dataset.source)
     # Rows are kept for a digest only as long as they may be the published ones.
     room = published.ratings if published and published.rows_sha256 else 0
     kept: list[Counts] = []
     rows = np.zeros(0, np.int64)
-    lowest = np.zeros((4, 0), np.int64)  # Of line, -line, time and -time, by medium.
+    lowest = np.zeros((4, 0))  # Of line, -line, time and -time, by medium.
     pairs: list[Counts] = []
     thin_at = _PAIRS_BEFORE_THINNING
     names = file_names(dataset.source)
     for batch in read_table(path, _schema(dataset), names, encoding=dataset.encoding):
-        medium, customer = media.encode(batch), customers.encode(batch)
-        pairs.append(medium << 32 | customer)
+        pairs.append(pair := edges.encode(batch))
+        medium = pair >> 32
         if sum(map(len, pairs)) > thin_at:  # Sorting is dear, so it waits for a multiple.
             pairs = [distinct(np.concatenate(pairs))]
             thin_at = max(thin_at, 12 * len(pairs[0]))
@@ -86,24 +94,27 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
         new = len(counts) - len(rows)
         if new:
             rows = np.pad(rows, (0, new))
-            lowest = np.pad(lowest, ((0, 0), (0, new)), constant_values=_NEVER)
+            lowest = np.pad(lowest, ((0, 0), (0, new)), constant_values=np.inf)
         rows += counts
         timed = "time" in batch.cells
-        time = read_times(batch, month_first=dataset.source == YAHOO) if timed else batch.lines
-        for low, values in zip(lowest, (batch.lines, -batch.lines, time, -time), strict=True):
+        lines = batch.lines.astype(float)
+        time = times.read(batch) if timed else lines
+        for low, values in zip(lowest, (lines, -lines, time, -time), strict=True):
             np.minimum.at(low, medium, values)
         room -= len(medium)
         if "rating" in batch.cells:
             rating = batch.numbers("rating")
             if timed and room >= 0:
-                kept.append(np.stack([medium, customer, rating.view(np.int64), time]))
-    ids = media.names(str(path)), customers.names(str(path))
+                columns = medium, pair & (2**32 - 1), rating.view(np.int64), time.astype(np.int64)
+                kept.append(np.stack(columns))
+    every = np.concatenate(pairs)
+    ids = edges.ids(str(path), every)
     return Tally(
         *ids,
-        pairs=np.concatenate(pairs),
+        pairs=every,
         rows=rows,
-        first_line=lowest[0],
-        last_line=-lowest[1],
+        first_line=lowest[0].astype(np.int64),
+        last_line=-lowest[1].astype(np.int64),
         earliest=lowest[2],
         latest=-lowest[3],
         timed=timed,

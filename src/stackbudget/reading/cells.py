@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stackbudget.errors import InputError, InputWarning
-from stackbudget.reading.ids import tidy
+from stackbudget.reading.ids import lost_digits, tidy
 from stackbudget.reading.text import quoted
 
 MAX_WIDTH = 96
@@ -54,7 +54,7 @@ class Batch:
         cells = {c: np.concatenate([batch.cells[c] for batch in batches]) for c in first.cells}
         return replace(first, lines=np.concatenate([batch.lines for batch in batches]), cells=cells)
 
-    def take(self, rows: Sequence[int]) -> "Batch":
+    def take(self, rows: Sequence[int] | NDArray[np.intp]) -> "Batch":
         at = np.array(rows, np.intp)
         return replace(self, lines=self.lines[at], cells={c: v[at] for c, v in self.cells.items()})
 
@@ -146,7 +146,13 @@ class Ids(dict[bytes, int]):
         return codes
 
     def names(self, file: str) -> list[str]:
-        """The ids by their numbers, with a warning if two look like one id typed in two ways."""
+        """The ids by their numbers, with a warning if one is rounded, or two look like one."""
+        if rounded := lost_digits(list(self._codes)):
+            message = (
+                f"{file}: {self._column} {quoted(rounded)} looks rounded by a spreadsheet. Digits "
+                "were lost, so different ids may be read as one; export the column as text"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
         seen: dict[str, str] = {}
         for name in self._codes:
             if name.isascii() and name.isdigit():

@@ -1,10 +1,17 @@
-"""The columns of an edge list, and the headers by which every table's ids are known."""
+"""Edge lists: the headers by which their columns are known, and the numbering of their ids."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from stackbudget.errors import InputError
+import numpy as np
+from numpy.typing import NDArray
+
+from stackbudget.errors import InputError, InputWarning
+from stackbudget.reading.cells import Batch, Ids
+from stackbudget.reading.ids import is_total, tidy
 from stackbudget.reading.table.layout import Schema
+from stackbudget.reading.text import quoted
 
 
 def or_with_id(words: str) -> tuple[str, ...]:
@@ -20,6 +27,42 @@ ColumnChoice = Mapping[str, str | int] | Sequence[str | int]
 
 Without a header, their numbers from 1.
 """
+
+
+class Edges:
+    """Numbers the media and the customers of a table, over all its batches."""
+
+    def __init__(self, spell: Callable[[str], str] = tidy) -> None:
+        self._media, self._customers = Ids("medium", spell), Ids("customer", spell)
+
+    def encode(self, batch: Batch) -> NDArray[np.int64]:
+        """`medium << 32 | customer` for each row."""
+        return self._media.encode(batch) << 32 | self._customers.encode(batch)
+
+    def ids(self, file: str, pairs: NDArray[np.int64]) -> tuple[list[str], list[str]]:
+        """The media and the customers by their numbers, once all `pairs` are known."""
+        media, customers = self._media.names(file), self._customers.names(file)
+        for column, ids, others in ("medium", media, customers), ("customer", customers, media):
+            for code in [code for code, name in enumerate(ids) if is_total(name)][:10]:
+                own, other = pairs >> 32, pairs & (2**32 - 1)
+                own, other = (own, other) if column == "medium" else (other, own)
+                partners = [others[at] for at in np.unique(other[own == code])]
+                _doubt_a_total(file, column, ids[code], partners, others)
+        return media, customers
+
+
+def _doubt_a_total(
+    file: str, column: str, name: str, partners: list[str], others: list[str]
+) -> None:
+    """An id such as Total may be real. It is in doubt with one partner, or with all."""
+    is_count = len(partners) == 1 and [o for o in others if o.isdigit()] == partners != others
+    is_subtotal = column == "customer" and len(partners) == len(others) > 1
+    who = f"{file}: {column} {quoted(name)}"
+    if (is_count or is_subtotal) and name.casefold().startswith("total"):
+        raise InputError(f"{who} looks like a sum of other rows; delete its rows, or rename it")
+    if len(partners) in (1, len(others)):
+        message = f"{who} is read as an id; if it is a sum of other rows, delete its rows"
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def edge_list(columns: ColumnChoice | None, *, header: bool, timed: bool = False) -> Schema:

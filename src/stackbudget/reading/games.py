@@ -17,8 +17,8 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.files import FORMULA_STARTS, write_csv
 from stackbudget.game.model import SUM_TOLERANCE, Game
 from stackbudget.reading.archives import open_file
-from stackbudget.reading.cells import Batch, Ids, parse_number
-from stackbudget.reading.edges import ColumnChoice, edge_list, with_columns
+from stackbudget.reading.cells import Batch, parse_number
+from stackbudget.reading.edges import ColumnChoice, Edges, edge_list, with_columns
 from stackbudget.reading.ids import id_order, positions, tidy
 from stackbudget.reading.table.layout import Schema
 from stackbudget.reading.table.rows import Table, read_table
@@ -51,40 +51,36 @@ def read_game(
     schema = edge_list(columns, header=header)
     if header:
         schema = replace(schema, names={**schema.names, "p_f": ("p_f",)}, optional=("p_f",))
-    media, customers = Ids("medium"), Ids("customer")
-    parts = []
+    edges, parts = Edges(), []
     for batch in read_table(source, schema, encoding=encoding):
-        parts.append(pd.unique(media.encode(batch) << 32 | customers.encode(batch)))
+        parts.append(pd.unique(edges.encode(batch)))
     if "p_f" in batch.cells:
         message = f"{batch.name}: its own probabilities are passed over, as rates are given"
         warnings.warn(message, InputWarning, stacklevel=2)
-    pairs = pd.unique(np.concatenate(parts))
-    media_ids, medium = _in_id_order(media.names(batch.name), pairs >> 32)
-    customer_ids, customer = _in_id_order(customers.names(batch.name), pairs & (2**32 - 1))
-    p, p_f = np.array(list(read_rates(rates, media_ids, encoding=encoding).values()))[medium].T
-    edges = (column[(p > 0) | (p_f > 0)] for column in (medium, customer, p, p_f))
-    return Game.from_edges(*edges, media=media_ids, customers=customer_ids)
+    media, customers, medium, customer = _in_id_order(
+        edges, batch.name, pd.unique(np.concatenate(parts))
+    )
+    p, p_f = np.array(list(read_rates(rates, media, encoding=encoding).values()))[medium].T
+    kept = (column[(p > 0) | (p_f > 0)] for column in (medium, customer, p, p_f))
+    return Game.from_edges(*kept, media=media, customers=customers)
 
 
 def _with_probabilities(batches: Iterable[Batch]) -> Game:
-    media, customers = Ids("medium"), Ids("customer")
-    parts = []
+    edges, parts = Edges(), []
     for batch in batches:
-        ids = media.encode(batch), customers.encode(batch)
-        parts.append((batch.lines, *ids, batch.probabilities("p"), batch.probabilities("p_f")))
-    lines, medium, customer, p, p_f = map(np.concatenate, zip(*parts, strict=True))
+        pairs = edges.encode(batch)
+        parts.append((batch.lines, pairs, batch.probabilities("p"), batch.probabilities("p_f")))
+    lines, pairs, p, p_f = map(np.concatenate, zip(*parts, strict=True))
     del parts
     table = Batch(batch.name, lines, {}, batch.unit)
-    media_ids, medium = _in_id_order(media.names(table.name), medium)
-    customer_ids, customer = _in_id_order(customers.names(table.name), customer)
+    media, customers, medium, customer = _in_id_order(edges, table.name, pairs)
 
-    pairs = medium << 32 | customer
     order = np.argsort(pairs, kind="stable")
     same = np.flatnonzero(np.diff(pairs[order]) == 0)
     same = same[np.argsort(order[same + 1])]
     earlier, repeats = order[same], order[same + 1]
     for at in np.flatnonzero((p[earlier] != p[repeats]) | (p_f[earlier] != p_f[repeats]))[:1]:
-        u, v = media_ids[medium[repeats[at]]], customer_ids[customer[repeats[at]]]
+        u, v = media[medium[repeats[at]]], customers[customer[repeats[at]]]
         raise table.fault(
             repeats[at],
             f"the edge of medium {quoted(u)} and customer {quoted(v)} is given twice with "
@@ -94,13 +90,18 @@ def _with_probabilities(batches: Iterable[Batch]) -> Game:
         table.warn_of_repeats(repeats[0], earlier[0], len(repeats))
     keep = (p > 0) | (p_f > 0)
     keep[repeats] = False
-    edges = (column[keep] for column in (medium, customer, p, p_f))
-    return Game.from_edges(*edges, media=media_ids, customers=customer_ids)
+    kept = (column[keep] for column in (medium, customer, p, p_f))
+    return Game.from_edges(*kept, media=media, customers=customers)
 
 
-def _in_id_order(ids: list[str], codes: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]:
-    order = id_order(ids)
-    return [ids[at] for at in order], np.argsort(order)[codes]
+def _in_id_order(
+    edges: Edges, file: str, pairs: NDArray[np.int64]
+) -> tuple[list[str], list[str], NDArray[np.intp], NDArray[np.intp]]:
+    """The media and the customers in id order, and each pair's positions among them."""
+    media, customers = edges.ids(file, pairs)
+    rows, columns = id_order(media), id_order(customers)
+    ids = [media[u] for u in rows], [customers[v] for v in columns]
+    return *ids, np.argsort(rows)[pairs >> 32], np.argsort(columns)[pairs & (2**32 - 1)]
 
 
 def write_game(game: Game, path: Path | str) -> None:

@@ -7,12 +7,33 @@ from collections.abc import Sequence
 from stackbudget.files import FORMULA_STARTS
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
+_TOTAL = re.compile(r"(?i)\W*(.* )?(sub-?)?totals?(:.*|\W*)")
+_ROUNDED = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]{2}|[0-9]{17,}\.0+")
 _GUARDED = tuple(f"'{start}" for start in FORMULA_STARTS)
 
 
 def tidy(text: str) -> str:
     """Drop the spaces around an id, and spell each accent in one way."""
     return unicodedata.normalize("NFC", text.strip())
+
+
+def is_dashes(text: str) -> bool:
+    """Whether a cell is what ad platforms write for an empty one."""
+    return text.startswith(("--", "–", "—")) and not text.strip("-–—")
+
+
+def is_total(text: str) -> bool:
+    """Whether a cell reads like a sum's label: Total, Grand Total:, Total: Search, tv Total."""
+    return ("otal" in text or "OTAL" in text) and bool(_TOTAL.fullmatch(text))
+
+
+def lost_digits(ids: Sequence[str]) -> str | None:
+    """An id that a spreadsheet or a float has rounded, as 1.2021E+17 or 120210000000000000."""
+    long = [name for name in ids if len(name) > 15 and name.isdigit()]
+    ends = "".join(name[15:] for name in long)  # A spreadsheet keeps 15 digits.
+    if len(ends) > 2 and not ends.strip("0"):
+        return long[0]
+    return next(filter(_ROUNDED.fullmatch, (name for name in ids if not name.isdigit())), None)
 
 
 def positions(ids: Sequence[str]) -> dict[str, int]:

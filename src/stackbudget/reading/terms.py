@@ -15,7 +15,7 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
 from stackbudget.reading.cells import Batch, Ids
 from stackbudget.reading.edges import CUSTOMERS, MEDIA
-from stackbudget.reading.ids import positions, tidy
+from stackbudget.reading.ids import is_dashes, positions, tidy
 from stackbudget.reading.money import Amounts
 from stackbudget.reading.table.frames import read_frame
 from stackbudget.reading.table.layout import Schema, match
@@ -84,6 +84,7 @@ def read_groups(
     table = _whole(path, _GROUPS, "groups", encoding)
     own, others = _rows_by_id(table, media)
     names = [tidy(table.text("group", at)) for at in range(len(table.lines))]
+    names = ["" if is_dashes(name) else name for name in names]
     # A misspelt medium would escape its limit, so others pass only if none of the game's is absent.
     if absent := [media[u] for u in sorted(set(range(len(media))) - set(own.values()))]:
         for at in (at for at in others if names[at]):

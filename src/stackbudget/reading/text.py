@@ -38,8 +38,8 @@ def fault(name: str, line: int, cause: str) -> InputError:
     return InputError(f"{name}, line {line}: {cause}")
 
 
-def warn(name: str, line: int, cause: str) -> None:
-    warnings.warn(str(fault(name, line, cause)), InputWarning, stacklevel=2)
+def warn(name: str, line: int, cause: str, unit: str = "line") -> None:
+    warnings.warn(f"{name}, {unit} {line}: {cause}", InputWarning, stacklevel=2)
 
 
 def quoted(text: str) -> str:

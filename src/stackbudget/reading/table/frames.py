@@ -8,6 +8,7 @@ import pandas as pd
 from stackbudget.errors import InputError
 from stackbudget.reading.cells import Batch, Cells, pack
 from stackbudget.reading.table.layout import IDS, Schema, columns_of, match, numbered
+from stackbudget.reading.table.sieve import Notes, suspects, why_left_out
 from stackbudget.reading.table.workbook import cell_text
 
 
@@ -34,6 +35,20 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
             cause = "is a float too large to hold every digit; load the ids as text (dtype=str)"
             batch.refuse(column, _are_rounded(values), cause)
     return batch
+
+
+def without_totals(batch: Batch, frame: pd.DataFrame) -> Batch:
+    """Leave out the rows that would be left out of a file."""
+    notes, kept = Notes(), np.ones(len(frame), bool)
+    for at in np.flatnonzero(suspects(batch)).tolist():
+        ids = [batch.text(column, at) for column in IDS if column in batch.cells]
+        if cause := why_left_out(ids, list(map(str, frame.iloc[at]))):
+            notes.add(cause, at)
+            kept[at] = False
+    notes.warn(batch.name, batch.unit)
+    if not kept.any():
+        raise InputError(f"{batch.name}: has no rows")
+    return batch.take(np.flatnonzero(kept))
 
 
 def _cells(values: "pd.Series[float]") -> Cells:

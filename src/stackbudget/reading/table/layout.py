@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, Literal
 
@@ -44,6 +44,9 @@ class Schema:
     def required(self) -> set[str]:
         return self.names.keys() - self.optional
 
+    def keys(self, column: str) -> list[str]:
+        return [header_key(name) for name in self.names.get(column, ())]
+
     def by_number(self) -> dict[str, tuple[str]]:
         """The columns' names if they stand in the schema's order, and there is no header."""
         return {c: (str(at),) for at, c in enumerate(self.names, 1) if c in self.required}
@@ -57,6 +60,10 @@ class Layout:
     skip: int
     """How many lines come before the rows."""
     header: Sequence[str] = ()
+    numeric: bool = False
+    """Whether the ids are known to be numbers, so that no row starts with # or %."""
+    comments: Sequence[int] = ()
+    """The lines above the rows that are taken for comments, but might have been rows."""
 
 
 def fields(lines: Iterable[str], separator: str, *, strict: bool = False) -> "Reader":
@@ -76,17 +83,17 @@ def trimmed(row: Sequence[str]) -> list[str]:
     return cells
 
 
-def is_hashed(line: str) -> bool:
-    """Whether a line starts with a # that is not that of a spreadsheet's #REF! or #N/A."""
-    return line.startswith("#") and not re.match(r"#([A-Z/0]+[!?]|N/A)", line)
+def is_marked(line: str) -> bool:
+    """Whether a line starts with %, or with a # that is not that of a spreadsheet's #REF!."""
+    return line.startswith(("#", "%")) and not re.match(r"#([A-Z/0]+[!?]|N/A)", line)
 
 
 def match(header: Sequence[str], schema: Schema) -> dict[str, list[int]]:
     """For each column that a header names, the fields that may be it."""
-    keys = [_key(cell) for cell in header]
+    keys = [header_key(cell) for cell in header]
     found = {}
     for column, names in schema.names.items():
-        wanted = _keys(tuple(names))
+        wanted = schema.keys(column)
         places = [at for at, key in enumerate(keys) if key in wanted]
         if places:
             exact = [at for at in places if header[at] == names[0]]
@@ -94,12 +101,8 @@ def match(header: Sequence[str], schema: Schema) -> dict[str, list[int]]:
     return found
 
 
-@cache
-def _keys(names: tuple[str, ...]) -> list[str]:
-    return [_key(name) for name in names]
-
-
-def _key(name: str) -> str:
+@lru_cache(2**12)
+def header_key(name: str) -> str:
     """A header without case, spacing, or a type as in `user_id:token`."""
     return re.sub(r"^#|[\s_-]|:(token|float)$", "", tidy(name).casefold())
 
@@ -126,6 +129,18 @@ def numbered(width: int) -> list[str]:
 def find_layout(name: str, block: Block, schema: Schema) -> Layout:
     """Find the header, or if the schema can do without one, the first row."""
     lines = [line.decode() + "\n" for line in block.data.split(b"\n", HEAD_LINES)[:-1]]
+    layout = _layout(name, block, lines, schema)
+    marked = (at for at, line in enumerate(lines[: layout.skip]) if is_marked(line))
+    comments = [
+        block.line + at
+        for at in ([] if layout.header else marked)
+        if lines[at][0] == "%"
+        or (not layout.numeric and len(_split(lines[at], layout.separator)) == layout.width)
+    ]
+    return replace(layout, numeric=layout.numeric or bool(schema.bare), comments=comments)
+
+
+def _layout(name: str, block: Block, lines: list[str], schema: Schema) -> Layout:
     if schema.header == "none":
         return _without_header(name, block.line, lines, schema)
     try:
@@ -144,13 +159,13 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
 
 
 def _may_be_row(line: str) -> bool:
-    return bool(line.strip(" \t\n,;")) and not is_hashed(line) and line[0] != "%"
+    return bool(line.strip(" \t\n,;")) and not is_marked(line)
 
 
 def _splits_to_numbers(line: str) -> str | None:
     """The separator that parts a line into two numbers or more, and nothing else."""
     rows = ((separator, _split(line, separator)) for separator in (SPACES, *_MARKS))
-    return next((separator for separator, row in rows if 1 < len(row) == _numbers(row)), None)
+    return next((separator for separator, row in rows if 1 < len(row) == count_numbers(row)), None)
 
 
 def _without_header(name: str, line: int, lines: list[str], schema: Schema) -> Layout:
@@ -164,9 +179,10 @@ def _without_header(name: str, line: int, lines: list[str], schema: Schema) -> L
     )
     row = _split(first, separator) if separator == SPACES else next(fields([first], separator))
     try:
-        return Layout(separator, len(row), columns_of(numbered(len(row)), schema), places[0])
+        columns = columns_of(numbered(len(row)), schema)
     except InputError as error:
         raise fault(name, line + places[0], str(error)) from None
+    return Layout(separator, len(row), columns, places[0], numeric=count_numbers(row) == len(row))
 
 
 def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> Layout:
@@ -185,13 +201,13 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
     for header, separator, at, length in _headers(lines, start):
         named = len(required & match(header, schema).keys())
         fits = start is None or len(header) == len(_split(lines[start], separator))
-        is_prose = separator == SPACES or lines[at].startswith("#")
+        is_prose = separator == SPACES or lines[at][0] in "#%"
         if named == len(required) and (fits or not is_prose):
             below = next(filter(None, (_split(line, separator) for line in lines[at + 1 :])), [])
             if below != header and _names_all(below, schema):  # Then this line is a title.
                 continue
             above = _split(lines[at - 1], separator) if at else []
-            if len(above) == len(header) and all(above) and not above[0].startswith("#"):
+            if len(above) == len(header) and all(above) and above[0][0] not in "#%":
                 cause = "looks like a row, but it and all else above the header is left out"
                 warn(name, block.line + at - 1, cause)
             return with_header(header, separator, at, length)
@@ -207,7 +223,7 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
         counts = " or ".join(map(str, schema.bare))
         cause = f"has {len(row)} fields, but a file without a header needs {counts}"
         raise fault(name, block.line + start, cause)
-    return Layout(separator, len(row), schema.bare[len(row)], start)
+    return Layout(separator, len(row), schema.bare[len(row)], start, numeric=True)
 
 
 def _names_all(row: Sequence[str], schema: Schema) -> bool:
@@ -218,7 +234,7 @@ def _is_title(lines: list[str], start: int, schema: Schema) -> bool:
     """Whether a line of numbers is a title, as a header of another width below it shows."""
     below = lines[start + 1 : start + TITLE_LINES]
     return any(
-        below[at][0] != "#"
+        below[at][0] not in "#%"
         and _names_all(header, schema)
         and len(header) != len(_split(lines[start], separator))
         for header, separator, at, _ in _headers(below, None)
@@ -230,8 +246,8 @@ def _headers(lines: list[str], end: int | None) -> Iterator[tuple[list[str], str
     places = range(len(lines) if end is None else end)
     for comment, separator, at in product((False, True), (*_MARKS, SPACES), places):
         line = lines[at]
-        if line.startswith("#") == comment:
-            line = line.lstrip("# ") if separator == SPACES else line
+        if (line[0] in "#%") == comment:
+            line = line.lstrip("#% ") if separator == SPACES else line.removeprefix("% ")
             reader = fields([line, *lines[at + 1 : at + 9]], separator)  # A name may be wrapped.
             if header := first_row(reader):
                 yield header, separator, at, reader.line_num
@@ -239,7 +255,7 @@ def _headers(lines: list[str], end: int | None) -> Iterator[tuple[list[str], str
 
 def first_row(reader: Iterator[list[str]]) -> list[str]:
     try:
-        return trimmed(next(reader))
+        return trimmed(next(reader, []))
     except csv.Error:
         return []
 
@@ -248,28 +264,28 @@ def _split(line: str, separator: str) -> list[str]:
     return first_row(fields([line], separator))
 
 
-def _numbers(row: list[str]) -> int:
+def count_numbers(row: Sequence[str]) -> int:
     return sum(bool(_NUMBER.fullmatch(cell)) for cell in row)
 
 
 def _best_split(line: str, schema: Schema) -> tuple[str, list[str]]:
     splits = [(separator, _split(line, separator)) for separator in (SPACES, *_MARKS)]
-    return max(splits, key=lambda split: (_numbers(split[1]), len(split[1]) in schema.bare))
+    return max(splits, key=lambda split: (count_numbers(split[1]), len(split[1]) in schema.bare))
 
 
 def _first_bare_row(lines: list[str], schema: Schema) -> int | None:
     """The first line that is mostly numbers. A faulty row above it is not taken for a title."""
     rows = [
-        (at, *_best_split(line, schema)) for at, line in enumerate(lines) if not is_hashed(line)
+        (at, *_best_split(line, schema)) for at, line in enumerate(lines) if not is_marked(line)
     ]
     for at, _, row in rows:
-        numbers = _numbers(row)
+        numbers = count_numbers(row)
         if row and (numbers == len(row) or numbers >= max(2, len(row) / 2)):
             alike = (
                 above
                 for above, separator, other in rows
                 if len(other) == len(row)
-                and _numbers(other)
+                and count_numbers(other)
                 and (separator != SPACES or "\t" in lines[above])
             )
             return min(at, next(alike, at))
