@@ -1,4 +1,4 @@
-# Snakemake loads this profile by itself.
+# Snakemake loads this profile by itself, and `stackbudget run` passes its settings as flags.
 
 # After a kill, the same command resumes. The Snakefile takes a lock that cannot go stale instead.
 rerun-incomplete: true
