@@ -1,7 +1,9 @@
-from stackbudget.data.locate import fingerprint
-from stackbudget.data.sources import build_graph
-from stackbudget.errors import InputError
-from stackbudget.pipeline.job import job
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.locate import fingerprint
+    from stackbudget.data.sources import build_graph
+    from stackbudget.errors import InputError
 
 with job(snakemake):
     task = snakemake.params.task

@@ -1,10 +1,12 @@
 from pathlib import Path
 
-from stackbudget.files import write_text
-from stackbudget.pipeline.job import job
-from stackbudget.report.results import Results, read_records
-from stackbudget.report.tables import csvs, latex, markdown
-from stackbudget.report.tables.content import table1
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.files import write_text
+    from stackbudget.report.results import Results, read_records
+    from stackbudget.report.tables import csvs, latex, markdown
+    from stackbudget.report.tables.content import table1
 
 with job(snakemake):
     files, params, output = snakemake.input, snakemake.params, snakemake.output

@@ -1,7 +1,9 @@
-from stackbudget.data.graph import Graph
-from stackbudget.experiment.terms import read_terms
-from stackbudget.files import write_json
-from stackbudget.pipeline.job import job
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.graph import Graph
+    from stackbudget.experiment.terms import read_terms
+    from stackbudget.files import write_json
 
 with job(snakemake):
     graph = Graph.load(snakemake.input.graph)

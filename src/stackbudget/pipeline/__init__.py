@@ -1,1 +1,1 @@
-"""All that knows of Snakemake: work files, digests, the lock, resources and the job wrapper."""
+"""All that knows of Snakemake: the schedule, the lock, resources, the job wrapper and the run."""

@@ -2,6 +2,7 @@
 
 import gc
 import hashlib
+import importlib
 import os
 import sys
 import threading
@@ -9,6 +10,7 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from pathlib import Path
 from typing import Any, TextIO, cast
 
@@ -50,13 +52,26 @@ def job(snakemake: Any) -> Iterator[None]:
 
 @contextmanager
 def quick_imports() -> Iterator[None]:
-    """Pause the garbage collector, which would go over the libraries many times as they load."""
-    gc.disable()
+    """Load the libraries quickly, as that is most of a short job."""
+    gc.disable()  # or it goes over them many times
     try:
+        _defer_numpy_extras()
         yield
     finally:
         gc.freeze()
         gc.enable()
+
+
+def _defer_numpy_extras() -> None:
+    """Load these on first use. SciPy names every part of NumPy, which doubles its import time."""
+    numpy = importlib.import_module("numpy")
+    for part in ("f2py", "testing", "ma"):
+        name = f"numpy.{part}"
+        if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            sys.modules[name] = module = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, part, module)
 
 
 def _check_unchanged(checksums: dict[str, str]) -> None:
