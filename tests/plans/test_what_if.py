@@ -80,7 +80,7 @@ def test_each_number_is_that_of_a_separate_call(hers, his, algorithm, shared, li
     for point in found.follower_budgets:
         assert utilities(point) == scored(budget=point.at)
     for point in found.draws:
-        assert utilities(point) == scored(off(GAME, point.at))
+        assert point.leader_utility == scored(off(GAME, point.at))[0]
 
     at = {name: [point.at for point in getattr(found, name)] for name in SERIES}
     assert at["algorithms"] == ["greedy", "pure", "exact", "robust"]
@@ -173,5 +173,5 @@ def test_ctrl_c_keeps_what_was_found(monkeypatch):
         sb.what_if(GAME, 2, 2)
     found = stop.value.what_if
     assert found.result.status == "optimal"
-    assert all(point.proven for point in found.tolerances)
-    assert {point.note for point in found.without} == {"stopped by Ctrl-C"}
+    assert all(point.proven for point in found.without)
+    assert {point.note for point in found.draws} == {"stopped by Ctrl-C"}

@@ -91,7 +91,7 @@ def test_odd_ids_and_unproven_points(opened):
     ]
     assert rows(page, "leader-budgets")[0][0] == "1†"
     text = page.text_content("main")
-    assert "robust needs a tolerance" in text and "† Not proven" in text
+    assert "robust needs a tolerance" in text and "Not proven: a better" in text
     assert "optim" not in text and "Made-up" not in text
 
 

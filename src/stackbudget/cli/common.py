@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from stackbudget.errors import InputError
+from stackbudget.game.terms import parse_tolerance
 
 if TYPE_CHECKING:
     from stackbudget.game.model import Game
@@ -57,23 +58,22 @@ def budget(flag: str, text: str) -> int | Decimal:
     with suppress(ValueError):
         if int(text) >= 0:
             return int(text)
-    try:
+    with _about(flag):
         amount = parse_money(text)
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
     return int(amount) if amount == int(amount) else amount
 
 
 def share(text: str | None) -> float | None:
-    """The tolerance, from 0.01 or 1%."""
-    if text is None:
-        return None
-    number = text.strip().removesuffix("%")
-    with suppress(ArithmeticError):
-        found = Decimal(number.replace(",", ".")) / (1 if number == text.strip() else 100)
-        if 0 <= found <= 1:
-            return float(found)
-    raise InputError(f"--tolerance: {text!r} is not a share from 0 to 1, such as 0.01 or 1%")
+    with _about("--tolerance"):
+        return None if text is None else parse_tolerance(text)
+
+
+@contextmanager
+def _about(flag: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
 
 
 def ids(game: "Game", game_file: Path, flag: str, typed: list[str] | None) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -52,16 +53,18 @@ def explore(
     """Find the plan in up to half of `time_limit`, and vary the game in the time that is left."""
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
-    deadline = time.perf_counter() + time_limit
+    start = time.perf_counter()
     stopped = False
     try:
         result = run(game, terms, algorithm, _timed(algorithm, options, time_limit / 2), current)
     except Interrupted as stop:
         result, stopped = stop.result, True
+    # A solver stops itself when its time is up, but its plan must then be scored, as this one was.
+    scoring = time.perf_counter() - start - result.seconds
     questions = list(_questions(game, terms, algorithm, options, result))
     try:
         if not stopped:
-            _answer(questions, deadline)
+            _answer(questions, start + time_limit, max(2 * scoring, time_limit / 10))
     except KeyboardInterrupt:
         stopped = True
     found = WhatIf(result)
@@ -75,9 +78,12 @@ def explore(
     return found
 
 
-def _answer(questions: Sequence[_Question], deadline: float) -> None:
-    """Share the time evenly. What the quick questions leave goes to another try at the slow."""
-    whole, last_share = deadline - time.perf_counter(), 0.0
+def _answer(questions: Sequence[_Question], deadline: float, grace: float) -> None:
+    """Share the time evenly. What the quick questions leave goes to another try at the slow.
+
+    A question is dropped when it is `grace` seconds over its share.
+    """
+    last_share = 0.0
     while waiting := [question for question in questions if not question.settled]:
         share = (deadline - time.perf_counter()) / len(waiting)
         if share <= 2 * last_share:
@@ -91,8 +97,7 @@ def _answer(questions: Sequence[_Question], deadline: float) -> None:
             logging.getLogger(__name__).info(stage, extra={"stage": True})
             seconds = (deadline - now) / (len(waiting) - done)
             try:
-                # A solver stops itself after `seconds`, but its plan must then be scored.
-                with until(min(now + seconds + whole / 10, deadline)), warnings.catch_warnings():
+                with until(min(now + seconds + grace, deadline)), warnings.catch_warnings():
                     warnings.simplefilter("ignore", InputWarning)  # such as: nothing is affordable
                     point = question.ask(0.8 * seconds)
             except OutOfTime:
@@ -106,7 +111,7 @@ def _answer(questions: Sequence[_Question], deadline: float) -> None:
 def _questions(
     game: Game, terms: Terms, algorithm: str | Solver, options: Mapping[str, Any], result: Result
 ) -> Iterator[_Question]:
-    """Those for the top of the page come first, and then those that need no solver."""
+    """In the order of their worth, as the last may get no time."""
     plan = result.rounded or result
 
     def solve(series: str, title: str, at: Any, changed: Terms, name: str | Solver) -> _Question:
@@ -118,25 +123,30 @@ def _questions(
             return _Question(series, title, ask, _solved(at, result), settled=True)
         return _Question(series, title, ask, Point(at, note=OUT_OF_TIME))
 
-    def rescore(
-        series: str, title: str, at: Any, changed: Terms, seed: int | None = None
-    ) -> _Question:
+    def rescore(series: str, title: str, at: Any, changed: Terms) -> _Question:
         def ask(seconds: float) -> Point:
-            found = score(game if seed is None else perturbed(game, seed), changed, plan.strategy)
+            found = score(game, changed, plan.strategy)
             return Point(at, found.leader_utility, found.worst_utility, True, found.worst_note)
 
+        if changed == terms:
+            known = Point(at, plan.leader_utility, plan.worst_utility, True, _note(result))
+            return _Question(series, title, ask, known, settled=True)
         return _Question(series, title, ask, Point(at, note=OUT_OF_TIME))
+
+    def draw(seed: int, seconds: float) -> Point:
+        # Only his best reply is wanted, and a tolerance of 0 adds no work to it.
+        found = score(perturbed(game, seed), replace(terms, tolerance=0), plan.strategy)
+        return Point(seed, found.leader_utility, proven=True)
 
     for name in ALTERNATIVES:
         yield solve("algorithms", name, name, terms, name)
     for share in sorted({*TOLERANCES, result.tolerance or 0}):
-        changed = replace(terms, tolerance=share)
+        known = share == result.tolerance and plan.worst_utility is not None
+        changed = terms if known else replace(terms, tolerance=share)
         yield rescore("tolerances", f"a tolerance of {100 * share:g}%", share, changed)
     for amount in _budgets(terms, FOLLOWER, (), game.media):
         changed = replace(terms, follower_budget=amount)
         yield rescore("follower_budgets", "another budget for the rival", plain(amount), changed)
-    for seed in range(DRAWS):
-        yield rescore("draws", "other probabilities", seed, terms, seed)
     allowed = [medium for medium in game.media if medium not in result.exclude]
     for amount in _budgets(terms, LEADER, result.require, allowed):
         changed = replace(terms, leader_budget=amount)
@@ -145,12 +155,20 @@ def _questions(
         if medium not in result.require:
             changed = replace(terms, exclude=(*terms.exclude, medium))
             yield solve("without", f"no {medium}", medium, changed, algorithm)
+    for seed in range(DRAWS):
+        unknown = Point(seed, note=OUT_OF_TIME)
+        yield _Question("draws", "other probabilities", partial(draw, seed), unknown)
 
 
 def _solved(at: Any, result: Result) -> Point:
     plan = result.rounded or result
     proven = result.status == "optimal"
-    return Point(at, plan.leader_utility, plan.worst_utility, proven, result.worst_note, result)
+    return Point(at, plan.leader_utility, plan.worst_utility, proven, _note(result), result)
+
+
+def _note(result: Result) -> str | None:
+    """The result's note may be about today's plan, or the unrounded one."""
+    return result.worst_note if (result.rounded or result).worst_utility is None else None
 
 
 def _timed(algorithm: str | Solver, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -20,6 +19,7 @@ SERIES = {
     "leader_utility": ("After his best reply", COLOURS[0]),
     "worst_utility": ("At worst", COLOURS[1]),
 }
+_AS_GIVEN: dict[str, Any] = {"color": INK, "linestyle": ":", "linewidth": 1, "label": "As given"}
 
 
 class Bar(NamedTuple):
@@ -58,21 +58,24 @@ def curve_figure(
     figure = Figure(figsize=(WIDTH, 2.8))
     axes = figure.subplots()
     at = [float(point.at) for point in points]
-    for key in reversed(keys):
+    # Where the two agree, the first shows between the dashes and around the dots of the second.
+    for key, line, size in zip(keys, ("-", "--"), (36, 14), strict=False):
         label, colour = SERIES[key]
         values = [math.nan if (y := getattr(point, key)) is None else y for point in points]
-        size = 2 if key == "worst_utility" else 1  # so that it shows where the two agree
-        axes.plot(at, values, color=colour, linewidth=1.5 * size, label=label)
+        axes.plot(at, values, line, color=colour, label=label)
         faces = [colour if point.proven else "white" for point in points]
-        axes.scatter(at, values, 22 * size, faces, edgecolors=colour, zorder=3, clip_on=False)
-    handles = [*reversed(axes.lines), _own(axes, own)]
+        axes.scatter(at, values, size, faces, edgecolors=colour, zorder=3, clip_on=False)
+    axes.axvline(own, **_AS_GIVEN)
+    handles = list(axes.lines)
     if any(point.result and not point.proven for point in points):
         handles.append(Line2D([], [], ls="", marker="o", mfc="white", mec=INK, label="Not proven"))
     axes.set(xlabel=name, ylabel="What you keep")
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     axes.grid(axis="y")
     whole = all(x == int(x) for x in at)
-    axes.xaxis.set_major_locator(MaxNLocator(4, integer=whole, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(8 if max(at) < 1000 and whole else 4, integer=whole, steps=[1, 2, 5, 10])
+    )
     axes.xaxis.set_major_formatter(PercentFormatter(1, 0) if percent else _ticks())
     axes.yaxis.set_major_formatter(_ticks())
     _legend(figure, handles)
@@ -85,17 +88,13 @@ def draws_figure(values: Sequence[float], own: float) -> Figure:
     axes = figure.subplots()
     label, colour = SERIES["leader_utility"]
     dots = axes.scatter(range(len(values)), sorted(values), 18, colour, label=label, clip_on=False)
-    line = axes.axhline(own, color=INK, linestyle=":", linewidth=1, label="As given")
+    line = axes.axhline(own, **_AS_GIVEN)
     axes.set(xlabel="Trials, from the worst to the best", ylabel="What you keep", xticks=[])
     axes.set_ylim(0, 1.15 * max(own, *values) or 1)
     axes.grid(axis="y")
     axes.yaxis.set_major_formatter(_ticks())
     _legend(figure, [dots, line])
     return figure
-
-
-def _own(axes: Axes, at: float) -> Line2D:
-    return axes.axvline(at, color=INK, linestyle=":", linewidth=1, label="As given")
 
 
 def _legend(figure: Figure, handles: Sequence[Artist]) -> None:

@@ -5,7 +5,7 @@ from importlib.metadata import version
 from statistics import fmean
 from typing import Any
 
-from stackbudget.plans.points import ERROR, Point, WhatIf
+from stackbudget.plans.points import ERROR, OUT_OF_TIME, Point, WhatIf
 from stackbudget.plans.result import Plan, Result
 from stackbudget.report import remarks
 from stackbudget.report.figures.decision import (
@@ -44,6 +44,7 @@ _PLANS = {
 _BOTH = list(SERIES)
 _ALT = "A chart of what you keep, with the numbers of the table that follows."
 _UNKNOWN = "–"
+_MOST_CAUSES = 3
 
 
 def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) -> str:
@@ -88,7 +89,7 @@ class _Page:
         worst = (
             f"if he {remarks.slip(result.tolerance)}"
             if plan.worst_utility is not None
-            else f"unknown: {result.worst_note}"
+            else f"unknown: {_cause(result.worst_note or '')}"
         )
         budgets = (
             f"of your {money(result.leader_budget)}; the rival has {money(result.follower_budget)}"
@@ -173,7 +174,7 @@ class _Page:
             [spell(float(p.at)) + _mark(p) + " (as given)" * (p.at == own), *self._cells(p, keys)]
             for p in points
         ]
-        known = any(getattr(point, keys[0]) is not None for point in points)
+        known = sum(getattr(point, keys[0]) is not None for point in points) > 1
         return {
             "picture": known and picture(_ALT, curve_figure(points, keys, own, name, percent)),
             "table": Table("", _header(name, keys), rows, _notes(points), keys=1),
@@ -242,9 +243,14 @@ def _mark(point: Point) -> str:
     return UNPROVEN if point.result and not point.proven else ""
 
 
+def _cause(note: str) -> str:
+    more = "; a longer --time-limit gives more" if note == OUT_OF_TIME else ""
+    return note.replace("follower", "rival") + more  # the page never uses the paper's word
+
+
 def _notes(points: Sequence[Point], claims_nothing: str | None = None) -> list[str]:
-    unproven = any(_mark(point) for point in points if point.at != claims_nothing)
-    causes = list(dict.fromkeys(point.note for point in points if point.note))
-    more = "; and more" if causes[2:] else ""
-    notes = [f"{UNPROVEN} Not proven: a better plan may exist."] if unproven else []
-    return [*notes, f"{_UNKNOWN} Unknown: {'; '.join(causes[:2])}{more}."] if causes else notes
+    causes = dict.fromkeys(point.note for point in points if point.note)
+    notes = [f"Unknown: {_cause(cause)}." for cause in list(causes)[:_MOST_CAUSES]]
+    if any(_mark(point) for point in points if point.at != claims_nothing):
+        notes.append(f"{UNPROVEN}\N{NO-BREAK SPACE}Not proven: a better plan may exist.")
+    return notes
