@@ -49,6 +49,7 @@ def any_blocks(request, monkeypatch):
         (HEADER + MAIL + "mail Total,,3\n" + WEB + "web,Subtotal,3", r"line 4: .*also line 6\)"),
         (TABLE + "--,ida,1\nweb,—,1\n", "line 5: has dashes in place of an id"),
         (HEADER + "--,----,------\n" + MAIL + WEB, "line 2: is a rule"),
+        (f"```csv\n{TABLE}```\n", "line 6: is a rule"),
         (TABLE + "=====,=====,===\n", "line 5: is a rule"),
         (
             "| ad | user |\n|:--|--:|\n" + BARS + "| **Total** | |",

@@ -92,6 +92,7 @@ FORMS = {
     "quoted decimal comma": CLEAN.replace("0.12", '"0,12"'),
     "percent": CLEAN.replace("0.12", "12%").replace("0.07", "7 %"),
     "exponent": CLEAN.replace("0.12", "1.2E-01").replace("0.25", ".25"),
+    "full-width digits": CLEAN.replace("0.12", "１２％"),
     "stray spaces": CLEAN.replace(",", " , "),
     "header in capitals": " Medium ,CUSTOMER,P, P F\n" + ROWS,
     "columns reversed": each_row(lambda row: ",".join(reversed(row))),

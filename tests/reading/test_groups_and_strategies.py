@@ -23,6 +23,11 @@ def test_a_repeated_row_counts_once(save):
         assert read_groups(save(GROUPS + "tv,on air,1\n"), MEDIA) == EXPECTED
 
 
+def test_a_limit_with_no_group_gets_a_warning(save):
+    with pytest.warns(InputWarning, match="line 5: has a limit but no group"):
+        assert read_groups(save(GROUPS + "7,,1\n"), MEDIA) == EXPECTED
+
+
 def test_group_names_that_look_alike_get_a_warning(save):
     with pytest.warns(InputWarning, match="'print' and 'Print' look alike"):
         assert len(read_groups(save(GROUPS + "7,Print,0\n"), MEDIA)) == 3

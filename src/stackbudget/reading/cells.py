@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.reading.ids import lost_digits, tidy
-from stackbudget.reading.text import quoted
+from stackbudget.reading.text import narrowed, quoted, warn
 
 MAX_WIDTH = 96
 Cells = NDArray[Any]
@@ -64,10 +64,12 @@ class Batch:
     def fault(self, at: int, cause: str) -> InputError:
         return InputError(f"{self.name}, {self.place(at)}: {cause}")
 
+    def warn(self, at: int, cause: str) -> None:
+        warn(self.name, self.lines[at], cause, self.unit)
+
     def warn_of_repeats(self, at: int, earlier: int, count: int) -> None:
         others = f" ({count:,} rows are repeats)" if count > 1 else ""
-        cause = f"repeats {self.place(earlier)}, and counts once{others}"
-        warnings.warn(str(self.fault(at, cause)), InputWarning, stacklevel=3)
+        self.warn(at, f"repeats {self.place(earlier)}, and counts once{others}")
 
     def text(self, column: str, at: int) -> str:
         cell = self.cells[column][at]
@@ -108,7 +110,7 @@ class Batch:
 
 def parse_number(cell: bytes) -> float:
     """Read `0.12`, `0,12` and `12%` as the same float, and what is no number as NaN."""
-    found = _DECIMAL.fullmatch(cell.decode().strip().replace(",", "."))
+    found = _DECIMAL.fullmatch(narrowed(cell.decode()).strip().replace(",", "."))
     if not found:
         return math.nan
     return float(f"{found[1]}e{int(found[2] or 0) - (2 if found[3] else 0)}")

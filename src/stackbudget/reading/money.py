@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from stackbudget.errors import InputError
-from stackbudget.reading.text import STORED_NUMBER, quoted
+from stackbudget.reading.text import STORED_NUMBER, narrowed, quoted
 
 # A list, not any word: the k of 12k or the Mio of 3 Mio must not pass for a currency.
 _CURRENCY = (
@@ -39,7 +39,7 @@ class _Amount(NamedTuple):
 def _amount(cell: str) -> _Amount:
     if cell.endswith(STORED_NUMBER):
         return _Amount(None, dict.fromkeys(".,", Decimal(cell.strip())))
-    found = _AMOUNT.fullmatch(" ".join(cell.replace("’", "'").split()))
+    found = _AMOUNT.fullmatch(" ".join(narrowed(cell).replace("’", "'").split()))
     signs = found["sign"] + found["inner"] if found else ""
     if not found or ("(" in signs) != bool(found["close"]):
         return _Amount(None, {})

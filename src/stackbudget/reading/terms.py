@@ -1,7 +1,6 @@
 """Tables with a row for each medium or customer: costs, values, rates and groups."""
 
 import difflib
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from os import PathLike
@@ -11,7 +10,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
 from stackbudget.reading.cells import Batch, Ids
 from stackbudget.reading.edges import CUSTOMERS, MEDIA
@@ -90,6 +89,9 @@ def read_groups(
         for at in (at for at in others if names[at]):
             medium = tidy(table.text("medium", at))
             raise table.fault(at, f"the game has no medium {quoted(medium)}{_near(medium, absent)}")
+    for at in [at for at in own if not names[at] and table.text("limit", at).strip("-–—")][:1]:
+        cause = "has a limit but no group, so that limit does not apply"
+        table.warn(at, cause)
     grouped = [at for at in own if names[at]]
     limits: dict[str, tuple[int, int]] = {}
     for at, limit in zip(grouped, table.take(grouped).counts("limit"), strict=True):
@@ -210,4 +212,4 @@ def _warn_of_others(table: Batch, rows: list[int]) -> None:
         key = next(iter(table.cells))
         more = f" ({len(rows):,} rows are for others)" if rows[1:] else ""
         cause = f"the game has no {key} {quoted(table.text(key, rows[0]))}, so it is passed over"
-        warnings.warn(str(table.fault(rows[0], cause + more)), InputWarning, stacklevel=2)
+        table.warn(rows[0], cause + more)

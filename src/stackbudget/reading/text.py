@@ -21,6 +21,7 @@ _NOT_UTF_8 = (
     "is not UTF-8, so it is read as Windows-1252. If names look wrong, give its encoding "
     "(--encoding, or the key encoding), such as cp1251, gbk, big5, cp932 or cp949"
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
@@ -40,6 +41,11 @@ def fault(name: str, line: int, cause: str) -> InputError:
 
 def warn(name: str, line: int, cause: str, unit: str = "line") -> None:
     warnings.warn(f"{name}, {unit} {line}: {cause}", InputWarning, stacklevel=2)
+
+
+def narrowed(text: str) -> str:
+    """Full-width digits and signs, as East Asian keyboards type them, as ASCII."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def quoted(text: str) -> str:
@@ -74,8 +80,9 @@ def blocks(
     with io.TextIOWrapper(stream, unicode, errors) as reader:
         while text := _read(name, reader, max_line):
             _check_lines(name, line, text, max_line)
-            if codec and unicode == "utf-8":  # ISO 2022 is all ASCII, with escapes.
-                is_older = is_older or "\x1b" in text or bool(_STRAY_BYTE.search(text))
+            if codec and unicode == "utf-8":
+                is_older |= bool(_STRAY_BYTE.search(text))
+                is_older |= codec.startswith("iso2022") and text.isascii()  # It has no high bytes.
                 text = _decode(name, line, text, codec) if is_older else text
             if not text.isascii():
                 text = text.replace("\ufeff", "")

@@ -141,7 +141,8 @@ class Times:
         for unit, (low, high, rate, start) in _UNITS.items():
             if low <= number < high:
                 self._note(unit)
-                return number if self._is_count else (number - start) / rate
+                seconds = number if self._is_count else (number - start) / rate
+                return round(seconds, 3) if start else seconds  # Days hold no more than that.
         if self._is_count or number <= 0:  # Exports write 0 or -1 for no time.
             return number
         if math.isnan(seconds := self._date(_with_separators(number))):

@@ -1,7 +1,6 @@
 """Telling a table's rows from the lines that are not data. docs/files.md has the rules."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from itertools import islice
@@ -30,7 +29,7 @@ from stackbudget.reading.text import Block, fault, warn
 MAX_FOOTER = 20
 
 _PLAIN_STARTS = bytes(set(range(33, 256)) - set("-=—".encode()[:3]))
-_RULE = re.compile(r"(?=[-=+|:,;\"─-╿\s]+$).*(--|==|─|\|-|-\|)")
+_RULE = re.compile(r"```\w*[\s,;]*$|(?=[-=+|:,;\"─-╿\s]+$).*(--|==|─|\|-|-\|)")
 _ROW_COUNT = re.compile(
     r"(?i)\s*(\([\d,]+ rows?(\(s\))?( affected)?\)"
     r"|[\d,]+ rows? (in set|selected|returned).*)[\s,;]*"
@@ -44,7 +43,7 @@ _SUM_WORD = re.compile(
     r"|gesamt|summe\b|[合总總小総][計计]|합계|총계"
 )
 _ONLY_A_SUM = re.compile(r"(?i)\W*(sub[- ]?|grand )totals?\W*")
-_NO_ONE = re.compile(r"(?i)\W*(all( \w+)?|n/?a|null)?\W*")
+_NO_ONE = re.compile(r"(?i)\W*(all( (customers|users|accounts|media|campaigns))?|n/a|null)?\W*")
 _NO_VALUE = re.compile(r"(?i)\W*(n/?a|nan|null|none|unknown|not set)?\W*")
 
 
@@ -126,13 +125,13 @@ class Sieve:
             return False
         lines = block.data.decode().split("\n")
         found: dict[str, list[str]] = {}
-        counts = Counter(lines)
-        for text in counts:
+        for text in dict.fromkeys(lines):
             if (cause := self._why_skipped([text])) is None:
                 return False
             found.setdefault(cause, []).append(text)
         for cause, texts in found.items():
-            self._skip(cause, block.line + lines.index(texts[0]), sum(counts[t] for t in texts))
+            count = sum(map(set(texts).__contains__, lines)) if cause else 0
+            self._skip(cause, block.line + lines.index(texts[0]), count)
         return True
 
     def skips_line(self, line: int, lines: Sequence[str]) -> bool:
