@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from stackbudget.game.model import Game
     from stackbudget.plans.guarantee import Guarantee, guarantee
     from stackbudget.plans.result import Evaluation, Result
-    from stackbudget.reading.games import read_game, read_groups, write_game
+    from stackbudget.reading.games import read_game, write_game
+    from stackbudget.reading.terms import read_groups
     from stackbudget.solvers.problem import Problem
 
 __all__ = [
@@ -36,7 +37,8 @@ __all__ = [
 ]
 
 _MODULES = {
-    "reading.games": ("read_game", "read_groups", "write_game"),
+    "reading.games": ("read_game", "write_game"),
+    "reading.terms": ("read_groups",),
     "errors": ("InputError", "InputWarning"),
     "game.groups": ("Group",),
     "game.model": ("Game",),

@@ -14,7 +14,7 @@ from stackbudget.reading import archives, cells
 from stackbudget.reading.cells import Batch, Ids, pack
 from stackbudget.reading.games import read_game
 from stackbudget.reading.table import rows
-from stackbudget.reading.table.layout import Schema
+from stackbudget.reading.table.schema import Schema
 
 GAME = b"medium,customer,p,p_f\na,b,0.5,0.5\n"
 

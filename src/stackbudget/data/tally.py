@@ -13,8 +13,8 @@ from stackbudget.data.selection import RULES, Counts, Tally, distinct
 from stackbudget.errors import InputWarning
 from stackbudget.reading.edges import TIMES, Edges, edge_list, or_with_id
 from stackbudget.reading.ids import tidy
-from stackbudget.reading.table.layout import Schema
 from stackbudget.reading.table.rows import read_table
+from stackbudget.reading.table.schema import Schema
 from stackbudget.reading.times import Times
 
 _PAIRS_BEFORE_THINNING = 1_000_000

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.reading.cells import Batch, Ids
 from stackbudget.reading.ids import is_total, tidy
-from stackbudget.reading.table.layout import Schema
+from stackbudget.reading.table.schema import Schema
 from stackbudget.reading.text import quoted
 
 

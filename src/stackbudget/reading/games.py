@@ -1,4 +1,4 @@
-"""Game, groups and strategy files."""
+"""Game and strategy files."""
 
 import json
 import math
@@ -20,12 +20,10 @@ from stackbudget.reading.archives import open_file
 from stackbudget.reading.cells import Batch, parse_number
 from stackbudget.reading.edges import ColumnChoice, Edges, edge_list, with_columns
 from stackbudget.reading.ids import id_order, positions, tidy
-from stackbudget.reading.table.layout import Schema
 from stackbudget.reading.table.rows import Table, read_table
-from stackbudget.reading.terms import Source, read_groups, read_rates
+from stackbudget.reading.table.schema import Schema
+from stackbudget.reading.terms import Source, read_rates
 from stackbudget.reading.text import blocks, fault, quoted
-
-__all__ = ["read_game", "read_groups", "read_strategy", "write_game"]
 
 MAX_STRATEGY_LINE = 64_000_000
 

@@ -17,8 +17,8 @@ from stackbudget.reading.edges import CUSTOMERS, MEDIA
 from stackbudget.reading.ids import is_dashes, positions, tidy
 from stackbudget.reading.money import Amounts
 from stackbudget.reading.table.frames import read_frame
-from stackbudget.reading.table.layout import Schema, match
 from stackbudget.reading.table.rows import Table, read_table
+from stackbudget.reading.table.schema import Schema, match
 from stackbudget.reading.text import quoted
 
 Source = Table | Mapping[Any, Any] | pd.Series

@@ -7,7 +7,7 @@ import pandas as pd
 
 from stackbudget.errors import InputError
 from stackbudget.reading.cells import Batch, Cells, pack
-from stackbudget.reading.table.layout import IDS, Schema, columns_of, match, numbered
+from stackbudget.reading.table.schema import IDS, Schema, columns_of, match, numbered
 from stackbudget.reading.table.sieve import Notes, suspects, why_left_out
 from stackbudget.reading.table.workbook import cell_text
 

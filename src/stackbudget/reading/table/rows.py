@@ -10,7 +10,8 @@ from stackbudget.errors import InputError
 from stackbudget.reading.archives import Opened, open_file
 from stackbudget.reading.cells import Batch
 from stackbudget.reading.table.frames import read_frame, without_totals
-from stackbudget.reading.table.layout import Layout, Schema, find_layout
+from stackbudget.reading.table.layout import Layout, find_layout
+from stackbudget.reading.table.schema import Schema
 from stackbudget.reading.table.sieve import Sieve
 from stackbudget.reading.table.splitting import split_by_csv, split_by_numpy
 from stackbudget.reading.table.workbook import sheets

@@ -12,18 +12,15 @@ from stackbudget.errors import InputError
 from stackbudget.reading.cells import Batch, convert
 from stackbudget.reading.ids import is_dashes, is_total
 from stackbudget.reading.table.layout import (
-    IDS,
     SPACES,
     Layout,
-    Schema,
     count_numbers,
     fields,
     first_row,
-    header_key,
     is_marked,
-    match,
     trimmed,
 )
+from stackbudget.reading.table.schema import IDS, Schema, header_key, match
 from stackbudget.reading.text import Block, fault, warn
 
 MAX_FOOTER = 20

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from stackbudget.reading.cells import MAX_WIDTH, Batch, Cells, pack
-from stackbudget.reading.table.layout import COLONS, IDS, SPACES, UNIT, Layout, fields
+from stackbudget.reading.table.layout import COLONS, SPACES, UNIT, Layout, fields
+from stackbudget.reading.table.schema import IDS
 from stackbudget.reading.table.sieve import Sieve, suspects
 from stackbudget.reading.text import Block, fault
 
