@@ -109,6 +109,11 @@ def test_the_worst_case_figure_draws_no_mean_of_a_part():
     assert "? worst case unknown" in visible_texts(figure)
 
 
+def test_no_gain_at_all_is_drawn_on_a_plain_axis():
+    figure = draw(made_up.results({"greedy": [1, 2], "prop": [1, 2]}), "gain")
+    assert figure.axes[0].get_ylim() == (-1, 1)
+
+
 def test_a_panel_of_the_page_fits_six_algorithms_and_money():
     budgets = {"leader_budgets": [999.99, 1200.5, 1e6], "recapture": [STRONG]}
     results = made_up.results(bounds={"pure": [9] * 4}, algorithms=SIX, **MONEY | budgets)
@@ -219,7 +224,7 @@ def test_a_plan_is_saved_by_its_suffix_with_text_as_text(tmp_path):
 def test_the_example_is_a_mixed_optimum_on_real_data():
     results = made_up.results(datasets=[YAHOO, MOVIELENS])
     for setting, instance in (results.settings[1], 0), (results.settings[8], 2):
-        setting.records["exact"][instance]["rounded"]["strategy"].append({"media": []})
+        setting.records["exact"][instance]["strategy"].append({"media": [], "probability": 0})
     assert results.example == (setting, setting.records["exact"][2])
 
 

@@ -1,6 +1,8 @@
 """Both pages, opened in a real browser."""
 
+import base64
 import re
+from xml.etree import ElementTree
 
 import pytest
 from report import made_up
@@ -44,6 +46,8 @@ def test_a_full_report(opened):
     titles = page.locator("details h3", has_text="yahoo").all_text_contents()
     assert len(titles) == 7 and all("stand-in" in title for title in titles)
     assert f"{ODD} 映画 1 [1]" in page.inner_text("#example")
+    drawn = base64.b64decode(page.get_attribute("#example img", "src").partition(",")[2])
+    assert f"{ODD} 映画 1" in ElementTree.fromstring(drawn).itertext()  # in the browser's fonts
     page.click("#record summary")
     assert "numpy" in page.inner_text("#record") and "seed: 0" in page.inner_text("#record")
     assert "secret" not in page.content()

@@ -94,16 +94,22 @@ def test_money_and_values_are_written_as_people_read_them():
     results = made_up.results({"greedy": [1234567.8]}, **MONEY)
     [means] = table1(results)
     assert means.rows[0][1:] == ["(1,200.50; 1,000)", "1,234,568"]
-    assert "in money" in means.notes[0] and "units of the values" in means.notes[1]
+    assert "in money" in means.notes[0] and "units of the values" in means.notes[-1]
     plan = example(results)
     assert [row[-1] for row in plan.rows] == ["999", "1,200.50"]
     assert plan.notes[0].endswith("at a cost of 750.25.")
 
 
 def test_the_example_is_the_rounded_plan_with_its_own_utility():
-    plan = example(made_up.results({"exact": [10]}, worst={"exact": [None]}))
+    results = made_up.results({"exact": [10]}, worst={"exact": [None]})
+    plan = example(results)
     assert [row[0] for row in plan.rows] == ["74.99%", "25.01%"]
-    assert "utility is 9.9900, and her worst case at 1% is unknown" in plan.notes[1]
+    assert "utility is 9.99, and her worst case at 1% is unknown" in plan.notes[1]
+
+    results.example[1]["rounded"] = None
+    plan = example(results)
+    assert float(plan.rows[1][0].removesuffix("%")) == pytest.approx(25.001)
+    assert "utility is 10.00," in plan.notes[1]
 
 
 def test_every_table_of_the_stand_in_says_so():

@@ -67,7 +67,7 @@ def test_no_verdict_rests_on_the_stand_in():
         (
             [0, 3.1, 3.9],
             "unclear",
-            "not every clear gain over Greedy survives. Prop. keeps 0 of its 1.",
+            "Prop. keeps 0 of its 1, and 1 is no longer clear.",
         ),
         (
             [2, 3.1, None],
@@ -108,7 +108,10 @@ def test_a_run_that_is_not_the_papers_opens_on_its_own_finding():
         {"greedy": [4, 6], "prop": [6, 9], "exact": [6, 9]}, datasets=[generated]
     )
     first, *_, last = verdicts.verdict(results)
-    assert first == "On synthetic data: The optimum gains 50.0% over Greedy, in 1 setting."
+    assert (
+        first
+        == "On synthetic data: The optimum gains 50.0% over Greedy, in 1 setting of 2 instances."
+    )
     assert last.startswith("No cell is compared")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from stackbudget.plans.points import Point
 from stackbudget.plans.result import Plan, Result
-from stackbudget.report.words import share
+from stackbudget.report.words import decimals, share
 
 MADE_UP = "Made-up example: these numbers describe no real market."
 
@@ -18,6 +18,11 @@ Number = Callable[[float], str]
 def shown(result: Result) -> Plan:
     """The plan that people see. Stored results, and a few hard games, have no rounded one."""
     return result.rounded or result
+
+
+def numbers(plan: Plan) -> Number:
+    """How to write this plan's utilities: with two decimals, or more to show three digits."""
+    return f"{{:,.{max(2, decimals(plan.leader_utility, 3))}f}}".format
 
 
 def objective(result: Result, plan: Plan | Point) -> float | None:

@@ -17,8 +17,8 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.config import Config, Recapture, load_config
 from stackbudget.experiment.statistics import Estimate, difference, estimate
 from stackbudget.game.model import Floats
+from stackbudget.report import words
 from stackbudget.report.captions import figure_names, is_exact
-from stackbudget.report.words import money
 
 Record = dict[str, Any]
 """One algorithm on one instance, as a run file holds it."""
@@ -56,7 +56,7 @@ class Setting:
         return f"({('; ' if self.dataset.costs else ', ').join(both)})"  # money may hold commas
 
     def amount(self, budget: float) -> str:
-        return money(budget) if self.dataset.costs else str(budget)
+        return words.money(budget) if self.dataset.costs else str(budget)
 
     def label(self, algorithm: str) -> str:
         """A plugin keeps its own name, even one that a built-in algorithm has too."""
@@ -185,7 +185,7 @@ class Results:
     def tolerance(self) -> str:
         """As used, in per cent."""
         [first, *_], *_ = self.settings[0].records.values()
-        return f"{100 * first['tolerance']:g}%"
+        return words.share(first["tolerance"])
 
     @property
     def compared(self) -> list[Setting]:
@@ -226,7 +226,7 @@ def _is_optimum(record: Record) -> bool:
 
 
 def _interest(setting: Setting, record: Record) -> tuple[int, ...]:
-    sets, proven = record["rounded"]["strategy"], _is_optimum(record)
+    sets, proven = record["strategy"], _is_optimum(record)
     size = min(len(sets[0]["media"]), 2)
     return setting.graph.data != "stand-in", size > 0, proven, min(len(sets), 5), size
 

@@ -22,6 +22,11 @@ _OUTCOMES = {
     "untested": "cannot be tested against Greedy in",
     "unknown": "cannot be compared, for want of a proven worst case, in",
 }
+_FATES = [
+    (["worse"], "turns into a loss", "turn into losses"),
+    (["unclear", "same", "untested"], "is no longer clear", "are no longer clear"),
+    (["unknown"], "is unknown", "are unknown"),
+]
 
 
 class Agreement(NamedTuple):
@@ -167,7 +172,7 @@ def _leading(results: Results) -> str:
     totals = {a: sum(s.utility(a).mean for s in settings) for a in results.challengers}
     best = max(totals, key=lambda name: totals[name] * (1 + ROUNDING * is_exact(name)))
     span = _span((s.utility(best).mean, s.utility("greedy").mean) for s in settings)
-    where = count(len(settings), "setting")
+    where = f"{count(len(settings), 'setting')} of {count(results.config.instances, 'instance')}"
     return span and f"{_subject(settings, best)} gains {span} over Greedy, in {where}."
 
 
@@ -181,10 +186,9 @@ def _survival(results: Results) -> str:
             continue
         fates += tally
         clauses = [f"{_subject(results.settings, name)} keeps {tally['better']} of its {len(won)}"]
-        if lost := tally["worse"]:
-            clauses.append(f"{lost} {'turns into a loss' if lost == 1 else 'turn into losses'}")
-        if unknown := tally["unknown"]:
-            clauses.append(f"{unknown} {'is' if unknown == 1 else 'are'} unknown")
+        for kinds, one, several in _FATES:
+            if number := sum(tally[kind] for kind in kinds):
+                clauses.append(count(number, one, several))
         sentences.append(f"{', and '.join(clauses)}.")
     if not sentences:
         return ""

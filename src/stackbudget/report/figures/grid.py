@@ -97,6 +97,8 @@ class Chart(NamedTuple):
             axes = figure.add_subplot(rows, columns, at + 1)
             _frame(axes, group, self.along)
             legend |= plot(axes, group)
+            if max(map(abs, axes.get_ylim())) >= 10_000:
+                axes.yaxis.set_major_formatter("{x:z,.0f}")
         abreast = _legend_columns(list(legend), figure.get_figwidth())
         figure.legend(legend.values(), legend.keys(), loc=legend_at, ncols=abreast)
         return figure

@@ -143,6 +143,8 @@ class Plots:
     ) -> Legend:
         axes.axhline(0, color=self._looks[base]["color"], linewidth=1)
         gains = {a: [s.gain(a, base, key) for s in settings] for a in names if a != base}
+        if not any(gain and (gain.mean or gain.sd) for row in gains.values() for gain in row):
+            axes.set_ylim(-1, 1)  # or the axis would span a rounding error
         return self._lines(axes, settings, gains, base)
 
     def _lines(

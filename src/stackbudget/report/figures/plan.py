@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from stackbudget.plans.result import Result
 from stackbudget.report import remarks
 from stackbudget.report.figures.style import INK, drawing, looks, save
-from stackbudget.report.words import count, decimals, label, money, shorten, status, usage
+from stackbudget.report.words import count, label, money, shorten, status, usage
 
 MAX_SETS = 10
 MAX_MEDIA = 30
@@ -68,7 +68,7 @@ def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str 
         axes.spines[:].set_visible(False)
         axes.grid(axes is not middle, axis="y")
 
-    number = f"{{:,.{max(2, decimals(plan.leader_utility, 3))}f}}".format
+    number = remarks.numbers(plan)
     worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
     lines = [
         context,

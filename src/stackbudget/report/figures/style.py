@@ -37,7 +37,11 @@ def drawing() -> Iterator[None]:
     """Our settings, whatever the user's are. Text is never read as mathematics."""
     installed = set(font_manager.get_font_names())
     settings = {
-        "font.family": ["DejaVu Sans", *(font for font in _WIDE_FONTS if font in installed)],
+        "font.family": [
+            "DejaVu Sans",
+            *(font for font in _WIDE_FONTS if font in installed),
+            "sans-serif",
+        ],
         "font.size": 9,
         "text.parse_math": False,
         "axes.titlesize": 9,

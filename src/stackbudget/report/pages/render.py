@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from stackbudget.report.figures.style import lay_out
@@ -37,7 +38,8 @@ def picture(caption: str, *figures: Figure) -> dict[str, Any]:
     images = []
     for figure in figures:
         lay_out(figure)
-        figure.savefig(file := io.BytesIO(), format="svg", metadata={"Date": None})
+        with rc_context({"svg.fonttype": "none"}):  # the browser has a font for every script
+            figure.savefig(file := io.BytesIO(), format="svg", metadata={"Date": None})
         images.append(f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}")
     return {"caption": caption, "images": images, "inches": figures[0].get_figwidth()}
 

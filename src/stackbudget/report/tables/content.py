@@ -133,6 +133,8 @@ def _utilities(results: Results, settings: list[Setting]) -> Table:
     first = settings[0]
     budgets = "budgets, in money" if first.dataset.costs else "budgets"
     notes = [f"{describe(first)}. kL and kF are the leader's and the follower's {budgets}."]
+    if first.dataset.costs and set(paper.ALGORITHMS) & set(results.algorithms):
+        notes.append("The paper's algorithms have no rule for costs, so they follow ours.")
     if first.dataset.values:
         notes.append("Utilities are in the units of the values.")
     if any(name in setting.published for setting in settings for name in results.algorithms):

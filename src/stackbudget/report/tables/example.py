@@ -1,5 +1,7 @@
-"""One instance's plan as people are shown it: rounded, and with that plan's own numbers."""
+"""One instance's plan as people are shown it: with that plan's own numbers."""
 
+from stackbudget.plans.result import Ids, Result
+from stackbudget.report import remarks
 from stackbudget.report.results import Results
 from stackbudget.report.tables.table import Table
 from stackbudget.report.words import count, labelled, money
@@ -9,24 +11,26 @@ _MAX_SETS = 20
 
 def example(results: Results) -> Table:
     setting, record = results.example
-    plan, titles = record["rounded"], setting.graph_titles
+    result, titles = Result.from_json(record), setting.graph_titles
+    plan = remarks.shown(result)
 
-    def names(media: list[str]) -> str:
+    def names(media: Ids) -> str:
         shown = (u if titles[u] == u else f"{titles[u]} [{u}]" for u in media)
         return "; ".join(shown) or "no medium"
 
-    sets = sorted(plan["strategy"], key=lambda entry: -entry["probability"])
-    rows = [[f"{entry['probability']:.2%}", names(entry["media"])] for entry in sets]
-    header, reply = ["Probability", "The leader's media"], names(plan["follower_response"])
-    if setting.dataset.costs:
+    sets = sorted(plan.strategy, key=lambda media: -plan.strategy[media])
+    rows = [[remarks.chance(result, plan.strategy[media]), names(media)] for media in sets]
+    header, reply = ["Probability", "The leader's media"], names(plan.follower_response)
+    if result.set_costs and plan.follower_cost is not None:
         header.append("Cost")
-        rows = [[*row, money(entry["cost"])] for row, entry in zip(rows, sets, strict=True)]
-        reply += f", at a cost of {money(plan['follower_cost'])}"
+        rows = [[*row, money(result.set_costs[s])] for row, s in zip(rows, sets, strict=True)]
+        reply += f", at a cost of {money(plan.follower_cost)}"
 
-    worst = "unknown" if plan["worst_utility"] is None else f"{plan['worst_utility']:,.4f}"
+    number = remarks.numbers(plan)
+    worst = "unknown" if plan.worst_utility is None else number(plan.worst_utility)
     notes = [
         f"The follower replies with {reply}.",
-        f"With these very percentages the leader's utility is {plan['leader_utility']:,.4f}, "
+        f"With these very percentages the leader's utility is {number(plan.leader_utility)}, "
         f"and her worst case at {results.tolerance} is {worst}.",
     ]
     if len(sets) > _MAX_SETS:
