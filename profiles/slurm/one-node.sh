@@ -72,12 +72,13 @@ start slurmd -D
 await node_is_idle
 
 smoke() {
-    .venv/bin/snakemake --configfile workflow/configs/smoke.yaml --config results_dir="$dir/$1" "${@:2}"
+    .venv/bin/stackbudget run --configfile workflow/configs/smoke.yaml \
+        --config results_dir="$dir/$1" "${@:2}"
 }
 
 smoke local --cores all
 # This Slurm keeps no accounts, so the executor has to ask squeue about its jobs.
-smoke slurm --profile profiles/slurm --slurm-status-command squeue --slurm-no-account \
+smoke slurm --profile slurm --slurm-status-command squeue --slurm-no-account \
     --slurm-init-seconds-before-status-checks 2
 
 squeue --states=all --format='%.4i %.10T %.7m %.9l  %k'

@@ -140,10 +140,10 @@ def test_a_ready_config_is_valid_and_keeps_its_results_apart(file):
     assert config.results_dir == Path(f"results-{file.stem}")
 
 
-def test_a_config_written_for_version_0_1_means_what_it_meant():
-    sample = Path(__file__).parents[1] / "formats/config-0.1.yaml"
+@pytest.mark.parametrize("sample", sorted(ROOT.glob("tests/formats/config-*.yaml")), ids=str)
+def test_a_stored_config_means_what_it_meant(sample):
     stored = yaml.safe_load(sample.read_text(encoding="utf-8"))
-    public = load_config(stored).public()
+    public = load_config(DEFAULTS | stored).public()
     assert {key: public[key] for key in stored} == stored
 
 

@@ -31,6 +31,26 @@ def test_result():
         sb.Result.from_json(record | {"format": 2})
 
 
+def test_costs_values_and_a_result_in_money():
+    game = sb.read_game(HERE / "game-1.csv")
+    tables = {"costs": HERE / "costs-1.csv", "values": HERE / "values-1.csv"}
+    limits = {"require": ["u3"], "exclude": ["u1"], "current": ["u1"], "tolerance": 0.05}
+    record = json.loads((HERE / "result-1-money.json").read_text())
+    stored = sb.Result.from_json(record)
+    assert stored.to_json().items() >= record.items()
+    for result in stored, sb.solve(game, 0.3, 1000, "robust", **tables, **limits):
+        assert result.set_costs == {("u2", "u3"): 0.3, ("u1",): 1200.5}
+        assert (result.follower_response, result.follower_cost) == (("u3",), 1000)
+        assert result.rounded.worst_utility == pytest.approx(1 + 0.1 * 2.5 + 0.599 * 100)
+    assert read_strategy(HERE / "result-1-money.json", game.media) == {("u2", "u3"): 1}
+
+
+def test_rates():
+    game = sb.read_game(HERE / "edges-1.csv", rates=HERE / "rates-1.csv")
+    assert game.activation.toarray().tolist() == [[0.5, 0.5, 0], [0, 1, 0], [0, 0, 0.125]]
+    assert game.recapture.toarray().tolist() == [[0.25, 0.25, 0], [0, 0, 0], [0, 0, 1]]
+
+
 @pytest.mark.parametrize("program", sorted(HERE.glob("program-*.py")), ids=lambda path: path.stem)
 def test_a_program_written_for_an_earlier_release(program, tmp_path):
     subprocess.run([sys.executable, program], cwd=tmp_path, check=True)

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import re
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from workflow.harness import DEFAULTS, ROOT, Project
@@ -79,6 +81,16 @@ def test_the_provenance_record_fits_the_results(smoke):
     assert record["datasets"]["tiny"]["data"] == "synthetic"
     runs = (smoke.results / "runs.csv").read_bytes()
     assert record["tables"]["runs.csv"] == hashlib.sha256(runs).hexdigest()
+
+
+@pytest.mark.parametrize("sample", sorted(ROOT.glob("tests/formats/tables-*/*.csv")), ids=str)
+def test_the_tables_keep_the_columns_and_numbers_of_earlier_releases(smoke, sample):
+    """The samples are of this config. Some columns depend on which optimal plan is found."""
+    stored, ours = pd.read_csv(sample), pd.read_csv(smoke.results / sample.name)
+    assert list(ours)[: stored.shape[1]] == list(stored)
+    free = "seconds|follower_utility|worst|epsilon_2|beta|^bound"
+    fixed = [column for column in stored if not re.search(free, column)]
+    pd.testing.assert_frame_equal(ours[fixed], stored[fixed], atol=1e-7)
 
 
 def test_every_solver_job_has_a_log(smoke):
