@@ -83,6 +83,7 @@ def test_graph(command):
     [
         (["solve", "none.csv", *BUDGETS], "none.csv"),
         (["solve", "edges.csv", *BUDGETS], "edges.csv, line 1"),
+        (["evaluate", "edges.csv", "--medium=tv", "--follower-budget=1"], "give --rates"),
         (["solve", "game.csv", *BUDGETS, "--algorithm=best"], "choose from greedy"),
         (["solve", "game.csv", *BUDGETS, "--algorithm=disjoint-lp"], "game.csv: disjoint-lp"),
         (["solve", "game.csv", *BUDGETS, "--time-limit=0"], "time limit"),

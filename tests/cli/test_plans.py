@@ -94,6 +94,8 @@ def test_money_values_and_todays_plan(command):
         assert cost == f"{sum(map(int, thousands))},000"
     assert all("Email" in media and "Mail" not in media for media, _ in sets[:-3])
     today = command("evaluate", *EXAMPLE, "--medium=TV", "--medium=Search").out
+    scored = command("evaluate", *EXAMPLE, "--medium=TV", "--json").out
+    assert json.loads(scored)["data"] == "made-up"
     assert "100%  Search, TV  (cost 70,000)" in today
     assert f"keeps {line(today, 'Leader.s utility').split()[0]};" in line(out, "Gain over today")
 

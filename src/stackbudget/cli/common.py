@@ -76,6 +76,25 @@ def _about(flag: str) -> Iterator[None]:
         raise InputError(f"{flag}: {error}") from None
 
 
+def read(
+    file: Path,
+    rates: Path | None,
+    columns: tuple[str, str] | None,
+    no_header: bool,
+    encoding: str | None,
+) -> "Game":
+    from stackbudget.reading.games import read_game
+
+    try:
+        return read_game(
+            file, rates=rates, columns=columns, header=not no_header, encoding=encoding
+        )
+    except InputError as error:
+        if rates or "there is no column" not in str(error):
+            raise
+        raise InputError(f"{error}. If it is a plain edge list, give --rates") from None
+
+
 def ids(game: "Game", game_file: Path, flag: str, typed: list[str] | None) -> tuple[str, ...]:
     """The media that a repeated flag names, each read as the files' ids are."""
     from stackbudget.plans.posing import known

@@ -14,7 +14,7 @@ def evaluate(
     game_file: common.GameFile,
     follower_budget: common.FollowerBudget,
     strategy_file: Annotated[
-        Path | None, Argument(metavar="[STRATEGY]", help="JSON as `solve --json` prints it.")
+        Path | None, Argument(metavar="STRATEGY", help="JSON as `solve --json` prints it.")
     ] = None,
     medium: Annotated[
         list[str] | None,
@@ -36,16 +36,14 @@ def evaluate(
 
     from stackbudget.api import read_terms
     from stackbudget.plans.solve import score
-    from stackbudget.reading.games import read_game, read_strategy
+    from stackbudget.reading.games import read_strategy
     from stackbudget.report import remarks, terminal
 
     if bool(strategy_file) == bool(medium):
         raise InputError("give either a STRATEGY file, or --medium ID for each medium of one set")
     his, slack = common.budget("--follower-budget", follower_budget), common.share(tolerance)
     with terminal.progress(f"Scoring {strategy_file or 'the set'}"):
-        game = read_game(
-            game_file, rates=rates, columns=columns, header=not no_header, encoding=encoding
-        )
+        game = common.read(game_file, rates, columns, no_header, encoding)
         if strategy_file is None:
             strategy = {common.ids(game, game_file, "--medium", medium): 1.0}
         elif str(strategy_file) in game.media and not strategy_file.exists():

@@ -15,7 +15,7 @@ FILES = sorted((Path(__file__).parents[1] / "example").glob("*.csv"))
 
 
 def example(
-    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to write it.")] = Path(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to write it.")] = Path(
         "example"
     ),
 ) -> None:

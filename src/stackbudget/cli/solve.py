@@ -63,7 +63,6 @@ def solve(
     A plan is a few sets of media, each with a probability. Ctrl-C prints the best one so far.
     """
     from stackbudget.api import read_terms
-    from stackbudget.reading.games import read_game
     from stackbudget.reading.terms import read_groups
     from stackbudget.report import remarks, terminal
 
@@ -77,9 +76,7 @@ def solve(
     limit = _time_limit(algorithm, time_limit, report)
     _check_outputs(files, plot, report)
     with terminal.progress(f"Reading {game_file}"):
-        game = read_game(
-            game_file, rates=rates, columns=columns, header=not no_header, encoding=encoding
-        )
+        game = common.read(game_file, rates, columns, no_header, encoding)
         terms = read_terms(
             game,
             *budgets,

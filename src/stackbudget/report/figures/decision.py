@@ -8,7 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from stackbudget.plans.points import Point
 from stackbudget.report.figures.style import COLOURS, INK
@@ -76,8 +76,8 @@ def curve_figure(
     axes.xaxis.set_major_locator(
         MaxNLocator(8 if max(at) < 1000 and whole else 4, integer=whole, steps=[1, 2, 5, 10])
     )
-    axes.xaxis.set_major_formatter(PercentFormatter(1, 0) if percent else _ticks())
-    axes.yaxis.set_major_formatter(_ticks())
+    axes.xaxis.set_major_formatter(PercentFormatter(1, 0) if percent else _tick)
+    axes.yaxis.set_major_formatter(_tick)
     _legend(figure, handles)
     return figure
 
@@ -92,7 +92,7 @@ def draws_figure(values: Sequence[float], own: float) -> Figure:
     axes.set(xlabel="Trials, from the worst to the best", ylabel="What you keep", xticks=[])
     axes.set_ylim(0, 1.15 * max(own, *values) or 1)
     axes.grid(axis="y")
-    axes.yaxis.set_major_formatter(_ticks())
+    axes.yaxis.set_major_formatter(_tick)
     _legend(figure, [dots, line])
     return figure
 
@@ -102,5 +102,8 @@ def _legend(figure: Figure, handles: Sequence[Artist]) -> None:
     figure.legend(handles=handles, loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 
-def _ticks() -> FuncFormatter:
-    return FuncFormatter(lambda x, _: f"{x:,.12g}")
+def _tick(value: float, _: object) -> str:
+    for size, name in (1e9, "bn"), (1e6, "M"):
+        if value >= size:
+            return f"{value / size:,g} {name}"
+    return f"{value:,g}"

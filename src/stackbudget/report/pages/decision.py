@@ -71,7 +71,9 @@ def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) ->
 class _Page:
     def __init__(self, found: WhatIf) -> None:
         self.found, self.result, self.plan = found, found.result, remarks.shown(found.result)
-        self.digits = decimals(self.plan.leader_utility or self.plan.follower_utility, 4)
+        others = [point.leader_utility or 0 for point in found.leader_budgets]
+        scale = self.plan.leader_utility or max(self.plan.follower_utility, *others)
+        self.digits = decimals(scale, 4)
 
     def number(self, value: float | None) -> str:
         return _UNKNOWN if value is None else f"{value:z,.{self.digits}f}"
