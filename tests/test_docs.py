@@ -78,6 +78,19 @@ def test_the_commands_are_the_wheels(shell, installed):
     )
 
 
+def test_the_readmes_commands(shell):
+    """All of `stackbudget` but `run`, which downloads the ratings."""
+    ran, printed = [], None
+    for kind, text in blocks("../README.md"):
+        if kind == "sh":
+            commands = re.findall(r"(?m)^stackbudget (?!run)(?:.*\\\n)*.*", text)
+            printed = shell("\n".join(commands)) if commands else None
+            ran += commands
+        elif kind == "text" and printed is not None:
+            assert timeless(text) in timeless(printed)
+    assert any(command.startswith("stackbudget solve") for command in ran)
+
+
 def test_the_python_page(shell, tmp_path, monkeypatch):
     last = dict(blocks("python.md"))
     Path("mine.py").write_text(last["python"])
