@@ -94,6 +94,8 @@ def test_an_odd_id_with_customers_of_its_own_stays(save, graph_of, any_blocks, n
     ("rows", "warning"),
     [
         ("Total,kim,6", "'Total' is read as an id; if it is a sum"),
+        ("% off sale,jo,", "line 5: starts with %, but has every field"),
+        ("\nSource: mail,jo,1", "line 6: may be a note"),
         ("% off sale,jo,1", "line 5: starts with %, but has every field"),
         ('"a,jo,1\n27",jo,1', "line 5: opens a quote that takes the next line"),
     ],
@@ -123,8 +125,14 @@ def test_what_cannot_be_told_is_refused(save, graph_of, rows, cause):
         graph_of(save(TABLE + rows))
 
 
+def test_ids_of_both_kinds_are_no_header_and_no_count(save, graph_of):
+    with pytest.warns(InputWarning, match="may be the header|is read as an id"):
+        assert graph_of(save("ad,user\na,jo\na,7\n\nb,jo\nb,7\nTotal,7\n")).shape == (3, 2, 5)
+
+
 def test_an_empty_line_among_rows_starts_no_second_table(save, graph_of):
     assert pairs(graph_of(save(HEADER + "mail,ida,1\n\nmail,jo,n/a\n" + WEB))) == PAIRS
+    assert pairs(graph_of(save(HEADER + "mail,ida,\n\nmail,jo,\nweb,jo,\n"))) == PAIRS
 
 
 @pytest.mark.parametrize("comments", ["#\n", "# a, b\n% c\n"])

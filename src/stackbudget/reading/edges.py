@@ -47,17 +47,22 @@ class Edges:
                 own, other = pairs >> 32, pairs & (2**32 - 1)
                 own, other = (own, other) if column == "medium" else (other, own)
                 partners = [others[at] for at in np.unique(other[own == code])]
-                _doubt_a_total(file, column, ids[code], partners, others)
+                is_apart = not np.isin(other[own != code], other[own == code]).any()
+                _doubt_a_total(f"{file}: {column}", ids[code], partners, others, is_apart)
         return media, customers
 
 
 def _doubt_a_total(
-    file: str, column: str, name: str, partners: list[str], others: list[str]
+    where: str, name: str, partners: list[str], others: list[str], is_apart: bool
 ) -> None:
-    """An id such as Total may be real. It is in doubt with one partner, or with all."""
-    is_count = len(partners) == 1 and [o for o in others if o.isdigit()] == partners != others
-    is_subtotal = column == "customer" and len(partners) == len(others) > 1
-    who = f"{file}: {column} {quoted(name)}"
+    """An id such as Total may be real. It is in doubt with one partner, or with all.
+
+    It `is_apart` if no other id has one of its partners.
+    """
+    numbers = [other for other in others if other.isdigit()]
+    is_count = is_apart and len(numbers) == 1 and numbers == partners != others
+    is_subtotal = where.endswith("customer") and len(partners) == len(others) > 1
+    who = f"{where} {quoted(name)}"
     if (is_count or is_subtotal) and name.casefold().startswith("total"):
         raise InputError(f"{who} looks like a sum of other rows; delete its rows, or rename it")
     if len(partners) in (1, len(others)):

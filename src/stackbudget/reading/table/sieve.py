@@ -1,6 +1,7 @@
 """Telling a table's rows from the lines that are not data. docs/files.md has the rules."""
 
 import re
+from collections import deque
 from collections.abc import Sequence
 from functools import cache
 from itertools import islice
@@ -32,9 +33,10 @@ _ROW_COUNT = re.compile(
     r"|[\d,]+ rows? (in set|selected|returned).*)[\s,;]*"
 )
 _FOOTER = re.compile(
-    r"(?i)©|\(c\) |copyright (©|\(c\)|\d{4})|(sources?|notes?|time|completion time): |end of "
-    r"|(report |data )?(generated|exported|downloaded|created|printed)(:| (on|at|by)\b)"
+    r"(?i)©|(\(c\)|copyright) (©|\(c\)|\d{4})"
+    r"|(report |data )?(generated|exported|downloaded|printed)(:| (on|at)\b)"
 )
+_NOTE = re.compile(r"(?i)(sources?|notes?|time|completion time): |end of |created (on|at|by)\b")
 _SUM_WORD = re.compile(
     r"(?i)\b((sub|grand)?total[es]?|totaal|sum|somme|suma|razem|итого|всего)\b"
     r"|gesamt|summe\b|[合总總小総][計计]|합계|총계"
@@ -111,7 +113,7 @@ class Sieve:
         self.notes = Notes()
         self.after_gap = False
         """Whether an empty or a left-out line has come since the last row."""
-        self._last: list[str] = []
+        self._above: deque[list[str]] = deque(maxlen=10)
         self._footer: list[tuple[int, InputError]] = []  # With its fault, should a row follow.
         for line in layout.comments:
             self.notes.add(_COMMENT, line)
@@ -165,6 +167,8 @@ class Sieve:
         if separator != SPACES and separator not in text:
             return True
         count = len(first_row(fields(lines, separator)))
+        if text[0] == "%" and count > 1 and text.count(separator) == self._layout.width - 1:
+            return False  # Its last cells may be empty.
         return count <= 1 or (text[1] in (" ", text[0]) and count != self._layout.width)
 
     def keeps(self, line: int, row: list[str], below: Sequence[str]) -> bool:
@@ -172,19 +176,19 @@ class Sieve:
         is_usual = len(row) == self._layout.width and row[-1] and row[0][:1] not in "#%"
         plain, at = self._is_plain, self._ids
         if is_usual and not self.after_gap and plain(row[at[0]]) and plain(row[at[-1]]):
-            self._last = row
+            self._above.append(row)
             return True
         layout, filled = self._layout, trimmed(row)
         if not filled:
             self._skip("", line)
             return False
         ids = [filled[at] if at < len(filled) else "" for at in self._ids]
+        count = len(filled) if layout.separator == SPACES or filled[layout.width :] else len(row)
+        fits = len(filled) <= layout.width <= count
         if layout.header and (self.after_gap or header_key(ids[0]) in self._names):
             if [header_key(cell) for cell in filled] == self._header:  # Files were joined.
                 return False
-            self._refuse_a_second_table(line, filled, below)
-        count = len(filled) if layout.separator == SPACES or filled[layout.width :] else len(row)
-        fits = len(filled) <= layout.width <= count
+            self._refuse_a_second_table(line, filled, below, fits)
         is_label = not fits and layout.separator == SPACES and is_total(filled[0])
         if cause := _TOTAL if is_label else why_left_out(ids, filled):
             self._skip(cause, line)
@@ -203,22 +207,28 @@ class Sieve:
             raise self._footer[0][1]
         if error and not fits:
             raise error
+        if self.after_gap and _NOTE.match(filled[0]):
+            self.notes.add("may be a note, but has every field, so it is a row", line)
         if filled[0].startswith(("# ", "% ")):
             self.notes.add(f"starts with {filled[0][0]}, but has every field, so it is a row", line)
-        self.after_gap, self._last = False, filled
+        self.after_gap = False
+        self._above.append(filled)
         return True
 
     def _is_footer(self, filled: list[str], fits: bool) -> bool:
         is_lone = self.after_gap and sum(map(bool, filled)) == 1
-        is_worded = (self.after_gap or not fits) and bool(_FOOTER.match(" ".join(filled).strip()))
+        text = " ".join(filled).strip()
+        is_worded = bool(_FOOTER.match(text) or (not fits and _NOTE.match(text)))
         return (is_lone or is_worded) and len(self._footer) < MAX_FOOTER
 
-    def _refuse_a_second_table(self, line: int, filled: list[str], below: Sequence[str]) -> None:
+    def _refuse_a_second_table(
+        self, line: int, filled: list[str], below: Sequence[str], fits: bool
+    ) -> None:
         """A header has no number, and has a name of the first header or stands over a number."""
         if count_numbers(filled) or sum(map(bool, filled)) < 2 or any(map(is_total, filled)):
             return
         is_header = self._schema.required <= match(filled, self._schema).keys()
-        if self.after_gap and self._last:
+        if self.after_gap and self._above:
             under = first_row(fields(islice(below, 1), self._layout.separator))
             over = [
                 at
@@ -226,8 +236,10 @@ class Sieve:
                 if count_numbers([lower]) and not _NO_VALUE.fullmatch(cell)
             ]
             is_header |= any(header_key(cell) in self._header for cell in filled if cell)
-            is_header |= any(count_numbers(self._last[at : at + 1]) for at in over)
-            is_header |= bool(under) and len(filled) == len(under) != self._layout.width
+            is_header |= any(
+                all(count_numbers(row[at : at + 1]) for row in self._above) for at in over
+            )
+            is_header |= not fits and len(filled) == len(under)
             if over and not is_header:
                 self.notes.add("may be the header of a second table, but is read as a row", line)
         if is_header:
