@@ -23,9 +23,9 @@ _OUTCOMES = {
     "unknown": "cannot be compared, for want of a proven worst case, in",
 }
 _FATES = [
-    (["worse"], "turns into a loss", "turn into losses"),
-    (["unclear", "same", "untested"], "is no longer clear", "are no longer clear"),
-    (["unknown"], "is unknown", "are unknown"),
+    (["worse"], ("turns into a loss", "turn into losses")),
+    (["unclear", "same", "untested"], ("is no longer clear", "are no longer clear")),
+    (["unknown"], ("is unknown", "are unknown")),
 ]
 
 
@@ -185,11 +185,10 @@ def _survival(results: Results) -> str:
         if not won:
             continue
         fates += tally
-        clauses = [f"{_subject(results.settings, name)} keeps {tally['better']} of its {len(won)}"]
-        for kinds, one, several in _FATES:
-            if number := sum(tally[kind] for kind in kinds):
-                clauses.append(count(number, one, several))
-        sentences.append(f"{', and '.join(clauses)}.")
+        kept = f"{_subject(results.settings, name)} keeps {tally['better']} of its {len(won)}"
+        numbers = [(sum(tally[kind] for kind in kinds), words) for kinds, words in _FATES]
+        rest = listed([count(number, *words) for number, words in numbers if number])
+        sentences.append(f"{kept}; {rest}." if rest else f"{kept}.")
     if not sentences:
         return ""
     if fates.keys() == {"better"}:
