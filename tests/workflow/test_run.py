@@ -4,6 +4,7 @@ import fcntl
 import os
 import pty
 import re
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -14,7 +15,14 @@ RUN = [sys.executable, "-c", "from stackbudget.cli import main; main()", "run"]
 
 
 def run(project, *arguments, status=0):
-    done = subprocess.run([*RUN, *arguments], cwd=project.folder, capture_output=True, text=True)
+    done = subprocess.run(
+        [*RUN, *arguments],
+        cwd=project.folder,
+        capture_output=True,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     assert done.returncode == status, done.stderr
     return done
 
@@ -66,6 +74,16 @@ def test_a_failed_job_says_why_and_so_does_one_that_was_killed(tmp_path):
     assert "its last words were: so far" in done.stderr
     assert "instances is given twice" in done.stderr and "--full-log" in done.stderr
     assert done.stderr.count("\n") < 15 and done.stdout == ""
+
+
+def test_ctrl_c_is_no_failure_of_a_job(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import os, signal, time\n"
+        "def solve(problem):\n    os.killpg(0, signal.SIGINT)\n    time.sleep(60)\n"
+    )
+    project = Project(tmp_path, algorithms=["mine"], plugins=[{"name": "mine", "file": "mine.py"}])
+    said = run(project, status=1).stderr
+    assert "Finished jobs are kept" in said and "Error" not in said
 
 
 def test_a_broken_config_in_the_folder_is_one_message(tmp_path):

@@ -76,8 +76,9 @@ class Screen:
 
     def explain_failure(self) -> None:
         """Speak for each job that could not, as on a cluster, and say where the whole log is."""
+        stopped = any(line.startswith("Terminating") for line in self._said)  # by Ctrl-C
         for log, rule in self._failed.items():
-            if not any(f"(log: {log})" in line for line in self._said):
+            if not stopped and not any(f"(log: {log})" in line for line in self._said):
                 cause = "the job gave no cause"
                 with suppress(OSError, IndexError):
                     last = Path(log).read_text("utf-8", "replace").splitlines()[-1]
