@@ -106,7 +106,7 @@ def test_the_worst_case_figure_draws_no_mean_of_a_part():
     differences = [line.get_ydata()[0] for line in gains.lines[1:]]
     assert differences == pytest.approx([math.nan, -1.5], nan_ok=True)
     assert [text.get_text() for axes in figure.axes for text in axes.texts] == ["?", "?"]
-    assert "? worst case unknown" in visible_texts(figure)
+    assert "? unknown" in visible_texts(figure)
 
 
 def test_no_gain_at_all_is_drawn_on_a_plain_axis():
@@ -142,7 +142,8 @@ def test_unproven_results_are_marked(name, stopped):
     results = made_up.results({"greedy": [1, 2], stopped: [2, 4]}, bounds={stopped: [3, None]})
     figure = draw(results, name)
     assert [text.get_text() for text in figure.axes[0].texts] == ["†"]
-    assert "not proven" in (shown := visible_texts(figure))
+    meaning = "† share of a bound" if name == "share" else "† not proven"
+    assert meaning in (shown := visible_texts(figure))
     assert "Optimum" not in shown
 
 

@@ -102,6 +102,13 @@ def test_mixing_is_worth_the_optimums_lead_over_a_proven_single_set():
         assert "Mixing" not in " ".join(verdicts.verdict(made_up.results(utilities, **doubt)))
 
 
+def test_the_verdict_says_what_is_not_proven():
+    utilities = {"greedy": [1, 2], "exact": [2, 4], "robust": [2, 3], "pure": [1, 3]}
+    results = made_up.results(utilities, bounds={"exact": [3, None], "robust": [9, 9]})
+    assert verdicts.verdict(results)[-1].endswith("Exact on 1 instance and Robust on 2 instances.")
+    assert "not proven" not in " ".join(verdicts.verdict(made_up.results(utilities)))
+
+
 def test_a_run_that_is_not_the_papers_opens_on_its_own_finding():
     generated = {"name": "generated", "source": "synthetic", "media": 20}
     results = made_up.results(

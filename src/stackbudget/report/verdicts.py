@@ -58,7 +58,7 @@ def on_the_paper(results: Results) -> str:
 def verdict(results: Results) -> list[str]:
     """The run in a few sentences, the chief one first."""
     results = results.only(stand_in=False)
-    sentences = [_leading(results), _survival(results), _mixing(results)]
+    sentences = [_leading(results), _survival(results), _mixing(results), _unproven(results)]
     kinds = sorted({setting.graph.data for setting in results.settings})
     if kinds != ["real"]:
         sentences = [s and f"On {listed(kinds)} data: {s}" for s in sentences]
@@ -153,8 +153,6 @@ def _finding(settings: list[Setting], algorithm: str) -> str:
         ends = dict.fromkeys(percent(share, proven=True) for share in (known[0], known[-1]))
         where = "" if len(shares) == len(settings) else " where that is proven"
         parts.append(f"reaches {' to '.join(ends)} of the optimum{where}")
-    if unproven := sum(setting.unproven(algorithm) for setting in settings):
-        parts.append(f"stopped short of its proof on {count(unproven, 'instance')}")
     return f"{_subject(settings, algorithm)} {'. It '.join(parts)}." if parts else ""
 
 
@@ -199,6 +197,15 @@ def _survival(results: Results) -> str:
         answer = "not every clear gain over Greedy survives"
     start = f"If the follower may miss his best reply by {results.tolerance}, {answer}."
     return " ".join([start, *sentences])
+
+
+def _unproven(results: Results) -> str:
+    short = [
+        f"{results.settings[0].label(name)} on {count(number, 'instance')}"
+        for name in results.algorithms
+        if (number := sum(setting.unproven(name) for setting in results.settings))
+    ]
+    return f"Some plans are not proven the best: {listed(short)}." if short else ""
 
 
 def _mixing(results: Results) -> str:

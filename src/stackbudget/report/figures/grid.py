@@ -91,7 +91,7 @@ class Chart(NamedTuple):
     ) -> Figure:
         rows = math.ceil(len(cells) / columns)
         width, height = _PANEL_INCHES
-        figure = Figure(figsize=(width * widths, height * rows + 0.5))
+        figure = Figure(figsize=(width * widths, height * rows))
         legend: Legend = {}
         for at, (group, plot) in enumerate(cells):
             axes = figure.add_subplot(rows, columns, at + 1)
@@ -100,6 +100,7 @@ class Chart(NamedTuple):
             if max(map(abs, axes.get_ylim())) >= 10_000:
                 axes.yaxis.set_major_formatter("{x:z,.0f}")
         abreast = _legend_columns(list(legend), figure.get_figwidth())
+        figure.set_figheight(height * rows + 0.2 + 0.2 * math.ceil(len(legend) / abreast))
         figure.legend(legend.values(), legend.keys(), loc=legend_at, ncols=abreast)
         return figure
 

@@ -99,8 +99,9 @@ class Plots:
             look = self._looks[name]
             axes.vlines(x, shares, 100, look["color"], linewidth=1, linestyle=":")
             (legend[self._names[name]],) = axes.plot(x, shares, ls="", markersize=5, **look)
-            stopped = [not setting.proven or setting.unproven(name) for setting in settings]
-            marks |= _marks(axes, x, shares, stopped, UNPROVEN, "it or the optimum is not proven")
+            marks |= _marks(axes, x, shares, [setting.unproven(name) for setting in settings])
+            bounded = [not setting.proven for setting in settings]
+            marks |= _marks(axes, x, shares, bounded, UNPROVEN, "share of a bound")
         low = min(axes.get_ylim()[0], 98)
         axes.set(ylabel="% of the optimum", ylim=(low, 100 + (100 - low) / 10))
         return legend | marks
@@ -201,4 +202,4 @@ def _marks(
 
 
 def _unknown(axes: Axes, x: Floats, means: Floats) -> Legend:
-    return _marks(axes, x, np.zeros_like(x), np.isnan(means), "?", "worst case unknown")
+    return _marks(axes, x, np.zeros_like(x), np.isnan(means), "?", "unknown")
