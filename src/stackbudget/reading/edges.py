@@ -43,6 +43,8 @@ class Edges:
         """The media and the customers by their numbers, once all `pairs` are known."""
         media, customers = self._media.names(file), self._customers.names(file)
         for column, ids, others in ("medium", media, customers), ("customer", customers, media):
+            if "otal" not in "".join(ids).lower():  # Far quicker than a look at each id.
+                continue
             for code in [code for code, name in enumerate(ids) if is_total(name)][:10]:
                 own, other = pairs >> 32, pairs & (2**32 - 1)
                 own, other = (own, other) if column == "medium" else (other, own)

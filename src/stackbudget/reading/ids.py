@@ -29,6 +29,8 @@ def is_total(text: str) -> bool:
 
 def lost_digits(ids: Sequence[str]) -> str | None:
     """An id that a spreadsheet or a float has rounded, as 1.2021E+17 or 120210000000000000."""
+    if max(map(len, ids), default=0) <= 15 and "+" not in "".join(ids):
+        return None
     long = [name for name in ids if len(name) > 15 and name.isdigit()]
     ends = "".join(name[15:] for name in long)  # A spreadsheet keeps 15 digits.
     if len(ends) > 2 and not ends.strip("0"):
