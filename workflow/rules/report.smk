@@ -54,6 +54,7 @@ rule figures:
         ],
     log:
         f"{LOGS}/figures.log",
+    priority: 1  # the longest of the last jobs, so the others run beside it
     conda:
         ENVIRONMENT
     threads: 1
