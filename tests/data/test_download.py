@@ -191,11 +191,9 @@ def test_a_file_packed_for_the_journey_has_its_own_checksum(serve, tmp_path):
     assert len(kept(tmp_path)) == 1
 
 
-@pytest.mark.parametrize(
-    "body", [gzip.compress(b"<html>Log in"), gzip.compress(b"medium,customer\na,b\n")[:-9]]
-)
-def test_a_packed_page_or_half_file_is_not_kept(serve, tmp_path, body):
-    server = serve(reply(body=body, Content_Encoding="gzip"))
+@pytest.mark.parametrize(("text", "end"), [(b"<html>Log in", None), (b"medium,customer\na,b", -9)])
+def test_a_packed_page_or_half_file_is_not_kept(serve, tmp_path, text, end):
+    server = serve(reply(body=gzip.compress(text)[:end], Content_Encoding="gzip"))
     with pytest.raises(InputError, match=r"web page|cut short"):
         fetch(entry("edges", url=server.url), tmp_path, ONLINE)
     assert kept(tmp_path) == []
