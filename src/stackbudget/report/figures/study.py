@@ -4,7 +4,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from stackbudget.report.captions import CAPTIONS, FORMATS
+from stackbudget.report.captions import CAPTIONS, FORMATS, SWEEP
 from stackbudget.report.figures import paper
 from stackbudget.report.figures.grid import FOLLOWER, LEADER, MEDIA, STRENGTH, Chart, panels
 from stackbudget.report.figures.panel_kinds import Plots
@@ -44,10 +44,10 @@ def chart(results: Results, name: str) -> Chart:
     plots = Plots(results)
     several = len(results.algorithms) > 1
     curves = [plots.utility, plots.gain] if several else [plots.utility]
-    # With one leader budget, a panel for each setting would hold a single group of bars.
+    # With few leader budgets, a panel for each step of a sweep would hold next to nothing.
     sweeps = {"strength": STRENGTH, "follower-budget": FOLLOWER, "media": MEDIA}
     swept = [along for sweep, along in sweeps.items() if sweep in results.figures]
-    main = swept[0] if swept and len(results.config.leader_budgets) == 1 else LEADER
+    main = swept[0] if swept and len(results.config.leader_budgets) < SWEEP else LEADER
     contents = {
         "utility": [plots.bars],
         "gain": [plots.gain],
