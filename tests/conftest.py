@@ -6,16 +6,24 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-@pytest.fixture(params=["table", "search", "branch", "sparse"])
+@pytest.fixture(params=["table", "search", "branch", "wide", "sparse"])
 def route(request, monkeypatch):
     """Send small games down each of the routes that only large games take by themselves."""
     from stackbudget.game import matrices
-    from stackbudget.search import branching
+    from stackbudget.search import branching, completions
+    from stackbudget.solvers.equilibrium import outer
 
     if request.param != "table":
         monkeypatch.setattr(branching, "TABLE_ENTRIES", 0)
+        monkeypatch.setattr(branching, "FEW_MEDIA", -9)
     if request.param == "branch":
         monkeypatch.setattr(branching, "NODE_WORK", 0)
+        monkeypatch.setattr(outer, "BRANCHES", 1)
+        monkeypatch.setattr(outer, "MOST_ENTRIES", 2)
+    if request.param == "wide":
+        monkeypatch.setattr(completions, "MANY_MEDIA", 0)
+    if request.param in ("branch", "wide"):  # or looking around finds all that the tree should
+        monkeypatch.setattr(outer._Tree, "_look_around", lambda self: None)
     if request.param == "sparse":
         monkeypatch.setattr(matrices, "SMALL", 0)
         monkeypatch.setattr(matrices, "TILE", 7)

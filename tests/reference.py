@@ -3,7 +3,6 @@
 import itertools
 from collections import Counter
 from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 from scipy.optimize import linprog, milp
@@ -35,7 +34,7 @@ class Plain:
         self.p, p_f = game.activation.toarray(), game.recapture.toarray()
         self.n, self.terms = len(self.p), terms
         costs = terms.get("costs", dict.fromkeys(game.media, (1, 1)))
-        self.costs = np.array([[Fraction(str(c)) for c in costs[u]] for u in game.media])
+        self.costs = [[Decimal(str(c)) for c in costs[u]] for u in game.media]
         self.w = np.array([terms.get("values", {}).get(v, 1.0) for v in game.customers])
         most = self.n if "costs" in terms else follower_budget
         self.replies = subsets(self.n, most, lambda y: self.fits(y, 1, follower_budget))
@@ -43,7 +42,7 @@ class Plain:
         self.taken = np.array([reached(p_f, y) for y in self.replies])
 
     def fits(self, media, player, budget):
-        return sum(self.costs[u, player] for u in media) <= Fraction(str(budget))
+        return sum(self.costs[u][player] for u in media) <= Decimal(str(budget))
 
     def allowed(self, media):
         ids = {self.game.media[u] for u in media}
@@ -168,7 +167,7 @@ class Plain:
         (sets, count), big, best = f.shape, max(f.max(), g.max()) + 1e-3, 0
         eye, one = big * np.eye(sets), np.ones((sets, 1))
         for y in np.argsort(-f.max(axis=1)):
-            if f[y].max() > best + 1e-9 and g[y].max() > 0:
+            if f[y].max() > best + 1e-9:
                 rows = np.block(
                     [
                         [g - g[y], 0 * one, 0 * eye],

@@ -1,6 +1,6 @@
 """Every bound holds for every set, and the search finds what a full listing finds."""
 
-from functools import partial
+import itertools
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from reference import generic_game, problem_of, reached, subsets
 from stackbudget.game.choices import Choices
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
-from stackbudget.search.bounds import LinearBounds, quadratic
+from stackbudget.search.bounds import Rows
 from stackbudget.search.branching import SetSearch
 from stackbudget.search.shortlist import Shortlist
 
@@ -31,14 +31,14 @@ def test_bounds_hold_for_every_set(seed):
     p, sets = game.activation.toarray(), subsets(N, picks)
     member = np.array([[u in s for u in range(N)] for s in sets], dtype=float)
     values = np.array([reached(p, s) @ weights for s in sets]) - 1e-10
-    linear = LinearBounds(game.activation)
-    assert np.all(member @ linear.plain(weights, picks) >= values)
-    points, best = [None], partial(Choices(N, picks).fractions, (), np.arange(N))
-    for constant, scores, point in linear.tangents(weights, picks, weights @ p.T, best):
+    rng = np.random.default_rng(seed)
+    aims = np.zeros(N), rng.dirichlet(np.ones(N)) * picks, np.arange(N) < picks
+    for rows, aim in itertools.product([Rows(game.activation), Rows(p)], aims):
+        shares = np.minimum(aim, 1.0)
+        assert np.all(member @ (p @ rows.discounted(weights, picks)) >= values)
+        constant, scores = rows.linear(weights, picks, rows.tangent(shares))
         assert np.all(constant + member @ scores >= values)
-        points.append(point)
-    for rows, point in [(game.activation, None), (p, None), (p, points[1]), (p, points[-1])]:
-        model = quadratic(rows, weights, picks, point)
+        model = rows.quadratic(weights, picks, shares)
         overlap = (member @ np.triu(model.overlap, 1) * member).sum(axis=1)
         bounds = model.constant + member @ model.linear - overlap
         assert np.all(bounds >= values)
@@ -68,3 +68,25 @@ def test_search_finds_the_best_sets(route, seed):
     rest = search.run(weights, hurried, work=1)
     assert max(rest, hurried.best) >= max(values.values()) - 1e-10
     assert search.rough_bounds(weights[None])[0] >= max(values.values()) - 1e-10
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_search_finds_the_best_sets_within_a_budget(route, seed):
+    game, weights, _ = case(seed)
+    rng, p, full_only = np.random.default_rng(seed), game.activation.toarray(), seed % 2 == 1
+    costs, budget = rng.integers(0, 9, N), int(rng.integers(5, 25))
+    required = () if full_only else (int(costs.argmin()),)
+
+    def wanted(s):
+        room = budget - costs[list(s)].sum()
+        full = all(costs[u] > room for u in range(N) if u not in s)
+        return room >= 0 and set(required) <= set(s) and (full or not full_only)
+
+    values = {s: reached(p, s) @ weights for s in subsets(N, N, wanted)}
+    choices = Choices(N, budget, costs.tolist(), required=required)
+    search, found = SetSearch(game.activation, choices, full_only), Shortlist(keep=6)
+    assert search.run(weights, found) == -np.inf
+    assert list(found.values.values()) == pytest.approx(sorted(values.values(), reverse=True)[:6])
+    assert found.values == pytest.approx({s: values[s] for s in found.values})
+    assert search.rough_bounds(weights[None])[0] >= max(values.values()) - 1e-10
+    assert full_only or choices.count() == len(values)

@@ -12,7 +12,7 @@ from stackbudget.api import solve
 from stackbudget.errors import InputError
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
-from stackbudget.solvers.equilibrium import highs, outer
+from stackbudget.solvers.equilibrium import highs
 from stackbudget.solvers.equilibrium.marginals import recover
 
 
@@ -43,8 +43,7 @@ def solved_cases():
     return [(*case, Plain(*case).optimum()) for case in cases]
 
 
-def test_every_route_finds_the_optimum(route, solved_cases, monkeypatch):
-    monkeypatch.setattr(outer, "FIRST_TIER", 1)
+def test_every_route_finds_the_optimum(route, solved_cases):
     for game, *budgets, groups, optimum in solved_cases:
         assert proven(solve(game, *budgets, groups=groups)) == optimum
 

@@ -13,6 +13,7 @@ from stackbudget.game.coverage import coverage, first_best, greedy, padded, unio
 from stackbudget.game.matrices import Matrix, column_peaks
 from stackbudget.game.model import Floats, Game, Ints, MediaSet
 from stackbudget.search.branching import SetSearch
+from stackbudget.search.local import climb
 from stackbudget.search.shortlist import Shortlist
 
 TIE = 1e-9
@@ -104,8 +105,10 @@ class Follower:
     def search(self, weights: Floats, singles: Floats, found: Shortlist) -> bool:
         """Fill `found` with the sets of largest g. False if the search was cut short."""
         if self.sets.table is None:
-            start = padded([greedy(self.sets.sparse, weights, self.choices, singles)])
-            found.offer(start, coverage(self.sets.matrix, start, weights))
+            start = greedy(self.sets.sparse, weights, self.choices, singles)
+            found.offer(padded([start]), coverage(self.sets.matrix, padded([start]), weights))
+            if self.choices.rank > 2:
+                climb(self.sets, weights, [start], found)
         rest = self.sets.run(weights, found, alone=singles, work=MOST_WORK)
         return rest == -math.inf
 

@@ -113,6 +113,10 @@ class Choices:
         own = ((self.costs[sets] <= room[:, None]) & (sets >= 0)).sum(axis=1)
         return np.asarray(affordable == own)
 
+    def exhaustible(self, chosen: MediaSet, media: Ints) -> bool:
+        """False if `media` are too few to complete `chosen` to a set that exhausts the budget."""
+        return self.priced or len(chosen) + len(media) >= self.rank
+
     @cached_property
     def _rising_costs(self) -> Ints:
         return np.sort(self.costs[:-1])
@@ -135,14 +139,26 @@ class Choices:
         """Bounds on the scores that additions out of `media` can sum to: any, and with each one."""
         total, through, picks = math.inf, np.full(len(media), math.inf), self.picks(chosen, media)
         room = self.room(chosen) / max(1, self.budget)
-        for rate in {0.0, float(self.rate(scores[media], media, room))} if self.priced else (0,):
-            # Within the budget, Σ scores ≤ rate × room + Σ (scores − rate × costs), if rate ≥ 0.
+        for rate in self._rates(scores, media, room):
             net = scores - rate * self.shares[:-1] if rate else scores
             best = net[self.heaviest(chosen, media, net)]
             most = rate * room + float(best.sum())
             displaced = best.min() if 0 < len(best) == picks else 0
             total, through = min(total, most), np.minimum(through, most - displaced + net[media])
         return total, through
+
+    def sizes(self, chosen: MediaSet, media: Ints, scores: Floats, least: float) -> Ints:
+        """The numbers of additions out of `media` whose scores might sum to `least`."""
+        picks, room = self.picks(chosen, media), self.room(chosen) / max(1, self.budget)
+        possible = np.ones(picks, dtype=bool)
+        for rate in self._rates(scores, media, room):
+            net = np.sort(scores[media] - rate * self.shares[media])[::-1]
+            possible &= rate * room + np.cumsum(net[:picks]) >= least
+        return 1 + np.flatnonzero(possible)
+
+    def _rates(self, scores: Floats, media: Ints, room: float) -> set[float]:
+        """Within the budget, Σ scores ≤ rate × room + Σ (scores − rate × costs) if rate ≥ 0."""
+        return {0.0, float(self.rate(scores[media], media, room))} if self.priced else {0.0}
 
     def ceilings(self, scores: Floats) -> Floats:
         """For each row of `scores`, a bound on a feasible set's sum. It ignores the matroid."""
@@ -156,12 +172,18 @@ class Choices:
             most = np.minimum(most, rate * room + top_sum(net, picks))
         return np.asarray(fixed + most)
 
-    def fractions(self, chosen: MediaSet, media: Ints, scores: Floats) -> Floats:
-        """The share of each medium in the best additions, if a part of one could be bought."""
-        media = media[np.argsort(-(scores / self.divisors[-1])[media])]
-        costs, shares = self.divisors[-1][media], np.zeros(self.size)
+    def ranked(self, media: Ints, scores: Floats) -> Ints:
+        """By score per cost, best first."""
+        return media[np.argsort(-scores[media] / self.divisors[-1][media], kind="stable")]
+
+    def fractions(self, chosen: MediaSet, ranked: Ints, spread: float = 1) -> Floats:
+        """The rest of the budget, spent evenly on the first media that `spread` times it buys."""
+        costs, shares = self.divisors[-1][ranked], np.zeros(self.size)
         room = self.room(chosen) / max(1, self.budget) if self.priced else self.rank - len(chosen)
-        shares[media] = np.clip((room - np.cumsum(costs)) / costs + 1, 0, 1)
+        spent = np.cumsum(costs)
+        if len(ranked) and room:
+            spread = max(1, min(spread, spent[-1] / room))
+            shares[ranked] = np.clip((spread * room - spent) / costs + 1, 0, 1) / spread
         return shares
 
     def rate(self, scores: Floats, media: Ints, room: float | Floats) -> Floats:

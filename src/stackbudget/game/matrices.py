@@ -1,6 +1,6 @@
 """The few matrix operations that the solvers need, on dense and sparse matrices alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -75,13 +75,18 @@ def column_dots(left: Matrix, right: Floats) -> Floats:
 
 def scaled(matrix: Matrix, weights: Floats) -> Matrix:
     """Each customer's column times that customer's weight."""
-    if sparse.issparse(matrix):
-        return with_entries(matrix, matrix.data * weights[matrix.indices])
-    return matrix * weights
+    return edgewise(np.multiply, matrix, each=[weights])
 
 
-def with_entries(matrix: sparse.csr_array, entries: Floats) -> sparse.csr_array:
-    return sparse.csr_array((entries, matrix.indices, matrix.indptr), matrix.shape)
+def edgewise(
+    function: Callable[..., Floats], *matrices: Matrix, each: Sequence[Floats] = ()
+) -> Matrix:
+    """Apply a function that keeps 0 to matrices of one pattern, and to vectors by customer."""
+    first = matrices[0]
+    if not sparse.issparse(first):
+        return function(*matrices, *each)
+    entries = function(*(m.data for m in matrices), *(vector[first.indices] for vector in each))
+    return sparse.csr_array((entries, first.indices, first.indptr), first.shape)
 
 
 def stack(matrices: Sequence[Matrix]) -> Matrix:

@@ -5,27 +5,29 @@ The follower's best response and the leader's next column are both this problem.
 
 import heapq
 import math
-from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from stackbudget.game.choices import Choices, joined
-from stackbudget.game.coverage import coverage, reach, table_of, union
-from stackbudget.game.matrices import Matrix, compact, row_width
+from stackbudget.game.coverage import reach, table_of, union
+from stackbudget.game.matrices import Matrix, Tiled, compact, inner
 from stackbudget.game.model import Floats, Ints, Mask, MediaSet
 from stackbudget.search import deadline
-from stackbudget.search.bounds import TANGENT_PICKS, LinearBounds, quadratic
+from stackbudget.search.bounds import Rows, Tangent
 from stackbudget.search.completions import Completions
 from stackbudget.search.shortlist import Shortlist
 
 TABLE_ENTRIES = 2**21
 """Up to this many sets × customers, every set is scored by one product and none is searched."""
 
-NODE_WORK = 4e7
-"""Array entries to spend on one quadratic bound before branching for tighter ones."""
+NODE_WORK = 2500
+"""Array entries to spend on a node's completions, for each entry of its rows, before branching."""
 
+TANGENT_STEPS = 4
+FEW_MEDIA = 24
+"""With no more free media than this, filtering them further saves less than it costs."""
 MOST_QUADRATIC_MEDIA = 2500
 
 
@@ -36,7 +38,7 @@ class SetSearch:
         self.sparse = matrix
         self.choices = choices
         self.full_only = full_only
-        self.linear = LinearBounds(matrix)
+        self.tiled, self.all = Tiled(matrix), Rows(matrix)
         free_of_charge = tuple(np.flatnonzero(choices.costs[:-1] == 0).tolist())
         self.start = free_of_charge if full_only else choices.required
         """The media that are in every set."""
@@ -70,13 +72,40 @@ class SetSearch:
     def alone(self, weights: Floats) -> Floats:
         """The value of each single medium."""
         self.work += 2 * self.sparse.nnz
-        return self.linear.tiled @ weights
+        return self.tiled @ weights
 
-    def rough_bounds(self, weights: Floats) -> Floats:
+    def rough_bounds(self, weights: Floats, tangent: Tangent | None = None) -> Floats:
         """For each row of `weights`, a quick upper bound on the best value."""
+        choices = self.choices
         if self.table is not None:
             return np.asarray((self.table[1] @ weights.T).max(axis=0))
-        return self.choices.ceilings(self.linear.plain(weights, self.choices.rank))
+        if tangent is None:
+            return choices.ceilings(self.times(self.all.discounted(weights, choices.rank)))
+        constants, scores = self.all.linear(weights, choices.rank, tangent)
+        return constants + choices.ceilings(scores)
+
+    def times(self, weights: Floats) -> Floats:
+        """For each row of `weights`, the value of each single medium."""
+        if len(weights) > 4 and self.sparse.nnz * 8 > self.sparse.shape[0] * self.sparse.shape[1]:
+            return inner(weights, self.matrix)
+        return (self.tiled @ weights.T).T
+
+    def rows(self, media: Ints, dense: bool = False) -> Rows:
+        """Dense where that is no more work, or where it is asked for and the game allows it."""
+        edges = np.diff(self.sparse.indptr)[media].sum()
+        entries = len(media) * self.sparse.shape[1]
+        rows = Rows(
+            self.matrix[media] if dense or entries < 2**19 + 8 * edges else self.sparse[media]
+        )
+        if self.choices.rank > 2:
+            rows.exposures = (self.all if sparse.issparse(rows.p) else self._compact).exposures[
+                media
+            ]
+        return rows
+
+    @cached_property
+    def _compact(self) -> Rows:
+        return Rows(self.matrix, compact(self.all.exposures))
 
     def run(
         self,
@@ -151,34 +180,42 @@ class _Run:
         if len(free) < max(1, fewest):
             return bound, free[:0]
 
-        point, picks = None, choices.picks(fixed, free)
-        for constant, scores, point in self._linear_bounds(fixed, weights, picks, free):  # noqa: B007
+        picks = choices.picks(fixed, free)
+        constant, scores = 0.0, self.alone
+        if scores is None or fixed:
+            scores = search.tiled @ search.all.discounted(weights, picks)
+        shares, single = np.zeros(choices.size), picks == 1
+        for step in range(TANGENT_STEPS + 1):
             total, through = choices.ceiling(fixed, free, scores)
             bound = min(bound, base + constant + total)
-            free = free[base + constant + through >= found.floor]
-            if bound < found.floor or len(free) < fewest:
+            free = choices.ranked(free[base + constant + through >= found.floor], scores)
+            sizes = choices.sizes(fixed, free, scores, found.floor - base - constant)
+            if not len(sizes := sizes[(sizes >= fewest) & (sizes <= picks)]):
                 return bound, free[:0]
-        free = free[np.argsort(-(scores / choices.divisors[-1])[free], kind="stable")]
-        if picks == 1:
-            self._offer(fixed, free[:, None], base + scores[free])
-            return bound, free[:0]
-        picks = choices.picks(fixed, free)
+            fewest, picks = int(sizes[0]), int(sizes[-1])
+            if single:
+                self._offer(fixed, free[:, None], base + scores[free])
+                return bound, free[:0]
+            shares += 2 / (step + 2) * (choices.fractions(fixed, free, 1.5) - shares)
+            if picks <= 2 or step == TANGENT_STEPS or len(free) <= FEW_MEDIA + picks:
+                break
+            rows, scores = search.rows(free), np.zeros(choices.size)
+            height, scores[free] = rows.linear(weights, picks, rows.tangent(shares[free]))
+            constant = float(height)
+            self.work += 2e5 + 10 * rows.p.size
         if len(free) > MOST_QUADRATIC_MEDIA:
             return bound, free
-        rows = search.matrix[free]
-        self.work += 5 * rows.size + 10 * len(free) ** 2
+        rows = search.rows(free, dense=True)
+        self.work += 10 * rows.p.size + 10 * len(free) ** 2
         if self._must_stop():
             return bound, free
 
-        model = quadratic(rows, weights, picks, point)
-        give_up = self.work + (NODE_WORK if picks > 2 else math.inf)
-        each = 2 * picks * row_width(rows, picks)
-        completions = Completions(model, base, found, choices, fixed, free)
-        for sets, work in completions.of_sizes(range(fewest, picks + 1)):
-            self.work += work + each * len(sets)
-            if len(sets):
-                new = self._offer(fixed, free[sets], base + coverage(rows, sets, weights))
-                give_up += 4 * each * new  # a tighter bound would not have saved these
+        give_up = self.work + (NODE_WORK * (2e4 + rows.p.size) if picks > 2 else math.inf)
+        completions = Completions(rows, weights, base, found, choices, fixed, free)
+        for sets, values, work in completions.blocks(range(fewest, picks + 1), shares[free]):
+            self.work += work
+            if len(sets):  # a tighter bound would not have saved the work on new ones
+                give_up += 1e4 * self._offer(fixed, free[sets], values)
             if self.work > give_up or self._must_stop():
                 return bound, free
         return bound, free[:0]
@@ -189,15 +226,3 @@ class _Run:
             wanted = self.search.wanted(sets)
             sets, values = sets[wanted], values[wanted]
         return self.found.offer(sets, values)
-
-    def _linear_bounds(
-        self, fixed: MediaSet, weights: Floats, picks: int, free: Ints
-    ) -> Iterator[tuple[float, Floats, Floats | None]]:
-        linear = self.search.linear
-        scores = linear.plain(weights, picks) if fixed or self.alone is None else self.alone
-        yield 0.0, scores, None
-        if picks >= TANGENT_PICKS:
-            best = partial(self.choices.fractions, fixed, free)
-            for tangent in linear.tangents(weights, picks, scores, best):
-                self.work += 1e5 + 3 * self.search.sparse.nnz
-                yield tangent

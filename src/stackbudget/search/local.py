@@ -14,12 +14,12 @@ _SPARE_MEDIA = 64
 
 
 def climb(search: SetSearch, weights: Floats, starts: Sequence[MediaSet], found: Shortlist) -> None:
-    """From the greedy set and each of `starts`, add, drop or swap a medium while that pays."""
+    """From each of `starts`, or else the greedy set, add, drop or swap a medium while that pays."""
     if search.table is not None:
         search.run(weights, found)
         return
     alone, choices = search.alone(weights), search.choices
-    starts = [greedy(search.sparse, weights, choices, alone), *starts]
+    starts = starts or [greedy(search.sparse, weights, choices, alone)]
     leading = [
         choices.media[np.argsort(-(alone / divisors)[choices.media])]
         for divisors in choices.divisors
@@ -52,7 +52,7 @@ def _step(
     grown[:, np.searchsorted(media, current)] = -np.inf
 
     sets, values = [np.column_stack([stems, np.full(len(stems), -1)])], [own]
-    stem, medium = np.nonzero(grown >= min(found.floor, own[0]))
+    stem, medium = np.nonzero(grown >= max(min(found.floor, own[0]), -1e300))
     for whole, size in ((True, len(current)), (False, len(current) - 1)):
         mine = (stem == 0) == whole
         if mine.any():

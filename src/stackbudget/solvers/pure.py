@@ -33,7 +33,7 @@ class _Programs(ColumnPrograms):
         dual = solution.dual
         tried = _Trial(self, case.reply, dual)
         rest = self.leader.run(dual.weights, tried, work=work)
-        return Verdict(max(self.incumbent.target, dual.constant + rest), (case,))
+        return Verdict(max(self.incumbent.target, dual.constant + rest), (case.harder(),))
 
 
 class _Trial(Shortlist):

@@ -32,7 +32,7 @@ def solve(problem: Problem, time_limit: float = 600) -> Bounded:
 
 
 class _Programs(ColumnPrograms):
-    def bound(self, case: Case, effort: int) -> Verdict:
+    def bound(self, case: Case) -> Verdict:
         problem = self.problem
         kept, best = payoffs(problem, case.reply)
         wishes = [payoffs(problem, z)[0] - kept for z in case.counted]
@@ -41,7 +41,7 @@ class _Programs(ColumnPrograms):
         # Where δ g* is under the tie window, a set must clear that too.
         demands += [(best - won).plus(-1.01 * TIE) for won in distant]
         with self.master.asking(wishes, demands):
-            return super().bound(case, effort)
+            return super().bound(case)
 
     def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
         self.offer(solution)
@@ -49,6 +49,6 @@ class _Programs(ColumnPrograms):
         known = harm.media in (case.reply, *case.counted, *case.distant)
         if known or harm.leader_utility > solution.value - self.incumbent.gap / 4:
             return None
-        counted = case._replace(counted=(*case.counted, harm.media))
-        distant = case._replace(distant=(*case.distant, harm.media))
+        counted = case._replace(counted=(*case.counted, harm.media), effort=0)
+        distant = case._replace(distant=(*case.distant, harm.media), effort=0)
         return Verdict(self.rough_bound(solution), (distant, counted))

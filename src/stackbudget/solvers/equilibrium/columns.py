@@ -3,11 +3,7 @@
 `master` has the LP and the bound that its duals give.
 """
 
-import numpy as np
-
-from stackbudget.game.coverage import padded
-from stackbudget.game.matrices import dense
-from stackbudget.game.model import Floats, MediaSet
+from stackbudget.game.model import MediaSet
 from stackbudget.search.branching import SetSearch
 from stackbudget.search.local import climb
 from stackbudget.search.shortlist import Shortlist
@@ -32,7 +28,7 @@ class ColumnPrograms:
         self.leader = SetSearch(self.problem.game.activation, self.problem.choices)
         self.master = Master(incumbent, self.leader.matrix)
 
-    def zero_sum(self) -> float:
+    def minimax(self) -> Linear:
         total = Linear(0.0, self.problem.values)
         for _ in range(200):
             solution = self.master.solve(total, total * 0, 1.0)
@@ -41,21 +37,12 @@ class ColumnPrograms:
             if not self._improve(solution, 1e-4 * self.incumbent.scale):
                 break
         self.offer(solution)
-        self.minimax = solution.rival
-        target = solution.value + 1e-3 * self.incumbent.scale
-        return self._prove(solution.dual, target, 10 * QUICK_WORK)[0]
+        return solution.rival
 
-    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
-        fresh, taken = map(dense, self.follower.reach(padded(replies)))
-        values = self.problem.values
-        lead = fresh @ values - self.minimax.constant
-        weights = values * (1 - taken + penalty * (taken - fresh)) - penalty * self.minimax.weights
-        return np.asarray(self.leader.rough_bounds(weights) + penalty * lead)
-
-    def bound(self, case: Case, effort: int) -> Verdict:
+    def bound(self, case: Case) -> Verdict:
         incumbent, master = self.incumbent, self.master
         leader, follower = payoffs(self.problem, case.reply)
-        penalty, work = FIRST_PENALTY, QUICK_WORK * 8**effort
+        penalty, work = FIRST_PENALTY, QUICK_WORK * 4**case.effort
         while penalty <= LAST_PENALTY:
             solution = master.solve(leader, follower, penalty)
             if self._promising(solution):
@@ -74,9 +61,11 @@ class ColumnPrograms:
                 return Verdict(bound)
             if self._improve(solution, incumbent.gap / 4):
                 continue
+            if not case.effort:  # the plan may still improve, which would spare this proof
+                return Verdict(bound, (case.harder(),))
             bound, better = self._prove(solution.dual, incumbent.target, work)
             if not master.add_columns(better):
-                return Verdict(bound, (case,))
+                return Verdict(bound, (case.harder(),))
         raise UnsolvedError("rounding hides whether a set can be a best response")
 
     def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
@@ -97,7 +86,7 @@ class ColumnPrograms:
     def _separate(self, solution: Solution) -> bool:
         """Add follower sets that beat every rival so far. False if there are none."""
         found = Shortlist(floor=solution.most * (1 + 1e-13), keep=BATCH)
-        climb(self.follower.sets, self.follower.weights(solution.active), [], found)
+        climb(self.follower.sets, self.follower.weights(solution.active), [solution.best], found)
         if self.master.add_rivals(list(found.values)):
             return True
         if self.follower.sets.table is not None:

@@ -11,10 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from stackbudget.game.choices import Choices, GroupLimits
-from stackbudget.game.coverage import padded
 from stackbudget.game.model import Floats, Game, Ints, MediaSet, Strategy
+from stackbudget.search.branching import SetSearch
 from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.equilibrium.outer import Case, Verdict
 
 _GRID = 2**52
@@ -34,6 +35,7 @@ class ReducedPrograms:
         self.incumbent = incumbent
         problem = incumbent.problem
         p, p_f = problem.game.activation, problem.game.recapture
+        self.leader = SetSearch(p, problem.choices)
         self.size = size = p.shape[0]
         self.unit = incumbent.scale / SIZE
         self.reach = problem.alone / self.unit
@@ -53,28 +55,22 @@ class ReducedPrograms:
         self.lp.add_rows(np.zeros(1), np.full(1, float(problem.leader_budget)), np.ones((1, size)))
         self.reply: MediaSet = ()
 
-    def zero_sum(self) -> float:
-        picks = self.incumbent.problem.follower_budget
+    def minimax(self) -> Linear:
+        problem = self.incumbent.problem
+        picks = problem.follower_budget
         costs = np.concatenate([self.reach, [-picks], -np.ones(self.size)])
         solved = self.lp.maximise(costs)
         if solved is None:
             raise UnsolvedError("HiGHS found no point in an LP that has one")
         self._offer(solved[0])
-        self.minimax = np.clip(solved[1][: self.size], 0, 1)  # how often he takes each medium
-        self.minimax *= picks / max(self.minimax.sum(), picks, 1)
+        taken = np.clip(solved[1][: self.size], 0, 1)  # how often he takes each medium
+        taken *= picks / max(taken.sum(), picks, 1)
         excess, zeros = np.arange(self.size + 1, 2 * self.size + 1), np.zeros(self.size)
         self.lp.model.changeColsBounds(self.size, excess.astype(np.int32), zeros, zeros)
-        return float(costs @ solved[0]) * self.unit
+        shift = taken @ (problem.game.recapture - problem.game.activation)
+        return Linear(float(taken @ problem.alone), problem.values * shift)
 
-    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
-        taken = np.zeros((len(replies), self.size))
-        np.put_along_axis(taken, padded(replies), 1, axis=1)
-        lead = penalty * (taken - self.minimax)
-        scores = self.reach - taken * self.loss + lead * self.shift
-        best = self.incumbent.problem.choices.ceilings(scores)
-        return np.asarray((best + lead @ self.reach) * self.unit)
-
-    def bound(self, case: Case, effort: int) -> Verdict:
+    def bound(self, case: Case) -> Verdict:
         reply = case.reply
         for u in self.reply:
             self.lp.model.changeRowBounds(u, -np.inf, -self.reach[u])

@@ -34,8 +34,9 @@ class Solution(NamedTuple):
     value: float
     strategy: Strategy
     active: Floats
+    best: MediaSet
     most: float
-    """z: the follower's utility with the best rival so far."""
+    """The best rival so far, and z: the follower's utility with it."""
     shortfall: float
     """How far y is from a best response among the rivals, and the demands from being met."""
     rival: Linear
@@ -55,7 +56,7 @@ class Master:
         self.columns: list[MediaSet] = []
         self.reached = matrix[:0]
         # Each further row says that constant + weights × active ≤ a slack.
-        self.rows: list[MediaSet | None] = []
+        self.rows: list[MediaSet] = []
         self.constants, self.weights, self.slacks = np.zeros(0), matrix[:0], np.zeros(0, np.intp)
         first = incumbent.problem.reply(incumbent.strategy)
         self.offset = first.follower_utility  # taken from every g, to keep the rows small
@@ -88,6 +89,7 @@ class Master:
             value=objective.at(active) - penalty * (z + s) - d,
             strategy={self.columns[i]: float(shares[i]) for i in used[np.argsort(-shares[used])]},
             active=active,
+            best=self.rows[np.where(rivals, sides, -np.inf).argmax()],
             most=z + self.offset,
             shortfall=max(z + self.offset - follower.at(active), s),
             rival=rival.plus(self.offset),
@@ -128,7 +130,7 @@ class Master:
             if rows:
                 constants = np.array([-row.constant for row in rows])
                 self._add_rows(constants, -np.array([row.weights for row in rows]), slack)
-                self.rows += [None] * len(rows)
+                self.rows += [(-1,)] * len(rows)
         try:
             yield
         finally:

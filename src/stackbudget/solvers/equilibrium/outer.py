@@ -1,41 +1,65 @@
-"""The outer search of the exact methods: one LP per follower set, for as few sets as possible.
+"""The outer search of the exact methods: branch and bound over the follower's reply y.
 
-When y answers x, f(x, y) = Φ(x, y) + Σ_v (1 − P_v(x)) P_v(y), and Φ(x, y) is at most the value
-of the zero-sum game of section 5.1. So only sets that reach many customers alone can beat the
-best strategy so far, and they are listed in that order, a tier at a time.
+Her best strategy is answered by some y. A node fixes some of y's media, and `joint` bounds her
+utility with every way to complete it. The few complete sets that could still beat the best strategy
+so far become cases, which an LP settles. The largest bound goes first, so the overall one falls
+steadily.
 """
 
 import heapq
+import itertools
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from stackbudget.errors import InputError
 from stackbudget.follower.reply import UnprovenError
+from stackbudget.game.choices import joined
+from stackbudget.game.coverage import activation, padded, unpadded
 from stackbudget.game.matrices import blocks
-from stackbudget.game.model import Floats, MediaSet
+from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.search import deadline
+from stackbudget.search.branching import SetSearch
+from stackbudget.search.local import climb
 from stackbudget.search.shortlist import Shortlist
 from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
 from stackbudget.solvers.equilibrium.incumbent import Incumbent, Score
+from stackbudget.solvers.equilibrium.joint import JointBounds
+from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.problem import Bounded, Problem
 
-SCREEN_PENALTIES = 16, 2, 1
-FIRST_TIER = 256
-MOST_FOLLOWER_SETS = 2**20
-MOST_EFFORT = 12
+FEW_REPLIES = 500
+"""So many are screened at once, with no branching."""
+NEIGHBOURS = 24
+BRANCHES = 4
+MOST_ENTRIES = 200_000
+"""With more nodes and cases waiting, new ones are finished first, so that memory stays bounded."""
+MOST_EFFORT = 20
+
+_ENTRIES_AT_ONCE = 2**15
+
+
+class Node(NamedTuple):
+    """The replies that hold `fixed`, and add some of `free`, which is ordered best first."""
+
+    fixed: MediaSet
+    free: Ints
 
 
 class Case(NamedTuple):
-    """Her strategies that `reply` answers best. The other two fields are `robust`'s."""
+    """Her strategies that `reply` answers best. `robust` narrows them by the next two fields."""
 
     reply: MediaSet
     counted: tuple[MediaSet, ...] = ()
     distant: tuple[MediaSet, ...] = ()
+    effort: int = 0
+
+    def harder(self) -> "Case":
+        return self._replace(effort=self.effort + 1)
 
 
 class Verdict(NamedTuple):
@@ -45,21 +69,16 @@ class Verdict(NamedTuple):
     cases: tuple[Case, ...] = ()
 
 
-Entry = tuple[float, int, Case]
-"""In a heap: minus a case's bound, the effort to spend next, and the case."""
-
-
 class Programs(Protocol):
-    """The LPs. Each method may improve the incumbent, and returns proven upper bounds."""
+    """The LPs. Each method may improve the incumbent."""
 
-    def zero_sum(self) -> float:
-        """On max_x min_y Φ(x, y)."""
+    leader: SetSearch
 
-    def screen(self, replies: list[MediaSet], penalty: float) -> Floats:
-        """On her utility with each reply y: max f + penalty × (g(·, y) − g(·, ȳ)), ȳ minimax."""
+    def minimax(self) -> Linear:
+        """g(·, ȳ), for a mixture ȳ that does well in the zero-sum game of section 5.1."""
 
-    def bound(self, case: Case, effort: int) -> Verdict:
-        """On her score in one case. With enough effort, from 0 up, the case is closed or split."""
+    def bound(self, case: Case) -> Verdict:
+        """With enough effort, from 0 up, the case is closed or split."""
 
 
 def search(
@@ -71,100 +90,146 @@ def search(
     """The strategy with the largest `score`, which is f_BR unless it is given."""
     if not time_limit > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {time_limit!r}")
-
     end = time.perf_counter() + time_limit
     incumbent = Incumbent(problem, score or problem.value)
     if incumbent.scale == 0:
         return Bounded(incumbent.strategy, 0.0)
-    state = _Search(incumbent)
+    tree = _Tree(incumbent)
     try:
         with deadline.until(end):
-            state.run(programs(incumbent))
+            tree.run(programs(incumbent))
     except deadline.OutOfTime:
-        return Bounded(incumbent.strategy, state.upper_bound(), "time-limit")
+        return Bounded(incumbent.strategy, tree.bound, "time-limit")
     except KeyboardInterrupt:
-        return Bounded(incumbent.strategy, state.upper_bound(), "interrupted")
+        return Bounded(incumbent.strategy, tree.bound, "interrupted")
     except (UnsolvedError, UnprovenError) as error:
         warn_unsolved(error)  # the bound so far stands, and decides whether the result is optimal
-    return Bounded(incumbent.strategy, state.upper_bound())
+    return Bounded(incumbent.strategy, tree.bound)
 
 
-class _Search:
+class _Tree:
     def __init__(self, incumbent: Incumbent) -> None:
-        self.incumbent = incumbent
-        self.unlisted = float(incumbent.problem.choices.ceilings(incumbent.problem.alone[None])[0])
-        self.listed: set[MediaSet] = set()
-        self.queued: list[Entry] = []
-        """Cases that wait for their first LP."""
-        self.open: list[Entry] = []
-        """Cases that need more effort."""
-        self.settled = -math.inf
-
-    def upper_bound(self) -> float:
-        return max(self.unlisted, self.settled, _top(self.queued), _top(self.open))
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.bound = float(self.problem.choices.ceilings(self.problem.alone[None])[0])
+        """On the optimum. It changes only between steps, so it holds wherever the search stops."""
+        self.abandoned = -math.inf
+        self.heap: list[tuple[float, int, Node | Case]] = []
+        self.stack: list[tuple[float, int, Node | Case]] = []
+        self.numbers = itertools.count()
+        self.tried: set[MediaSet] = set()
+        """Replies that became cases ahead of their turn."""
 
     def run(self, programs: Programs) -> None:
-        zero_sum = programs.zero_sum()
-        most = self.incumbent.problem.reply({(): 1.0})
-        self.unlisted = min(self.unlisted, zero_sum + most.follower_utility + self.incumbent.gap)
-        tier = FIRST_TIER
-        while True:
-            target = self.incumbent.target
-            logging.getLogger(__name__).info("best %.4f, bound %.4f", target, self.upper_bound())
-            hardest = max(_top(self.open), target)
-            if _top(self.queued) > target:  # first, as a better incumbent spares other work
-                self._visit(programs, self.queued)
-            elif self.unlisted > hardest and tier <= MOST_FOLLOWER_SETS:
-                self._list(programs, zero_sum, tier)
-                tier *= 8
-            elif hardest > target:
-                self._visit(programs, self.open)
-            else:
-                return
-
-    def _list(self, programs: Programs, zero_sum: float, tier: int) -> None:
-        incumbent, game = self.incumbent, self.incumbent.problem.game
-        found = Shortlist(floor=incumbent.value - zero_sum, keep=tier)
-        follower = incumbent.problem.follower
-        weights = follower.weights(np.zeros(len(game.customers)))
-        complete = follower.search(weights, incumbent.problem.alone, found)
-        fresh = [reply for reply in found.values if reply not in self.listed]
-        for block in blocks(len(fresh), max(game.activation.shape), 2**17):
-            deadline.check()
-            replies = fresh[block]
-            bounds = np.minimum([zero_sum + found.values[y] for y in replies], self.unlisted)
-            if complete:  # the list is in falling order
-                self.unlisted = float(bounds[0])
-            for penalty in SCREEN_PENALTIES:
-                if len(live := np.flatnonzero(bounds > incumbent.target)):
-                    screened = programs.screen([replies[i] for i in live], penalty)
-                    bounds[live] = np.minimum(bounds[live], screened)
-            for reply, bound in zip(replies, bounds.tolist(), strict=True):
-                if bound > incumbent.target:
-                    heapq.heappush(self.queued, (-bound, 0, Case(reply)))
-                else:
-                    self.settled = max(self.settled, bound)
-        self.listed.update(fresh)
-        if complete:
-            self.unlisted = min(self.unlisted, zero_sum + found.floor)
-
-    def _visit(self, programs: Programs, heap: list[Entry]) -> None:
-        old, effort, case = heap[0]
-        try:
-            bound, cases = programs.bound(case, effort)
-        except (UnsolvedError, UnprovenError) as error:
-            warn_unsolved(error)  # the case keeps its bound, so the result is not called optimal
-            bound, cases = -old, ()
-        heapq.heappop(heap)
-        bound = min(bound, -old)
-        if not cases or bound <= self.incumbent.target or effort == MOST_EFFORT:
-            self.settled = max(self.settled, bound)
-        elif cases == (case,):
-            heapq.heappush(self.open, (-bound, effort + 1, case))
+        incumbent, problem, sets = self.incumbent, self.problem, self.problem.follower.sets
+        self.programs, self.joint = (
+            programs,
+            JointBounds(problem, programs.leader, programs.minimax()),
+        )
+        if sets.table is not None and len(sets.table[0]) <= FEW_REPLIES:
+            self._screen(sets.table[0], self.bound)
         else:
-            for part in cases:
-                heapq.heappush(self.queued, (-bound, 0, part))
+            self.joint.aim(problem.reply(incumbent.strategy).media)
+            free = sets.choices.additions(sets.start, sets.choices.media)
+            root = Node(sets.start, sets.choices.ranked(free, problem.alone))
+            self._expand([(self.bound, root)])
+            self._update()
+            self._look_around()
+        at_once = max(1, _ENTRIES_AT_ONCE // max(problem.game.activation.shape))
+        while self._update():
+            bound, item = self._take()
+            if isinstance(item, Case):
+                self._settle(item, bound)
+                continue
+            nodes = [(bound, item)]
+            while len(nodes) < at_once and (waiting := self.stack[-1:] or self.heap[:1]):
+                if not isinstance(item := waiting[0][2], Node):
+                    break
+                nodes.append((self._take()[0], item))
+            self._expand(nodes)
 
+    def _take(self) -> tuple[float, Node | Case]:
+        bound, _, item = self.stack.pop() if self.stack else heapq.heappop(self.heap)
+        return -bound, item
 
-def _top(heap: list[Entry]) -> float:
-    return -heap[0][0] if heap else -math.inf
+    def _update(self) -> bool:
+        """Lower the bound to what is left to do. False if nothing is."""
+        deadline.check()
+        left = -min((entry[0] for entry in self.heap[:1] + self.stack), default=math.inf)
+        self.bound = min(self.bound, max(left, self.abandoned, self.incumbent.target))
+        logging.getLogger(__name__).info("best %.4f, bound %.4f", self.incumbent.value, self.bound)
+        return left > self.incumbent.target
+
+    def _push(self, bound: float, items: Iterable[Node | Case]) -> None:
+        for item in items if bound > self.incumbent.target else ():
+            entry = -bound, next(self.numbers), item
+            if len(self.heap) < MOST_ENTRIES:
+                heapq.heappush(self.heap, entry)
+            else:
+                self.stack.append(entry)
+
+    def _look_around(self) -> None:
+        """For a good plan early, try the replies that are nearly his best, while that pays."""
+        incumbent, problem, before = self.incumbent, self.problem, -math.inf
+        while incumbent.value > before:
+            before, found = incumbent.value, Shortlist(keep=NEIGHBOURS)
+            active = activation(problem.game.activation, incumbent.strategy)
+            start = problem.reply(incumbent.strategy).media
+            climb(problem.follower.sets, problem.follower.weights(active), [start], found)
+            replies = [y for y in dict.fromkeys([start, *found.values]) if y not in self.tried]
+            self.tried.update(replies)
+            for reply, bound in zip(replies, self._bounds(padded(replies)).tolist(), strict=True):
+                self._settle(Case(reply), min(bound, self.bound))
+
+    def _expand(self, nodes: list[tuple[float, Node]]) -> None:
+        choices, target = self.problem.follower_choices, self.incumbent.target
+        if not (nodes := [(bound, node) for bound, node in nodes if bound > target]):
+            return
+        constants, all_scores = self.joint.scores([node for _, node in nodes])
+        replies: list[MediaSet] = []
+        for (bound, (fixed, free)), base, scores in zip(nodes, constants, all_scores, strict=True):
+            total, through = choices.ceiling(fixed, free, scores)
+            if base > target:
+                replies.append(fixed)
+            free = choices.ranked(free[base + through > target], scores)
+            if choices.picks(fixed, free) == 1:
+                replies += map(tuple, joined(fixed, free[:, None]).tolist())
+                continue
+            for at in range(min(BRANCHES + 1, len(free))):
+                if not choices.exhaustible(fixed, free[at:]):
+                    break
+                if at == BRANCHES:
+                    child, gain = Node(fixed, free[at:]), 0.0
+                else:
+                    grown, gain = (*fixed, int(free[at])), scores[free[at]]
+                    child = Node(grown, choices.additions(grown, free[at + 1 :]))
+                total = choices.ceiling(*child, scores)[0]
+                self._push(min(bound, base + gain + total), [child])
+        sets = padded(replies)
+        self._screen(sets[choices.exhausted(sets)], max(bound for bound, _ in nodes))
+
+    def _bounds(self, replies: Ints) -> Floats:
+        bounds = np.zeros(len(replies))
+        for block in blocks(len(replies), max(self.problem.game.activation.shape), 2**17):
+            deadline.check()
+            bounds[block] = self.joint.screen(replies[block], self.incumbent.target)
+        return bounds
+
+    def _screen(self, replies: Ints, most: float) -> None:
+        bounds = np.minimum(self._bounds(replies), most)
+        for row in np.flatnonzero(bounds > self.incumbent.target):
+            if (reply := unpadded(replies[row])) not in self.tried:
+                self._push(float(bounds[row]), [Case(reply)])
+
+    def _settle(self, case: Case, bound: float) -> None:
+        if bound <= self.incumbent.target:
+            return
+        try:
+            if case.effort > MOST_EFFORT:
+                raise UnsolvedError("no effort was enough")
+            verdict = self.programs.bound(case)
+        except (UnsolvedError, UnprovenError) as error:
+            warn_unsolved(error)
+            verdict = Verdict(bound)
+        if not verdict.cases:  # if its bound is above the target, the result is not called optimal
+            self.abandoned = max(self.abandoned, min(bound, verdict.bound))
+        self._push(min(bound, verdict.bound), verdict.cases)

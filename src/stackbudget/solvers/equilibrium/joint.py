@@ -1,0 +1,95 @@
+"""Bounds on her utility that need no LP: with one reply y, and with all that extend a partial one.
+
+Let ȳ be any mixture of follower sets, with g(x, ȳ) = c + Σ_v w_v d_v a_v. If y answers x, then for
+any penalty M ≥ 0
+
+    f(x, y)  ≤  max over her sets S of  f(S, y) + M (g(S, y) − g(S, ȳ)).
+
+That is `screen`. For `scores`, take M = 1, and let y add a set T to fixed media that miss customer
+v with probability B. With the exposures t = −log(1 − P_v(S)) and s = −log(1 − P_v(T)), the right
+side is
+
+    Σ_v w_v [1 − B + φ_v(t, s)] − c,        φ_v = (B − d_v) P_v(S) + B (1 − P_v(S)) P_v(T).
+
+Exposures add up over media, so a plane above each φ_v gives a score to each medium of each player.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stackbudget.game.coverage import padded, union
+from stackbudget.game.matrices import compact, dense, inner
+from stackbudget.game.model import Floats, Ints, MediaSet
+from stackbudget.search.bounds import Tangent, exposure
+from stackbudget.search.branching import SetSearch
+from stackbudget.solvers.equilibrium import planes
+from stackbudget.solvers.equilibrium.linear import Linear
+from stackbudget.solvers.problem import Problem
+
+PENALTIES = 2, 1, 8
+SPREAD = 2.5
+"""Planes are aimed at an even mixture of this many budgets' worth of a player's leading media."""
+
+
+class JointBounds:
+    def __init__(self, problem: Problem, leader: SetSearch, minimax: Linear) -> None:
+        self.problem, self.leader, self.minimax = problem, leader, minimax
+        self.tangent: Tangent | None = None
+
+    def screen(self, replies: Ints, target: float) -> Floats:
+        """For each row of `replies`. Work on a bound ends once it is at most `target`."""
+        values, minimax = self.problem.values, self.minimax
+        fresh, taken = map(dense, self.problem.follower.reach(replies))
+        lead = fresh @ values - minimax.constant
+        kept, margin = values * (1 - taken), values * (taken - fresh) - minimax.weights
+        bounds = np.full(len(replies), np.inf)
+        for penalty in PENALTIES:
+            if len(live := np.flatnonzero(bounds > target)):
+                rough = self.leader.rough_bounds(kept[live] + penalty * margin[live], self.tangent)
+                bounds[live] = np.minimum(bounds[live], rough + penalty * lead[live])
+        return bounds
+
+    def aim(self, reply: MediaSet) -> None:
+        """Aim the planes at the media that she would use against this reply."""
+        problem, linear, choices = self.problem, self.leader.all, self.problem.choices
+        self.d = self.minimax.weights / np.maximum(problem.values, 1e-300)
+        missed = 1 - dense(union(self.leader.matrix, padded([reply])))[0]
+        scores = self.leader.alone(problem.values * (missed - self.d))
+        shares = choices.fractions(problem.required, choices.ranked(choices.media, scores), SPREAD)
+        shares[list(problem.required)] = 1
+        if choices.rank > 2:
+            self.tangent = linear.tangent(shares)
+        self.busy = np.flatnonzero(shares @ linear.p > 0)
+        self.exposures = compact(linear.exposures[:, self.busy])
+        self.t, self.a = shares @ self.exposures, (shares @ linear.p)[self.busy]
+        self.peak, self.degree = exposure(linear.peaks[0][self.busy]), linear.peaks[1][self.busy]
+
+    def scores(self, partial: Sequence[tuple[MediaSet, Ints]]) -> tuple[Floats, Floats]:
+        """For each node's fixed and free media: a constant, and a score for each medium.
+
+        With any reply that adds free media, she gets at most the constant plus their scores.
+        """
+        problem, linear, busy = self.problem, self.leader.all, self.busy
+        his, values, rank = problem.follower_choices, problem.values, problem.leader_budget
+        missed = 1 - dense(union(self.leader.matrix, padded([fixed for fixed, _ in partial])))
+        constants = (1 - missed) @ values - self.minimax.constant
+        # Plainly, φ ≤ (B − d) P(S) + B P(T), which `plain` bounds medium by medium.
+        hers = linear.discounted(missed - self.d, rank)
+
+        shares = np.array([his.fractions(fixed, free, SPREAD) for fixed, free in partial])
+        picks = np.array([[his.picks(fixed, free)] for fixed, free in partial])
+        b, d, s = np.maximum(missed[:, busy], planes.TINY), self.d[busy], shares @ self.exposures
+        box = self.peak * np.minimum(self.degree, rank), self.peak * np.minimum(self.degree, picks)
+        slope_t, slope_s = planes.slopes(b, d, self.t, s, *box)
+        height = planes.height(b, d, slope_t, slope_s, *box) + 2 * planes.TINY
+        plain = hers[:, busy] * self.a + b * (shares @ self.leader.matrix)[:, busy]
+        lower = height + slope_t * self.t + slope_s * s < plain
+        hers[:, busy] *= ~lower
+        missed[:, busy] *= ~lower
+        weights = values[busy] * lower
+        both = inner(np.vstack([weights * slope_t, weights * slope_s]), self.exposures)
+        both += self.leader.times(np.vstack([hers, missed]) * values)
+        her_scores, his_scores = np.split(both, 2)
+        constants += (weights * height).sum(axis=1) + problem.choices.ceilings(her_scores)
+        return constants, his_scores
