@@ -11,6 +11,9 @@ from stackbudget.data.sources import build_graph
 
 DATA_DIR = Path(__file__).resolve().parents[1] / "data"
 
+PAPER = "the paper's graph"
+"""The 20 most recently rated movies."""
+
 # By (media, leader budget, follower budget), from an independent implementation.
 REFERENCE = {
     (50, 4, 2): {"greedy": 73.636123, "prop": 80.473618, "exact": 80.544476},
@@ -20,14 +23,24 @@ REFERENCE = {
     (50, 10, 2): {"greedy": 158.315602, "prop": 157.848532},
     (1682, 10, 2): {"greedy": 153.461373, "prop": 155.338901},
 }
+# Likewise, to two decimals: the values of plans, which no bound may be under.
+BEST_KNOWN = {(50, 5, 5): 33.13, (1682, 4, 4): 35.72, (1682, 20, 2): 230.19}
 
 
 def download(download_from):
     fetch(DataSet(name="movielens", source="ml-100k"), DATA_DIR, download_from)
 
 
-def movielens(media, selection="frequent"):
-    """p ~ U(0, 0.2) and then p_F ~ U(0.1, 1), each drawn for the whole matrix from seed 0."""
+def name(media):
+    return PAPER if media == PAPER else f"{media:,} media"
+
+
+def movielens(media):
+    """The game on a number of most rated movies, or on `PAPER`.
+
+    p ~ U(0, 0.2) and then p_F ~ U(0.1, 1), each drawn for the whole matrix from seed 0.
+    """
+    media, selection = (20, "recent") if media == PAPER else (media, "frequent")
     dataset = DataSet(name="movielens", source="ml-100k", media=media, selection=selection)
     graph = build_graph(dataset, DATA_DIR, seed=0)
     rated = np.zeros(graph.shape[:2])
@@ -35,6 +48,13 @@ def movielens(media, selection="frequent"):
     rng = np.random.default_rng(0)
     p = rated * rng.uniform(0, 0.2, rated.shape)
     return Game.from_arrays(p, rated * rng.uniform(0.1, 1.0, rated.shape))
+
+
+def costs(game):
+    """Made up, and the same for both players: round(degree × U(0.7, 1.3)) + 40, from seed 0."""
+    degrees = (game.activation > 0).sum(axis=1)
+    prices = np.round(degrees * np.random.default_rng(0).uniform(0.7, 1.3, len(degrees))) + 40
+    return dict(zip(game.media, map(int, prices), strict=True))
 
 
 def synthetic(media, customers, skew):
@@ -50,26 +70,3 @@ def synthetic(media, customers, skew):
         media=list(map(str, range(media))),
         customers=list(map(str, range(customers))),
     )
-
-
-def check(what, value, expected, tolerance=1e-6):
-    if not abs(value - expected) <= tolerance:
-        raise AssertionError(f"{what}: got {value}, but expected {expected}")
-
-
-def check_pair_score(game, result):
-    """Score a result against every follower pair by brute force, with none of our search."""
-    active = np.zeros(len(game.customers))
-    for media, probability in result.strategy.items():
-        rows = game.activation[list(game.positions(media))].toarray()
-        active += probability * (1 - np.prod(1 - rows, axis=0))
-
-    def of_pairs(matrix, weights):
-        singles = matrix @ weights
-        values = singles[:, None] + singles - ((matrix * weights).tocsr() @ matrix.T).toarray()
-        return values[np.triu_indices(len(singles), 1)]
-
-    lost = of_pairs(game.recapture, active)
-    won = lost + of_pairs(game.activation, 1 - active)
-    tied = won >= won.max() - 1e-9 * max(1, won.max())
-    check(f"{result.algorithm}'s score", result.leader_utility, active.sum() - lost[tied].min())

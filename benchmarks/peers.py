@@ -1,27 +1,26 @@
-"""OpenSpiel and apricot-select on our games.
+"""The paper's multiple LPs in HiGHS, OpenSpiel and submodlib, on our games.
 
-python -m benchmarks.peers     check that OpenSpiel finds our optima on small games
+python -m benchmarks.peers     check that HiGHS and OpenSpiel find our optima on small games
 """
 
 import itertools
 import time
 import timeit
-from functools import cache
+from functools import partial
 
+import highspy
 import numpy as np
 from scipy import sparse
 
-from benchmarks import games
+from benchmarks import checks, games
 from stackbudget import Game, solve
 
 # OpenSpiel's LPs go to an interior-point solver, whose answers are good to about this.
 OPENSPIEL_TOLERANCE = 1e-5
 
 
-def openspiel(game, leader_budget, follower_budget):
-    """The optimum and the seconds of `solve_stackelberg`, which gets the payoff tables for free."""
-    import pyspiel
-    from open_spiel.python.algorithms.stackelberg_lp import solve_stackelberg
+def payoffs(game, leader_budget, follower_budget):
+    """f and g, with a row for each set of hers and a column for each of his."""
 
     def reached(matrix, budget):
         missed = 1 - matrix.toarray()
@@ -30,48 +29,94 @@ def openspiel(game, leader_budget, follower_budget):
 
     active = reached(game.activation, leader_budget)
     fresh, taken = (reached(m, follower_budget).T for m in (game.activation, game.recapture))
-    table = pyspiel.create_matrix_game(active @ (1 - taken), active @ taken + (1 - active) @ fresh)
+    return active @ (1 - taken), active @ taken + (1 - active) @ fresh
+
+
+def highs(f, g):
+    """The optimum and its seconds, from one model that keeps its basis from each LP to the next.
+
+    The columns are her mixture x and his utility t, with a row g(x, y) ≤ t for each set y of his.
+    The LP of y makes that row tight, and maximises f(x, y).
+    """
+    start = time.perf_counter()
+    (hers, his), inf = f.shape, highspy.kHighsInf
+    lp = highspy.Highs()
+    lp.setOptionValue("output_flag", False)
+    lp.setOptionValue("threads", 1)
+    lp.setOptionValue("presolve", "off")  # it takes longer than it saves, and can leave no basis
+    lp.setOptionValue("simplex_strategy", 4)  # primal, as the costs change each time
+    lp.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    lp.addVars(hers + 1, np.zeros(hers + 1), np.full(hers + 1, inf))
+    rows = sparse.csr_array(np.column_stack([g.T, -np.ones(his)]))
+    lower, upper = np.full(his, -inf), np.zeros(his)
+    lp.addRows(his, lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    mixture = np.arange(hers, dtype=np.int32)
+    lp.addRow(1, 1, hers, mixture, np.ones(hers))
+    best = -inf
+    for y, gains in enumerate(np.ascontiguousarray(f.T)):
+        lp.changeColsCost(hers, mixture, gains)
+        lp.changeRowBounds(y, 0, 0)
+        lp.run()
+        if lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            best = max(best, lp.getObjectiveValue())
+        lp.changeRowBounds(y, -inf, 0)
+    return best, time.perf_counter() - start
+
+
+def openspiel(f, g):
+    """The optimum and the seconds of `solve_stackelberg`."""
+    import pyspiel
+    from open_spiel.python.algorithms.stackelberg_lp import solve_stackelberg
+
+    table = pyspiel.create_matrix_game(f, g)
     start = time.perf_counter()
     value = solve_stackelberg(table)[2]
     return float(value), time.perf_counter() - start
 
 
-def against_openspiel(media, leader_budget):
-    """Our seconds (the median of 15) and theirs, on the most recently rated movies."""
-    game = games.movielens(media, "recent")
-    results = [solve(game, leader_budget, 2) for _ in range(15)]
-    value, seconds = openspiel(game, leader_budget, 2)
-    games.check("exact", results[0].leader_utility, value, OPENSPIEL_TOLERANCE)
-    return float(np.median([result.seconds for result in results])), seconds
+def _matched(peer, game, budgets, ours):
+    """The seconds of a peer, which gets the payoff tables for free and must find our optimum."""
+    value, seconds = peer(*payoffs(game, *budgets))
+    tolerance = OPENSPIEL_TOLERANCE if peer is openspiel else 1e-6
+    checks.equal(f"exact, against {peer.__name__}", ours, value, tolerance)
+    return seconds
 
 
-def against_apricot(leader_budget):
-    """Our seconds and those of apricot's fastest greedy coverage, each the best of 20."""
-    from apricot import MaxCoverageSelection
-    from apricot.functions import maxCoverage
+def against_exact(peer, leader_budget):
+    """Our seconds (the median of 15) and the peer's, on the paper's graph."""
+    game, budgets = games.movielens(games.PAPER), (leader_budget, 2)
+    results = [solve(game, *budgets) for _ in range(15)]
+    theirs = _matched(peer, game, budgets, results[0].leader_utility)
+    return float(np.median([result.seconds for result in results])), theirs
 
-    # apricot compiles its kernels anew at every fit. Keep them, or it could never be warm.
-    for name in [name for name in vars(maxCoverage) if name.startswith("calculate_gains")]:
-        setattr(maxCoverage, name, cache(getattr(maxCoverage, name)))
+
+def against_submodlib(leader_budget):
+    """Our seconds and those of its fastest optimiser, without and with building the input.
+
+    It builds its function from lists, and we our game from arrays. Each time is the best of five.
+    """
+    from submodlib import ProbabilisticSetCoverFunction
+
+    def best(work):
+        return min(timeit.repeat(work, number=1, repeat=5))
 
     game = games.movielens(1682)
-    rated = (game.activation > 0).astype(float)
-    covering = Game.from_arrays(rated, rated)  # with p = 1, both maximise the same function
-    (ours,) = solve(covering, leader_budget, 0, "greedy").strategy
-    reached = np.count_nonzero(rated[list(covering.positions(ours))].sum(axis=0))
-    theirs = []
-    for matrix, optimizer in itertools.product(
-        (sparse.csr_matrix(rated), rated.toarray()), ("naive", "lazy", "two-stage")
-    ):
-
-        def select(matrix=matrix, optimizer=optimizer):
-            return MaxCoverageSelection(leader_budget, optimizer=optimizer).fit(matrix)
-
-        covered = select().gains.sum()
-        if optimizer == "naive":  # the others count for speed even where they cover fewer
-            games.check("Greedy's coverage", reached, covered)
-        theirs.append(min(timeit.repeat(select, number=1, repeat=20)))
-    return min(solve(game, leader_budget, 2, "greedy").seconds for _ in range(20)), min(theirs)
+    p, p_f = game.activation.toarray(), game.recapture.toarray()
+    results = [solve(game, leader_budget, 2, "greedy") for _ in range(5)]
+    (chosen,) = results[0].strategy
+    build = partial(ProbabilisticSetCoverFunction, len(p), p.tolist(), p.shape[1])
+    maximize = partial(build().maximize, leader_budget, show_progress=False)
+    exact, sampled = ("NaiveGreedy", "LazyGreedy"), ("StochasticGreedy", "LazierThanLazyGreedy")
+    theirs = min(best(partial(maximize, optimizer)) for optimizer in exact + sampled)
+    for optimizer in exact:  # the others count for speed even where they pick worse media
+        picked = {game.media[u] for u, _ in maximize(optimizer)}
+        if picked != set(chosen):
+            raise AssertionError(f"Greedy picks {chosen}, but {optimizer} picks {picked}")
+    ours = min(result.seconds for result in results)
+    return {
+        "without building": (ours, theirs),
+        "with building": (ours + best(partial(Game.from_arrays, p, p_f)), theirs + best(build)),
+    }
 
 
 def main():
@@ -80,9 +125,10 @@ def main():
         edges = rng.random((media, 80)) < 0.3
         p, p_f = edges * rng.uniform(0, 0.3, edges.shape), edges * rng.uniform(0.1, 1, edges.shape)
         game = Game.from_arrays(p, p_f)
-        ours, theirs = solve(game, *budgets).leader_utility, openspiel(game, *budgets)[0]
-        print(f"synthetic, {media} media, {tuple(budgets)}: {ours:.7f}, OpenSpiel {theirs:.7f}")
-        games.check("exact", ours, theirs, OPENSPIEL_TOLERANCE)
+        ours = solve(game, *budgets).leader_utility
+        for peer in (highs, openspiel):
+            _matched(peer, game, budgets, ours)
+        print(f"synthetic, {media} media, {tuple(budgets)}: {ours:.7f}, as HiGHS and OpenSpiel")
 
 
 if __name__ == "__main__":

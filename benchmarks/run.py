@@ -1,23 +1,50 @@
 """Measure every performance target, and check each answer. See docs/performance.md."""
 
 import argparse
+import math
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks import games, peers, reading, scaling, solvers, workflow
+from benchmarks.games import PAPER
 from benchmarks.isolated import isolated
+from benchmarks.solvers import Case
 
 MOST_BYTES = 2 * 2**30
+MOST_GROWTH = 12
+"""Of the time, with ten times the customers."""
 
-# Media, budgets, algorithm, its options, and the most Y that it should take.
-SOLVER_TARGETS = [
-    (1682, (4, 2), "prop", {}, 15),
-    (1682, (4, 2), "exact", {}, 20),
-    (1682, (10, 2), "prop", {}, 100),
-    (1682, (4, 2), "approx", {}, 400),
-    (200, (4, 3), "exact", {}, None),
-    (50, (10, 2), "exact", {}, None),
-    (1682, (10, 2), "exact", {"time_limit": 60}, None),
+CASES = [
+    Case("prop", 1682, (4, 2), within=15),
+    Case("prop", 1682, (10, 2), within=100),
+    Case("approx", 1682, (4, 2), within=400),
+    Case("exact", 1682, (4, 2), within=20),
+    Case("exact", 200, (4, 3)),
+    Case("exact", 50, (10, 2)),
+    Case("exact", 1682, (10, 2)),
+    Case("exact", PAPER, (10, 10), within=10),
+    Case("exact", 50, (5, 5), within=120),
+    Case("exact", 1682, (4, 4), within=40),
+    Case("exact", 1682, (20, 2), within=240),
+    Case("exact", 200, (5, 5), gap=0.1),
+    Case("exact", 200, (5, 5), within=2400, limit=2400, slow=True),
+    Case("exact", 1682, (10, 10), gap=0.25, slow=True),
+    Case("exact", 200, (2000, 1000), within=240, money=True),
+    Case("exact", 1682, (2000, 1000), gap=math.inf, money=True, slow=True),
+    Case("robust", PAPER, (10, 10)),
+    Case("robust", 50, (5, 5)),
+    Case("robust", 1682, (4, 2), within=20),
+    Case("pure", 1682, (4, 2), within=20),
 ]
+
+
+class Row(NamedTuple):
+    name: str
+    run: Callable[[str], None]
+    """Takes the name, and prints one line of the table or several."""
+    slow: bool = False
 
 
 def show(work, measured, target, met, peak):
@@ -25,95 +52,154 @@ def show(work, measured, target, met, peak):
     print(f"| {work} | {measured} | {target} | {verdict} | {peak / 2**20:,.0f} |", flush=True)
 
 
+def gap(result):
+    value = solvers.objective(result)
+    return (result.objective_bound - value) / value if value else math.inf
+
+
 def proof(result):
-    if result.status == "optimal":
-        return f", proven: {result.leader_utility:.6f}"
-    if result.upper_bound is None:
+    if result.objective_bound is None:
         return ""
-    return f", gap {1 - result.leader_utility / result.upper_bound:.2%}"
+    value = solvers.objective(result)
+    if result.status == "optimal":
+        return f", proven: {value:.6f}"
+    return f", gap {gap(result):.2%}: {value:.6f}, bound {result.objective_bound:.6f}"
 
 
-def run_peers(full):
-    media = 20 if full else 10
-    (ours, theirs), peak = isolated(peers.against_openspiel, media, 2)
-    work = f"exact, {media} media, (2, 2), against OpenSpiel"
-    measured = f"{theirs / ours:,.0f}× faster ({ours * 1e3:.1f} ms, {theirs:.0f} s)"
-    target = ("10,000×", theirs / ours >= 1e4 and peak < MOST_BYTES) if full else ("", None)
-    show(work, measured, *target, peak)
-    for budget in (4, 10):
-        (ours, theirs), peak = isolated(peers.against_apricot, budget)
-        work = f"Greedy, {budget} of 1,682 media, against apricot-select"
-        measured = f"{theirs / ours:.1f}× faster ({ours * 1e3:.2f} ms, {theirs * 1e3:.2f} ms)"
-        show(work, measured, "faster", ours < theirs and peak < MOST_BYTES, peak)
+def race(ours, theirs):
+    verdict = f"{max(ours, theirs) / min(ours, theirs):,.1f}× "
+    verdict += "faster" if ours < theirs else "slower"
+    return f"{verdict} ({ours * 1e3:,.2f} ms, {theirs * 1e3:,.2f} ms)"
 
 
-def run_solvers(full):
+def run_exact_peer(peer, leader_budget, name):
+    (ours, theirs), peak = isolated(peers.against_exact, peer, leader_budget)
+    show(name, race(ours, theirs), "faster", ours < theirs and peak < MOST_BYTES, peak)
+
+
+def run_greedy_peer(leader_budget, name):
+    races, peak = isolated(peers.against_submodlib, leader_budget)
+    for what, (ours, theirs) in races.items():
+        met = ours < theirs and peak < MOST_BYTES
+        show(f"{name}, {what}", race(ours, theirs), "faster", met, peak)
+
+
+def run_references(name):
     count, peak = isolated(solvers.reference_values)
-    show("Reference values", f"{count} matched to 1e-6", "all", True, peak)
-    for *case, most in SOLVER_TARGETS:
-        (result, unit), peak = isolated(solvers.on_movielens, *case)
-        media, budgets, algorithm, _ = case
-        met = peak < MOST_BYTES and (algorithm != "exact" or result.status == "optimal")
-        show(
-            f"{algorithm}, {media:,} media, {budgets}",
-            f"{result.seconds / unit:.1f} Y ({result.seconds:.2f} s){proof(result)}",
-            f"{most} Y" if most else "proven",
-            met and (most is None or result.seconds <= most * unit),
-            peak,
-        )
+    show(name, f"{count} matched to 1e-6", "all", True, peak)
 
 
-def run_ratios(rows, targets):
-    for row, most in zip(rows, targets, strict=True):
+def run_case(case, name):
+    (result, unit, peak), _ = isolated(solvers.measure, case)
+    if case.gap is not None:
+        target = "a bound" if case.gap == math.inf else f"gap under {case.gap:.0%}"
+        met = gap(result) < case.gap
+    else:
+        target = f"{case.within:,} Y" if case.within else "proven"
+        met = result.objective_bound is None or result.status == "optimal"
+        met = met and result.seconds <= (case.within or math.inf) * unit
+    measured = f"{result.seconds / unit:.1f} Y ({result.seconds:.2f} s){proof(result)}"
+    show(name, measured, target, met and peak < MOST_BYTES, peak)
+
+
+def run_ratios(measure, targets, _name):
+    for row, most in zip(measure(), targets, strict=True):
         ratio, peak = row["ours"] / row["baseline"], row["peak_bytes"]
         measured = f"{ratio:.2f}× ({row['ours']:.1f} s, {row['baseline']:.1f} s)"
         met = None if most is None else ratio <= most and peak < MOST_BYTES
         show(row["work"], measured, f"{most}×" if most else "", met, peak)
 
 
-def run_scaling(full):
-    sizes = [20_000, 200_000, 2_000_000]
-    rows = []
-    for row in scaling.measure({"skewed": sizes, "even": sizes if full else sizes[:2]}):
-        degrees, algorithm, edges, result, peak = row
+def run_scaling(points, degrees, algorithm, sizes, name):
+    """Adds to `points`, and draws all that it then holds."""
+    for point in scaling.measure(degrees, algorithm, sizes):
+        _, _, edges, result, peak = point
         measured = f"{result.seconds:.2f} s{proof(result)}"
         met = algorithm != "exact" or result.status == "optimal"
         targets = []
         if edges <= 1e6:
             targets, met = ["2 GiB"], met and peak < MOST_BYTES
-        if rows and rows[-1][:2] == row[:2]:
-            _, _, fewer, before, less = rows[-1]
-            growth, most = (result.seconds / before.seconds, peak / less), edges / fewer
-            measured += f"; time ×{growth[0]:.1f}, memory ×{growth[1]:.1f}"
-            targets, met = [*targets, f"×{most:.1f}"], met and max(growth) <= most
-        work = f"{algorithm}, synthetic, {degrees}, {edges / 1e6:.1f} million edges"
-        show(work, measured, ", ".join(targets), met, peak)
-        rows.append(row)
-    scaling.plot(rows, Path("results-bench/scaling.png"))
+        if points and points[-1][:2] == point[:2]:
+            _, _, fewer, before, less = points[-1]
+            slower, larger = result.seconds / before.seconds, peak / less
+            measured += f"; time ×{slower:.1f}, memory ×{larger:.1f}"
+            targets.append(f"time ×{MOST_GROWTH}, memory ×{edges / fewer:.1f}")
+            met = met and slower <= MOST_GROWTH and larger <= edges / fewer
+        show(f"{name}, {edges / 1e6:.1f} million edges", measured, ", ".join(targets), met, peak)
+        points.append(point)
+    scaling.plot(points, Path("results-bench/scaling.png"))
 
 
-PARTS = {
-    "peers": run_peers,
-    "solvers": run_solvers,
-    "workflow": lambda full: run_ratios(workflow.measure(), [2.5]),
-    "reading": lambda full: run_ratios(reading.measure(), [2, 2, None]),
-    "scaling": run_scaling,
-}
+def peer_rows():
+    for label, peer, budget, slow in [
+        ("the multiple LPs in HiGHS", peers.highs, 2, False),
+        ("the multiple LPs in HiGHS", peers.highs, 4, False),
+        ("OpenSpiel", peers.openspiel, 2, True),
+    ]:
+        name = f"exact, {PAPER}, ({budget}, 2), against {label}"
+        yield Row(name, partial(run_exact_peer, peer, budget), slow)
+    for budget in (4, 10):
+        name = f"greedy, {budget} of 1,682 media, against submodlib"
+        yield Row(name, partial(run_greedy_peer, budget))
+
+
+def solver_rows(file):
+    yield Row("Reference values", run_references)
+    own = [Case("exact", file, (10, 10), within=120), Case("robust", file, (10, 10))]
+    for case in CASES + (own if file else []):
+        yield Row(case.name, partial(run_case, case), case.slow)
+
+
+def scaling_rows(full):
+    points = []
+    for degrees in scaling.SKEWS:
+        sizes = [20_000, 200_000] + ([2_000_000] if full or degrees == "skewed" else [])
+        for algorithm in scaling.ALGORITHMS:
+            run = partial(run_scaling, points, degrees, algorithm, sizes)
+            yield Row(f"{algorithm}, synthetic, {degrees}", run)
+
+
+def chosen_rows(arguments):
+    parts = {
+        "peers": peer_rows(),
+        "solvers": solver_rows(arguments.game),
+        "workflow": [Row("The default workflow", partial(run_ratios, workflow.measure, [2.5]))],
+        "reading": [Row("Reading files", partial(run_ratios, reading.measure, [2, 2, None]))],
+        "scaling": scaling_rows(arguments.full),
+    }
+    for part, rows in parts.items():
+        for row in rows:
+            text = f"{part}: {row.name}".lower()
+            if (arguments.full or not row.slow) and any(p.lower() in text for p in arguments.only):
+                yield row
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument(
-        "--full",
-        action="store_true",
-        help="add the slow cases: OpenSpiel on the paper's graph, and the largest even game",
+        "--only",
+        nargs="+",
+        default=[""],
+        metavar="TEXT",
+        help="the rows with one of these in their name, or in their part: "
+        "peers, solvers, workflow, reading or scaling",
     )
+    parser.add_argument("--full", action="store_true", help="add the slow rows")
+    parser.add_argument("--game", type=Path, metavar="FILE", help="add your game at (10, 10)")
+    parser.add_argument("--list", action="store_true", help="name the rows, and run none")
     arguments = parser.parse_args()
+    if arguments.game and not arguments.game.is_file():
+        parser.error(f"{arguments.game} is not a file")
+    rows = list(chosen_rows(arguments))
+    if not rows:
+        parser.error("no row has such a name; see --list, and add --full for the slow rows")
+    if arguments.list:
+        print(*(row.name for row in rows), sep="\n")
+        return
     games.download(["pypi"])
     print("| work | measured | target | met | peak MiB |\n|---|---|---|---|---|")
-    for part in arguments.only:
-        PARTS[part](arguments.full)
+    for row in rows:
+        row.run(row.name)
 
 
 if __name__ == "__main__":

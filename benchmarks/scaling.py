@@ -12,15 +12,11 @@ ALGORITHMS = "greedy", "prop", "exact"
 SKEWS = {"skewed": 0.8, "even": 0}
 
 
-def measure(sizes):
-    """Yields (degrees, algorithm, edges, result, peak bytes); `sizes` maps degrees to customers."""
-    for degrees, counts in sizes.items():
-        for algorithm in ALGORITHMS:
-            for customers in counts:
-                (result, edges, peak), _ = isolated(
-                    on_synthetic, customers, SKEWS[degrees], algorithm
-                )
-                yield degrees, algorithm, edges, result, peak
+def measure(degrees, algorithm, sizes):
+    """Yields (degrees, algorithm, edges, result, peak bytes) for each number of customers."""
+    for customers in sizes:
+        (result, edges, peak), _ = isolated(on_synthetic, customers, SKEWS[degrees], algorithm)
+        yield degrees, algorithm, edges, result, peak
 
 
 def plot(rows, path):

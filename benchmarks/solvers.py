@@ -1,12 +1,38 @@
 """Our solvers on large games. Each function checks the answer that it times."""
 
 import timeit
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import games
+from benchmarks import checks, games
 from benchmarks.isolated import peak_bytes
-from stackbudget import solve
+from stackbudget import read_game, solve
+from stackbudget.solvers.registry import ALGORITHMS
+
+
+class Case(NamedTuple):
+    algorithm: str
+    game: int | str | Path
+    """A number of most rated movies, `games.PAPER`, or a game file."""
+    budgets: tuple[int, int]
+    within: int | None = None
+    """The target: the most Y that it should take."""
+    gap: float | None = None
+    """In place of a proof, the target is a gap under this at the time limit."""
+    limit: int = 240
+    """The time limit in Y, for an algorithm that takes one."""
+    money: bool = False
+    slow: bool = False
+
+    @property
+    def name(self):
+        game = self.game.name if isinstance(self.game, Path) else games.name(self.game)
+        name = f"{self.algorithm}, {game}, {self.budgets}"
+        if self.money:
+            name += ", made-up costs"
+        return name if self.gap is None else f"{name}, stopped at {self.limit} Y"
 
 
 def yardstick():
@@ -16,23 +42,43 @@ def yardstick():
     return min(timeit.repeat(lambda: (left @ right, left @ right), number=1, repeat=5))
 
 
-def checked(game, budgets, algorithm, expected=None, **options):
-    result = solve(game, *budgets, algorithm, **options)
-    if expected is not None:
-        games.check(f"{algorithm} at {budgets}", result.leader_utility, expected)
-    if budgets[1] == 2:
-        games.check_pair_score(game, result)
-    return result
+def objective(result):
+    """The value that `objective_bound` bounds."""
+    return result.worst_utility if result.algorithm == "robust" else result.leader_utility
 
 
-def on_movielens(media, budgets, algorithm, options):
-    """The result, and Y in the same process."""
-    game, known = games.movielens(media), games.REFERENCE.get((media, *budgets), {})
-    result = checked(game, budgets, algorithm, known.get(algorithm), **options)
-    bound = result.upper_bound
-    if bound is not None and solve(game, *budgets, "prop").leader_utility > bound + 1e-6:
-        raise AssertionError(f"Prop. beats the bound on {media} media at {budgets}")
-    return result, yardstick()
+def measure(case):
+    """The result, Y in the same process, and the peak memory before the answer is checked."""
+    unit = yardstick()
+    game = read_game(case.game) if isinstance(case.game, Path) else games.movielens(case.game)
+    costs = games.costs(game) if case.money else None
+    options = {"time_limit": case.limit * unit} if ALGORITHMS[case.algorithm].timed else {}
+    if case.algorithm == "robust":
+        options["tolerance"] = 0.01  # the default, but once given, the worst case is never null
+    result = solve(game, *case.budgets, case.algorithm, costs=costs, **options)
+    peak = peak_bytes()
+    _check(case, game, costs, result)
+    return result, unit, peak
+
+
+def _check(case, game, costs, result):
+    checks.plan(game, result, costs)
+    key, bound = (case.game, *case.budgets), result.objective_bound
+    known = games.REFERENCE.get(key, {})
+    if case.algorithm in known and result.status != "time-limit":
+        checks.equal(case.name, result.leader_utility, known[case.algorithm])
+    if "exact" in known:
+        checks.at_most(f"{case.name}, against the optimum", result.leader_utility, known["exact"])
+    if bound is None:
+        return
+    if case.algorithm == "exact" and key in games.BEST_KNOWN:
+        checks.at_most("the best plan known", games.BEST_KNOWN[key], bound, tolerance=0.005)
+    # Prop. is quick only against pairs, and its mixture may beat the best single set.
+    baseline = "prop" if case.budgets[1] == 2 and case.algorithm != "pure" else "greedy"
+    robust = case.algorithm == "robust"
+    other = solve(game, *case.budgets, baseline, costs=costs, tolerance=0.01 if robust else None)
+    value = other.worst_utility if robust else other.leader_utility
+    checks.at_most(f"{baseline}, against the bound of {case.name}", value, bound)
 
 
 def reference_values():
@@ -40,7 +86,9 @@ def reference_values():
     for (media, *budgets), values in games.REFERENCE.items():
         game = games.movielens(media)
         for algorithm, value in values.items():
-            checked(game, budgets, algorithm, value)
+            result = solve(game, *budgets, algorithm)
+            checks.equal(f"{algorithm}, {media} media, {budgets}", result.leader_utility, value)
+            checks.plan(game, result)
     return sum(map(len, games.REFERENCE.values()))
 
 
@@ -49,5 +97,5 @@ def on_synthetic(customers, skew, algorithm):
     game = games.synthetic(2000, customers, skew)
     result = solve(game, 4, 2, algorithm)
     peak = peak_bytes()
-    games.check_pair_score(game, result)
+    checks.plan(game, result)
     return result, game.activation.nnz, peak
