@@ -1,7 +1,7 @@
 """The public functions: they read what the user gives, and `plans` does the rest."""
 
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -99,6 +99,9 @@ def read_terms(
 
         costs = None if costs is None else read_costs(costs, game.media, encoding=encoding)
         values = None if values is None else read_values(values, game.customers, encoding=encoding)
+    for name in "require", "exclude":  # they are read more than once, and compared
+        if isinstance(ids := others.get(name), Iterable) and not isinstance(ids, str):
+            others[name] = tuple(ids)
     return Terms(
         leader_budget=leader_budget,
         follower_budget=follower_budget,

@@ -42,3 +42,27 @@ def test_it_needs_approx_a_proven_optimum_and_a_plain_budget():
     ]:
         with pytest.raises(InputError, match=message):
             guarantee(game, *pair)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"costs": {"0": 1, "1": 2, "2": 1}},
+        {"values": {"0": 1, "1": 5}},
+        {"require": ["0"]},
+        {"exclude": ["0"]},
+    ],
+)
+def test_it_does_not_carry_over_to_other_terms(terms):
+    game = generic_game(0, 3, 2)
+    for first, second in (terms, {}), ({}, terms):
+        approx = solve(game, 2, 1, "approx", iterations=1, **first)
+        with pytest.raises(InputError, match="does not carry over"):
+            guarantee(game, approx, solve(game, 2, 1, **second))
+
+
+def test_robust_and_pure_are_not_the_optimum():
+    game = generic_game(0, 3, 5)
+    for name in "robust", "pure":
+        with pytest.raises(InputError, match=f"not a result of {name}"):
+            guarantee(game, solve(game, 2, 1, "approx", iterations=1), solve(game, 2, 1, name))

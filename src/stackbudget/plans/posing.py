@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import MAX_PREC, Decimal, localcontext
 from fractions import Fraction
 from functools import lru_cache
@@ -53,7 +53,7 @@ def pose(game: Game, terms: Terms, merge: bool = True) -> Problem:
 
 def known(game: Game, media: Sequence[str], purpose: str) -> MediaSet:
     """The positions of these ids. An unknown one is refused with the nearest."""
-    if isinstance(media, str):
+    if isinstance(media, str) or not isinstance(media, Iterable):
         raise InputError(f"{purpose} takes a list of ids: write [{media!r}]")
     ids = [str(medium) for medium in media]
     for medium in sorted(set(ids).difference(game.media)) if ids else ():
@@ -101,9 +101,9 @@ def _whole(game: Game, terms: Terms, player: int) -> tuple[int, list[int] | None
 def _tolerance(given: object) -> float:
     if given is None:
         return DEFAULT_TOLERANCE
-    if isinstance(given, bool) or not isinstance(given, Real) or not 0 <= float(given) <= 1:
-        raise InputError(f"the tolerance must be from 0 to 1, as 0.01 is for 1%, not {given!r}")
-    return float(given)
+    if isinstance(given, Real | Decimal) and not isinstance(given, bool) and 0 <= float(given) <= 1:
+        return float(given)
+    raise InputError(f"the tolerance must be from 0 to 1, as 0.01 is for 1%, not {given!r}")
 
 
 def _limits(game: Game, groups: Sequence[Group], required: MediaSet) -> GroupLimits:
