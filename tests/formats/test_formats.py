@@ -45,6 +45,20 @@ def test_costs_values_and_a_result_in_money():
     assert read_strategy(HERE / "result-1-money.json", game.media) == {("u2", "u3"): 1}
 
 
+def test_a_result_with_what_if():
+    path, game = HERE / "result-1-what-if.json", sb.read_game(HERE / "game-1.csv")
+    record = json.loads(path.read_text())
+    assert sb.evaluate(game, read_strategy(path, game.media), 1).leader_utility == pytest.approx(
+        1.1
+    )
+    assert sb.Result.from_json(record).leader_utility == pytest.approx(1.1)
+    today = sb.what_if(game, 1, 1).to_json()["what_if"]
+    for series, points in record["what_if"].items():
+        assert points[0].keys() <= today[series][0].keys()
+    solved = [sb.Result.from_json(point["result"]) for point in record["what_if"]["algorithms"]]
+    assert [result.leader_utility for result in solved] == pytest.approx([0.6, 0.6, 1.1, 0.6])
+
+
 def test_rates():
     game = sb.read_game(HERE / "edges-1.csv", rates=HERE / "rates-1.csv")
     assert game.activation.toarray().tolist() == [[0.5, 0.5, 0], [0, 1, 0], [0, 0, 0.125]]
