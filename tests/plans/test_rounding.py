@@ -40,8 +40,9 @@ def test_thirds_add_up_to_1():
     assert list(result.strategy.values()) == [1 / 3] * 3
 
 
-def test_the_tie_of_example_4_3_cannot_be_broken():
+def test_rounding_cannot_break_the_tie_of_example_4_3():
     game = game_of([("u1", "v1", 1, 0), ("u2", "v1", 0, 1), ("u2", "v2", 0, 1), ("u3", "v2", 1, 0)])
     plan = solve(game, 3, 1).rounded
     assert (plan.leader_utility, plan.tie_utility, plan.worst_utility) == pytest.approx((1, 0, 0))
     assert plan.relies_on_tie
+    assert solve(game, 3, 1, "robust").rounded.worst_utility == pytest.approx(0.99)  # by other sets

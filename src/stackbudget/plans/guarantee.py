@@ -52,7 +52,7 @@ def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
     beta = (1 - 1 / math.e) * epsilon_2 - epsilon_1 + (1 / math.e + epsilon) * most
 
     # The regret of multiplicative weights must fit into ε of the zero-sum game's value, and
-    # either strategy's Φ + C is at most that value. docs/algorithms.md has the steps.
+    # either strategy's Φ + C is at most that value. docs/bounds.md has the steps.
     value = most + max(approx.leader_utility - epsilon_1, optimum.leader_utility - epsilon_2)
     regret = largest_payoff(problem) * math.log(problem.follower_choices.count())
     enough = regret <= approx.options["iterations"] * epsilon**2 * (1 / math.e + epsilon) * value
