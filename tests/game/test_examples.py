@@ -1,7 +1,7 @@
 """The paper's worked examples, with its errata."""
 
 import pytest
-from reference import EXAMPLE_4_2, game_of, subsets
+from reference import EXAMPLE_4_2, Plain, game_of, subsets
 
 from stackbudget.api import evaluate, solve
 
@@ -26,6 +26,9 @@ def test_4_2_mixing_beats_every_pure_strategy(algorithm):
     half = evaluate(game, {("u1",): 0.5, ("u2",): 0.5}, 1)
     assert half.leader_utility == pytest.approx(1.1)
     assert half.follower_response == ("u3",)  # the paper prints {u1}
+    plain = Plain(game, 1, 1)
+    his = plain.g(plain.active({("u1",): 0.5, ("u2",): 0.5}))
+    assert his[1:] == pytest.approx([0.595, 0.595, 0.599])
     result = solve(game, 1, 1, algorithm)
     assert (result.leader_utility, result.status) == (pytest.approx(1.1), "optimal")
 
