@@ -1,3 +1,4 @@
+import math
 import os
 
 import pytest
@@ -23,7 +24,9 @@ def route(request, monkeypatch):
     if request.param == "wide":
         monkeypatch.setattr(completions, "MANY_MEDIA", 0)
     if request.param in ("branch", "wide"):  # or looking around finds all that the tree should
-        monkeypatch.setattr(outer._Tree, "_look_around", lambda self: None)
+        monkeypatch.setattr(
+            outer._Tree, "_look_around", lambda self: setattr(self, "looked", math.inf)
+        )
     if request.param == "sparse":
         monkeypatch.setattr(matrices, "SMALL", 0)
         monkeypatch.setattr(matrices, "TILE", 7)

@@ -84,3 +84,11 @@ def test_countless_follower_sets_are_refused_before_any_search(monkeypatch):
     monkeypatch.delattr(Follower, "search")
     with pytest.raises(InputError, match=r"too many sets\. Lower the follower budget"):
         evaluate(generic_game(0, 500, 20), {(): 1}, 250)
+
+
+def test_a_hopeless_budget_is_refused_after_a_tenth_of_the_work(monkeypatch):
+    monkeypatch.setattr(reply, "MOST_WORK", 1e9)
+    problem = problem_of(generic_game(0, 150, 200, 0.2, 1), 0, 40)
+    with pytest.raises(InputError, match="too many sets"):
+        problem.value({(): 1})
+    assert problem.follower.sets.work < 2e8

@@ -85,7 +85,7 @@ class Choices:
         return allowed
 
     def room(self, chosen: MediaSet) -> int:
-        return self.budget - int(self.costs[list(chosen)].sum())
+        return self.budget - sum(int(self.costs.item(u)) for u in chosen)
 
     def additions(self, chosen: MediaSet, media: Ints) -> Ints:
         """Those of `media` that can join the feasible set `chosen`."""
@@ -121,9 +121,11 @@ class Choices:
     def _rising_costs(self) -> Ints:
         return np.sort(self.costs[:-1])
 
-    def heaviest(self, chosen: MediaSet, media: Ints, scores: Floats) -> Ints:
+    def heaviest(
+        self, chosen: MediaSet, media: Ints, scores: Floats, picks: int | None = None
+    ) -> Ints:
         """The additions out of `media` with the largest sum of `scores`, if only counts bound."""
-        picks = self.picks(chosen, media)
+        picks = self.picks(chosen, media) if picks is None else picks
         media = media[scores[media] > 0]
         media = media[np.argsort(-scores[media], kind="stable")]
         if self.matroid is None:
@@ -141,7 +143,7 @@ class Choices:
         room = self.room(chosen) / max(1, self.budget)
         for rate in self._rates(scores, media, room):
             net = scores - rate * self.shares[:-1] if rate else scores
-            best = net[self.heaviest(chosen, media, net)]
+            best = net[self.heaviest(chosen, media, net, picks)]
             most = rate * room + float(best.sum())
             displaced = best.min() if 0 < len(best) == picks else 0
             total, through = min(total, most), np.minimum(through, most - displaced + net[media])
@@ -193,7 +195,7 @@ class Choices:
         ratios = np.maximum(scores, 0) / self.divisors[-1][media]
         order = np.argsort(-ratios)
         over = np.cumsum(self.shares[media][order], axis=-1) > np.asarray(room)[..., None]
-        return np.asarray((np.take_along_axis(ratios, order, -1) * over).max(axis=-1))
+        return np.asarray((np.sort(ratios)[..., ::-1] * over).max(axis=-1))
 
     def levels(self, largest: int | None = None) -> list[Ints]:
         """Every feasible set of at most `largest` media: one array for each size."""

@@ -11,7 +11,7 @@ from stackbudget.plans.result import Plan
 from stackbudget.plans.rounding import rounded
 from stackbudget.solvers.problem import Problem
 
-SPARE_WORK = 6e8
+SPARE_WORK = 5e8
 """About a second, in array entries."""
 
 

@@ -30,6 +30,10 @@ FEW_MEDIA = 24
 """With no more free media than this, filtering them further saves less than it costs."""
 MOST_QUADRATIC_MEDIA = 2500
 
+HOPELESS = 10**28
+"""Where more sets than this pass the first linear bounds, a search gets a tenth of its work. In
+trials, none that finished had over 10^15."""
+
 
 class SetSearch:
     """The feasible sets of one player. With `full_only`, just those that exhaust the budget."""
@@ -81,12 +85,12 @@ class SetSearch:
             return np.asarray((self.table[1] @ weights.T).max(axis=0))
         if tangent is None:
             return choices.ceilings(self.times(self.all.discounted(weights, choices.rank)))
-        constants, scores = self.all.linear(weights, choices.rank, tangent)
+        constants, scores = self.whole.linear(weights, choices.rank, tangent)
         return constants + choices.ceilings(scores)
 
     def times(self, weights: Floats) -> Floats:
         """For each row of `weights`, the value of each single medium."""
-        if len(weights) > 4 and self.sparse.nnz * 8 > self.sparse.shape[0] * self.sparse.shape[1]:
+        if len(weights) > 4 and self.whole is not self.all:
             return inner(weights, self.matrix)
         return (self.tiled @ weights.T).T
 
@@ -102,6 +106,11 @@ class SetSearch:
                 media
             ]
         return rows
+
+    @property
+    def whole(self) -> Rows:
+        """All media, in the form that is quicker for products with many vectors."""
+        return self._compact if self.sparse.nnz * 8 > np.prod(self.sparse.shape) else self.all
 
     @cached_property
     def _compact(self) -> Rows:
@@ -170,6 +179,7 @@ class _Run:
     def _visit(self, fixed: MediaSet, free: Ints, bound: float) -> tuple[float, Ints]:
         """The node's bound and the free media worth a branch, best first: none if it is done."""
         search, choices, found = self.search, self.choices, self.found
+        first = not self.work
         self.work += 1e5 + 2 * search.sparse.nnz
         reached = reach(search.sparse, fixed)
         base, weights = float(reached @ self.weights), self.weights * (1 - reached)
@@ -203,6 +213,10 @@ class _Run:
             height, scores[free] = rows.linear(weights, picks, rows.tangent(shares[free]))
             constant = float(height)
             self.work += 2e5 + 10 * rows.p.size
+        if first and not choices.priced and math.comb(len(free), picks) > HOPELESS:
+            slack = base + constant + total - found.floor
+            if _log_count(scores[free], picks, slack) > math.log(HOPELESS):
+                self.most_work /= 10
         if len(free) > MOST_QUADRATIC_MEDIA:
             return bound, free
         rows = search.rows(free, dense=True)
@@ -226,3 +240,12 @@ class _Run:
             wanted = self.search.wanted(sets)
             sets, values = sets[wanted], values[wanted]
         return self.found.offer(sets, values)
+
+
+def _log_count(scores: Floats, picks: int, slack: float) -> float:
+    """Chernoff's bound on the log of the number of sets that score within `slack` of the best."""
+    gaps = np.abs(scores - np.sort(scores)[-min(picks, len(scores))])
+    slack = min(max(slack, 1e-200), 1e200)
+    rates = np.geomspace(1, 1e4, 20) / slack
+    counts = rates * slack + np.log1p(np.exp(-np.minimum(rates[:, None] * gaps, 99))).sum(axis=1)
+    return float(counts.min())

@@ -19,7 +19,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stackbudget.game.coverage import padded, union
-from stackbudget.game.matrices import compact, dense, inner
+from stackbudget.game.matrices import dense, inner
 from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.search.bounds import Tangent, exposure
 from stackbudget.search.branching import SetSearch
@@ -28,8 +28,9 @@ from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.problem import Problem
 
 PENALTIES = 2, 1, 8
-SPREAD = 2.5
-"""Planes are aimed at an even mixture of this many budgets' worth of a player's leading media."""
+AIMING_STEPS = 6
+SPREAD = 3
+"""Planes are aimed at an even mixture of this many budgets' worth of his leading media."""
 
 
 class JointBounds:
@@ -42,11 +43,13 @@ class JointBounds:
         values, minimax = self.problem.values, self.minimax
         fresh, taken = map(dense, self.problem.follower.reach(replies))
         lead = fresh @ values - minimax.constant
-        kept, margin = values * (1 - taken), values * (taken - fresh) - minimax.weights
         bounds = np.full(len(replies), np.inf)
         for penalty in PENALTIES:
             if len(live := np.flatnonzero(bounds > target)):
-                rough = self.leader.rough_bounds(kept[live] + penalty * margin[live], self.tangent)
+                weights = (penalty - 1) * taken[live] - penalty * fresh[live]
+                weights *= values
+                weights += values - penalty * minimax.weights
+                rough = self.leader.rough_bounds(weights, self.tangent)
                 bounds[live] = np.minimum(bounds[live], rough + penalty * lead[live])
         return bounds
 
@@ -55,13 +58,17 @@ class JointBounds:
         problem, linear, choices = self.problem, self.leader.all, self.problem.choices
         self.d = self.minimax.weights / np.maximum(problem.values, 1e-300)
         missed = 1 - dense(union(self.leader.matrix, padded([reply])))[0]
-        scores = self.leader.alone(problem.values * (missed - self.d))
-        shares = choices.fractions(problem.required, choices.ranked(choices.media, scores), SPREAD)
-        shares[list(problem.required)] = 1
-        if choices.rank > 2:
-            self.tangent = linear.tangent(shares)
+        weights, shares = problem.values * (missed - self.d), np.zeros(choices.size)
+        scores = self.leader.alone(weights)
+        for step in range(AIMING_STEPS if choices.rank > 2 else 1):  # Frank–Wolfe
+            best = choices.fractions(problem.required, choices.ranked(choices.media, scores))
+            best[list(problem.required)] = 1
+            shares += 2 / (step + 2) * (best - shares)
+            if choices.rank > 2:
+                self.tangent = self.leader.whole.tangent(shares)
+                scores = self.leader.whole.linear(weights, choices.rank, self.tangent)[1]
         self.busy = np.flatnonzero(shares @ linear.p > 0)
-        self.exposures = compact(linear.exposures[:, self.busy])
+        self.exposures = self.leader.whole.exposures[:, self.busy]
         self.t, self.a = shares @ self.exposures, (shares @ linear.p)[self.busy]
         self.peak, self.degree = exposure(linear.peaks[0][self.busy]), linear.peaks[1][self.busy]
 
@@ -77,19 +84,22 @@ class JointBounds:
         # Plainly, φ ≤ (B − d) P(S) + B P(T), which `plain` bounds medium by medium.
         hers = linear.discounted(missed - self.d, rank)
 
-        shares = np.array([his.fractions(fixed, free, SPREAD) for fixed, free in partial])
+        media = np.unique(np.concatenate([free for _, free in partial]))
+        rows = self.leader.rows(media)
+        p, exposures = rows.p, rows.exposures[:, busy]
+        shares = np.array([his.fractions(fixed, free, SPREAD)[media] for fixed, free in partial])
         picks = np.array([[his.picks(fixed, free)] for fixed, free in partial])
-        b, d, s = np.maximum(missed[:, busy], planes.TINY), self.d[busy], shares @ self.exposures
+        b, d, s = np.maximum(missed[:, busy], planes.TINY), self.d[busy], shares @ exposures
         box = self.peak * np.minimum(self.degree, rank), self.peak * np.minimum(self.degree, picks)
         slope_t, slope_s = planes.slopes(b, d, self.t, s, *box)
         height = planes.height(b, d, slope_t, slope_s, *box) + 2 * planes.TINY
-        plain = hers[:, busy] * self.a + b * (shares @ self.leader.matrix)[:, busy]
+        plain = hers[:, busy] * self.a + b * (shares @ p)[:, busy]
         lower = height + slope_t * self.t + slope_s * s < plain
         hers[:, busy] *= ~lower
         missed[:, busy] *= ~lower
         weights = values[busy] * lower
-        both = inner(np.vstack([weights * slope_t, weights * slope_s]), self.exposures)
-        both += self.leader.times(np.vstack([hers, missed]) * values)
-        her_scores, his_scores = np.split(both, 2)
+        her_scores = inner(weights * slope_t, self.exposures) + self.leader.times(hers * values)
+        his_scores = np.zeros_like(her_scores)
+        his_scores[:, media] = inner(weights * slope_s, exposures) + inner(missed * values, p)
         constants += (weights * height).sum(axis=1) + problem.choices.ceilings(her_scores)
         return constants, his_scores

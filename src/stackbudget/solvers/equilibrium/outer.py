@@ -115,6 +115,7 @@ class _Tree:
         self.abandoned = -math.inf
         self.heap: list[tuple[float, int, Node | Case]] = []
         self.stack: list[tuple[float, int, Node | Case]] = []
+        self.looked = -math.inf
         self.numbers = itertools.count()
         self.tried: set[MediaSet] = set()
         """Replies that became cases ahead of their turn."""
@@ -125,17 +126,19 @@ class _Tree:
             programs,
             JointBounds(problem, programs.leader, programs.minimax()),
         )
-        if sets.table is not None and len(sets.table[0]) <= FEW_REPLIES:
+        few = sets.table is not None and len(sets.table[0]) <= FEW_REPLIES
+        if few and sets.table is not None:
             self._screen(sets.table[0], self.bound)
         else:
             self.joint.aim(problem.reply(incumbent.strategy).media)
             free = sets.choices.additions(sets.start, sets.choices.media)
             root = Node(sets.start, sets.choices.ranked(free, problem.alone))
             self._expand([(self.bound, root)])
-            self._update()
-            self._look_around()
         at_once = max(1, _ENTRIES_AT_ONCE // max(problem.game.activation.shape))
         while self._update():
+            if incumbent.value > self.looked and not few:
+                self._look_around()
+                continue
             bound, item = self._take()
             if isinstance(item, Case):
                 self._settle(item, bound)
@@ -168,17 +171,16 @@ class _Tree:
                 self.stack.append(entry)
 
     def _look_around(self) -> None:
-        """For a good plan early, try the replies that are nearly his best, while that pays."""
-        incumbent, problem, before = self.incumbent, self.problem, -math.inf
-        while incumbent.value > before:
-            before, found = incumbent.value, Shortlist(keep=NEIGHBOURS)
-            active = activation(problem.game.activation, incumbent.strategy)
-            start = problem.reply(incumbent.strategy).media
-            climb(problem.follower.sets, problem.follower.weights(active), [start], found)
-            replies = [y for y in dict.fromkeys([start, *found.values]) if y not in self.tried]
-            self.tried.update(replies)
-            for reply, bound in zip(replies, self._bounds(padded(replies)).tolist(), strict=True):
-                self._settle(Case(reply), min(bound, self.bound))
+        """For a good plan early, try the replies that are nearly his best against this one."""
+        incumbent, problem = self.incumbent, self.problem
+        self.looked, found = incumbent.value, Shortlist(keep=NEIGHBOURS)
+        active = activation(problem.game.activation, incumbent.strategy)
+        start = problem.reply(incumbent.strategy).media
+        climb(problem.follower.sets, problem.follower.weights(active), [start], found)
+        replies = [y for y in dict.fromkeys([start, *found.values]) if y not in self.tried]
+        self.tried.update(replies)
+        for reply, bound in zip(replies, self._bounds(padded(replies)).tolist(), strict=True):
+            self._settle(Case(reply), min(bound, self.bound))
 
     def _expand(self, nodes: list[tuple[float, Node]]) -> None:
         choices, target = self.problem.follower_choices, self.incumbent.target
@@ -187,7 +189,7 @@ class _Tree:
         constants, all_scores = self.joint.scores([node for _, node in nodes])
         replies: list[MediaSet] = []
         for (bound, (fixed, free)), base, scores in zip(nodes, constants, all_scores, strict=True):
-            total, through = choices.ceiling(fixed, free, scores)
+            _, through = choices.ceiling(fixed, free, scores)
             if base > target:
                 replies.append(fixed)
             free = choices.ranked(free[base + through > target], scores)

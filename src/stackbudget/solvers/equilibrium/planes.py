@@ -6,11 +6,14 @@ Where d > 0 this is a saddle, so no tangent will do. Any two slopes give a bound
 lifted the plane over φ. So the proof rests on `height` alone, and `slopes` only makes it tight.
 """
 
+from typing import Any
+
 import numpy as np
 
 from stackbudget.game.model import Floats
 
 TINY = 1e-12
+_QUICK: Any = np.float32  # enough for slopes, which need no accuracy
 
 
 def height(
@@ -41,9 +44,7 @@ def slopes(
     It touches the edge s = 0 at some t1, and passes through the ridge of φ at some s1, such that
     (t, s) lies about between the two points. A negative d's part is concave: it gets a tangent.
     """
-    b, d, t, s, t_most, s_most = (
-        np.asarray(x, np.dtype("f")) for x in (b, d, t, s, t_most, s_most)
-    )
+    b, d, t, s, t_most, s_most = (np.asarray(x, _QUICK) for x in (b, d, t, s, t_most, s_most))
     convex = np.maximum(d, 0)
     edge, used = b - convex, s / (s_most + TINY)
     # The other point is on the edge t = 0, in the corner with s = s_most, or on that edge.
