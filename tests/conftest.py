@@ -7,9 +7,12 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-@pytest.fixture(params=["table", "search", "branch", "wide", "sparse"])
+@pytest.fixture(params=["table", "search", "branch", "sparse"])
 def route(request, monkeypatch):
-    """Send small games down each of the routes that only large games take by themselves."""
+    """Send small games down each of the routes that only large games take by themselves.
+
+    Tests with budgets above 2 also ask for "wide", the route of very many media.
+    """
     from stackbudget.game import matrices
     from stackbudget.search import branching, completions
     from stackbudget.solvers.equilibrium import outer

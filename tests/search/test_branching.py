@@ -48,6 +48,7 @@ def test_bounds_hold_for_every_set(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("route", ["table", "search", "branch", "wide", "sparse"], indirect=True)
 def test_search_finds_the_best_sets(route, seed):
     game, weights, picks = case(seed)
     grouped = seed % 3 == 0
@@ -71,6 +72,7 @@ def test_search_finds_the_best_sets(route, seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("route", ["table", "search", "branch", "wide", "sparse"], indirect=True)
 def test_search_finds_the_best_sets_within_a_budget(route, seed):
     game, weights, _ = case(seed)
     rng, p, full_only = np.random.default_rng(seed), game.activation.toarray(), seed % 2 == 1

@@ -132,7 +132,8 @@ def test_the_bound_holds_wherever_time_runs_out(route, game, monkeypatch):
         assert result.seconds <= limit + 20  # the evaluator still finishes the strategy in hand
         bounds.add(round(result.upper_bound, 6))
     assert result.status == "optimal"
-    assert len(bounds) > 2
+    # With the memory limit of "branch", the search goes depth first, and its bound falls last.
+    assert len(bounds) > (1 if route == "branch" else 2)
 
 
 @pytest.mark.parametrize("game", [generic_game(5, 9, 60), disjoint_game(5, 9, 60)])

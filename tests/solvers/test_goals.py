@@ -37,6 +37,7 @@ def seeds_of(route):
     return range(110) if route == "table" else range(85 + 25 * ROUTES.index(route), 400)[:25]
 
 
+@pytest.mark.parametrize("route", ROUTES, indirect=True)
 def test_every_goal_is_met_and_every_plan_is_scored_rightly(route):
     for seed in seeds_of(route):
         game, budgets, arguments, plain = case(seed)

@@ -3,6 +3,9 @@
 `master` has the LP and the bound that its duals give.
 """
 
+from contextlib import suppress
+
+from stackbudget.follower.reply import UnprovenError
 from stackbudget.game.model import MediaSet
 from stackbudget.search.branching import SetSearch
 from stackbudget.search.local import climb
@@ -30,13 +33,14 @@ class ColumnPrograms:
 
     def minimax(self) -> Linear:
         total = Linear(0.0, self.problem.values)
-        for _ in range(200):
-            solution = self.master.solve(total, total * 0, 1.0)
-            if self._separate(solution):
-                continue
-            if not self._improve(solution, 1e-4 * self.incumbent.scale):
-                break
-        self.offer(solution)
+        with suppress(UnprovenError):  # any mixture gives bounds
+            for _ in range(200):
+                solution = self.master.solve(total, total * 0, 1.0)
+                if self._separate(solution):
+                    continue
+                if not self._improve(solution, 1e-4 * self.incumbent.scale):
+                    break
+            self.offer(solution)
         return solution.rival
 
     def bound(self, case: Case) -> Verdict:

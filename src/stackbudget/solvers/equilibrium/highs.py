@@ -35,8 +35,9 @@ class UnsolvedError(RuntimeError):
     """HiGHS ended with neither an optimum nor a proof that there is none."""
 
 
-def warn_unsolved(cause: object) -> None:
-    warnings.warn(f"a linear program failed, so a proof may be missing: {cause}", stacklevel=2)
+def warn_unsolved(error: Exception) -> None:
+    cause = f"a linear program failed: {error}" if isinstance(error, UnsolvedError) else error
+    warnings.warn(f"a proof may be missing: {cause}", stacklevel=2)
 
 
 class LinearProgram:
