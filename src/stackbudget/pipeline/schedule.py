@@ -199,7 +199,8 @@ class Schedule:
         params["plugin"] = plugin.file, plugin.function
         file = _existing(plugin.file, f"file of plugin {algorithm!r}")
         # A plugin may call any built-in algorithm by its name, which no import would show.
-        return Task(inputs, params, self._code("solve", file, PACKAGE / "solvers"), len(batch))
+        code = self._code("solve", file, PACKAGE / "solvers", PACKAGE / "api.py")
+        return Task(inputs, params, code, len(batch))
 
 
 def described(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:

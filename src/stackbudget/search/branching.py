@@ -78,15 +78,22 @@ class SetSearch:
         self.work += 2 * self.sparse.nnz
         return self.tiled @ weights
 
-    def rough_bounds(self, weights: Floats, tangent: Tangent | None = None) -> Floats:
-        """For each row of `weights`, a quick upper bound on the best value."""
+    def rough_bounds(
+        self, weights: Floats, tangent: Tangent | None = None, enough: Floats | float = -math.inf
+    ) -> Floats:
+        """For each row of `weights`, a quick upper bound on the best value.
+
+        With a table it is exact, unless a looser one is already at most `enough`.
+        """
         choices = self.choices
-        if self.table is not None:
-            return np.asarray((self.table[1] @ weights.T).max(axis=0))
         if tangent is None:
-            return choices.ceilings(self.times(self.all.discounted(weights, choices.rank)))
-        constants, scores = self.whole.linear(weights, choices.rank, tangent)
-        return constants + choices.ceilings(scores)
+            bounds = choices.ceilings(self.times(self.all.discounted(weights, choices.rank)))
+        else:
+            constants, scores = self.whole.linear(weights, choices.rank, tangent)
+            bounds = constants + choices.ceilings(scores)
+        if self.table is not None and (high := bounds > enough).any():
+            bounds[high] = (self.table[1] @ weights[high].T).max(axis=0)
+        return bounds
 
     def times(self, weights: Floats) -> Floats:
         """For each row of `weights`, the value of each single medium."""

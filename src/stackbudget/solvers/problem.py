@@ -42,7 +42,8 @@ class Problem:
     @cached_property
     def alone(self) -> Floats:
         """What each medium reaches by itself."""
-        return np.asarray(self.game.activation @ self.values)
+        p = self.game.activation  # plain sums are quicker, where they will do
+        return np.asarray(p.sum(axis=1) if np.all(self.values == 1) else p @ self.values)
 
     def allows(self, media: MediaSet) -> bool:
         """Whether the leader may take this set."""

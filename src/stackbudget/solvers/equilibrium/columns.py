@@ -90,11 +90,13 @@ class ColumnPrograms:
     def _separate(self, solution: Solution) -> bool:
         """Add follower sets that beat every rival so far. False if there are none."""
         found = Shortlist(floor=solution.most * (1 + 1e-13), keep=BATCH)
-        climb(self.follower.sets, self.follower.weights(solution.active), [solution.best], found)
+        sets, weights = self.follower.sets, self.follower.weights(solution.active)
+        if sets.table is not None or sets.choices.rank <= 2:  # the whole search is quick
+            sets.run(weights, found)
+            return self.master.add_rivals(list(found.values))
+        climb(sets, weights, [solution.best], found)
         if self.master.add_rivals(list(found.values)):
             return True
-        if self.follower.sets.table is not None:
-            return False
         reply = self.problem.reply(solution.strategy)
         return reply.follower_utility >= found.floor and self.master.add_rivals([reply.media])
 

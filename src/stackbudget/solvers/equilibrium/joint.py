@@ -17,6 +17,7 @@ Exposures add up over media, so a plane above each φ_v gives a score to each me
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import dense, inner
@@ -37,20 +38,26 @@ class JointBounds:
     def __init__(self, problem: Problem, leader: SetSearch, minimax: Linear) -> None:
         self.problem, self.leader, self.minimax = problem, leader, minimax
         self.tangent: Tangent | None = None
+        weights = problem.values - minimax.weights
+        self.unopposed = float(leader.rough_bounds(weights[None])[0]) - minimax.constant
+        """The bound at M = 1 for the empty y."""
 
     def screen(self, replies: Ints, target: float) -> Floats:
         """For each row of `replies`. Work on a bound ends once it is at most `target`."""
         values, minimax = self.problem.values, self.minimax
-        fresh, taken = map(dense, self.problem.follower.reach(replies))
+        # At M = 1, his media add no more than what each reaches alone.
+        bounds: Floats = self.unopposed + np.append(self.problem.alone, 0)[replies].sum(axis=1)
+        rows = np.flatnonzero(bounds > target)
+        fresh, taken = map(dense, self.problem.follower.reach(replies[rows]))
         lead = fresh @ values - minimax.constant
-        bounds = np.full(len(replies), np.inf)
         for penalty in PENALTIES:
-            if len(live := np.flatnonzero(bounds > target)):
+            if len(live := np.flatnonzero(bounds[rows] > target)):
                 weights = (penalty - 1) * taken[live] - penalty * fresh[live]
                 weights *= values
                 weights += values - penalty * minimax.weights
-                rough = self.leader.rough_bounds(weights, self.tangent)
-                bounds[live] = np.minimum(bounds[live], rough + penalty * lead[live])
+                base = penalty * lead[live]
+                rough = base + self.leader.rough_bounds(weights, self.tangent, target - base)
+                bounds[rows[live]] = np.minimum(bounds[rows[live]], rough)
         return bounds
 
     def aim(self, reply: MediaSet) -> None:
@@ -60,11 +67,12 @@ class JointBounds:
         missed = 1 - dense(union(self.leader.matrix, padded([reply])))[0]
         weights, shares = problem.values * (missed - self.d), np.zeros(choices.size)
         scores = self.leader.alone(weights)
-        for step in range(AIMING_STEPS if choices.rank > 2 else 1):  # Frank–Wolfe
+        curved = choices.rank > 2 and not sparse.issparse(self.leader.matrix)  # or few overlap
+        for step in range(AIMING_STEPS if curved else 1):  # Frank–Wolfe
             best = choices.fractions(problem.required, choices.ranked(choices.media, scores))
             best[list(problem.required)] = 1
             shares += 2 / (step + 2) * (best - shares)
-            if choices.rank > 2:
+            if curved:
                 self.tangent = self.leader.whole.tangent(shares)
                 scores = self.leader.whole.linear(weights, choices.rank, self.tangent)[1]
         self.busy = np.flatnonzero(shares @ linear.p > 0)

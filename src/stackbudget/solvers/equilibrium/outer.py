@@ -173,7 +173,8 @@ class _Tree:
     def _look_around(self) -> None:
         """For a good plan early, try the replies that are nearly his best against this one."""
         incumbent, problem = self.incumbent, self.problem
-        self.looked, found = incumbent.value, Shortlist(keep=NEIGHBOURS)
+        affordable = 1 + _ENTRIES_AT_ONCE * 2 // len(problem.values)
+        self.looked, found = incumbent.value, Shortlist(keep=min(NEIGHBOURS, affordable))
         active = activation(problem.game.activation, incumbent.strategy)
         start = problem.reply(incumbent.strategy).media
         climb(problem.follower.sets, problem.follower.weights(active), [start], found)
