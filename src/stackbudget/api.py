@@ -41,9 +41,9 @@ def solve(
 
     All other `options` go to the algorithm, such as `time_limit` for "exact".
     """
-    ours = _ours(algorithm, options)
-    current = ours.pop("current", None)
-    terms = read_terms(game, leader_budget, follower_budget, groups, independent, **ours)
+    terms, current = _asked(
+        algorithm, options, game, leader_budget, follower_budget, groups, independent
+    )
     return run(game, terms, algorithm, options, current)
 
 
@@ -59,9 +59,9 @@ def what_if(
     **options: Any,
 ) -> WhatIf:
     """`solve`, with all that the page of `--report` shows. `time_limit` is for the whole."""
-    ours = _ours(algorithm, options)
-    current = ours.pop("current", None)
-    terms = read_terms(game, leader_budget, follower_budget, groups, independent, **ours)
+    terms, current = _asked(
+        algorithm, options, game, leader_budget, follower_budget, groups, independent
+    )
     return explore(game, terms, algorithm, options, current, time_limit)
 
 
@@ -113,10 +113,12 @@ def read_terms(
     )
 
 
-def _ours(algorithm: str | Solver, options: dict[str, Any]) -> dict[str, Any]:
-    """Take out of `options` those that are not the algorithm's."""
-    names = (name for name in (*_TERMS, "current") if name in options)
-    return {name: options.pop(name) for name in names if not _takes(algorithm, name)}
+def _asked(algorithm: str | Solver, options: dict[str, Any], *given: Any) -> tuple[Terms, Any]:
+    """The terms and `current`, taken out of `options`. `given` goes to `read_terms` first."""
+    names = [name for name in (*_TERMS, "current") if name in options]
+    ours = {name: options.pop(name) for name in names if not _takes(algorithm, name)}
+    current = ours.pop("current", None)
+    return read_terms(*given, **ours), current
 
 
 def _takes(algorithm: str | Solver, option: str) -> bool:

@@ -98,10 +98,10 @@ def read(
 def ids(game: "Game", game_file: Path, flag: str, typed: list[str] | None) -> tuple[str, ...]:
     """The media that a repeated flag names, each read as the files' ids are."""
     from stackbudget.plans.posing import known
-    from stackbudget.reading.ids import tidy
+    from stackbudget.reading.ids import as_known
 
     with blaming({"game": game_file}):
-        return game.ids(known(game, [u if u in game.media else tidy(u) for u in typed or ()], flag))
+        return game.ids(known(game, as_known(typed or (), game.media), flag))
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from stackbudget.experiment.instances import with_probabilities
 from stackbudget.game.groups import Group
 from stackbudget.game.terms import Terms
 from stackbudget.plans.posing import LEADER, cost, pose
-from stackbudget.reading.ids import tidy
+from stackbudget.reading.ids import as_known
 from stackbudget.reading.terms import read_costs, read_groups, read_values
 
 
@@ -32,8 +32,8 @@ def read_terms(dataset: DataSet, graph: Graph) -> dict[str, Any]:
         groups=groups,
         costs=read_costs(dataset.costs, media, **how) if dataset.costs else None,
         values=read_values(dataset.values, graph.customers, **how) if dataset.values else None,
-        require=[u if u in media else tidy(u) for u in dataset.require],
-        exclude=[u if u in media else tidy(u) for u in dataset.exclude],
+        require=as_known(dataset.require, media),
+        exclude=as_known(dataset.exclude, media),
     )
     try:
         _check(terms, graph)

@@ -15,7 +15,7 @@ _MOST_STEMS = 256
 
 def all_replies(game: Game, values: Floats, choices: Choices) -> "Listed | Factored":
     most = branching.TABLE_ENTRIES // max(game.activation.shape)
-    return (Listed if choices.count(most + 1) <= most else Factored)(game, values, choices)
+    return (Listed if choices.at_most(most) else Factored)(game, values, choices)
 
 
 class Listed:

@@ -108,7 +108,7 @@ class Follower:
             start = greedy(self.sets.sparse, weights, self.choices, singles)
             found.offer(padded([start]), coverage(self.sets.matrix, padded([start]), weights))
             if self.choices.rank > 2:
-                climb(self.sets, weights, [start], found)
+                climb(self.sets, weights, [start], found, singles)
         rest = self.sets.run(weights, found, alone=singles, work=MOST_WORK)
         return rest == -math.inf
 

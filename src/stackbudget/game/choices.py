@@ -63,7 +63,6 @@ class Choices:
         """No feasible set has more media."""
         self.media = self.additions(required, np.arange(size))
         """Those that can join `required`."""
-        self.rank = len(required) + self.picks(required, self.media)
         self.rank = len(required) + len(self.heaviest(required, self.media, np.ones(size)))
 
     @cached_property
@@ -86,6 +85,10 @@ class Choices:
 
     def room(self, chosen: MediaSet) -> int:
         return self.budget - sum(int(self.costs.item(u)) for u in chosen)
+
+    def share_left(self, chosen: MediaSet) -> float:
+        """The room, in the unit of `shares`."""
+        return self.room(chosen) / max(1, self.budget)
 
     def additions(self, chosen: MediaSet, media: Ints) -> Ints:
         """Those of `media` that can join the feasible set `chosen`."""
@@ -140,7 +143,7 @@ class Choices:
     def ceiling(self, chosen: MediaSet, media: Ints, scores: Floats) -> tuple[float, Floats]:
         """Bounds on the scores that additions out of `media` can sum to: any, and with each one."""
         total, through, picks = math.inf, np.full(len(media), math.inf), self.picks(chosen, media)
-        room = self.room(chosen) / max(1, self.budget)
+        room = self.share_left(chosen)
         for rate in self._rates(scores, media, room):
             net = scores - rate * self.shares[:-1] if rate else scores
             best = net[self.heaviest(chosen, media, net, picks)]
@@ -151,7 +154,7 @@ class Choices:
 
     def sizes(self, chosen: MediaSet, media: Ints, scores: Floats, least: float) -> Ints:
         """The numbers of additions out of `media` whose scores might sum to `least`."""
-        picks, room = self.picks(chosen, media), self.room(chosen) / max(1, self.budget)
+        picks, room = self.picks(chosen, media), self.share_left(chosen)
         possible = np.ones(picks, dtype=bool)
         for rate in self._rates(scores, media, room):
             net = np.sort(scores[media] - rate * self.shares[media])[::-1]
@@ -168,7 +171,7 @@ class Choices:
         picks = self.rank - len(self.required)
         most = top_sum(np.maximum(free, 0), picks)
         if self.priced:
-            room = self.room(self.required) / max(1, self.budget)
+            room = self.share_left(self.required)
             rate = self.rate(free, self.media, room)
             net = np.maximum(free - rate[:, None] * self.shares[self.media], 0)
             most = np.minimum(most, rate * room + top_sum(net, picks))
@@ -181,7 +184,7 @@ class Choices:
     def fractions(self, chosen: MediaSet, ranked: Ints, spread: float = 1) -> Floats:
         """The rest of the budget, spent evenly on the first media that `spread` times it buys."""
         costs, shares = self.divisors[-1][ranked], np.zeros(self.size)
-        room = self.room(chosen) / max(1, self.budget) if self.priced else self.rank - len(chosen)
+        room = self.share_left(chosen) if self.priced else self.rank - len(chosen)
         spent = np.cumsum(costs)
         if len(ranked) and room:
             spread = max(1, min(spread, spent[-1] / room))
@@ -219,6 +222,10 @@ class Choices:
         later = np.zeros((len(stems), self.size), dtype=bool)
         later[:, self.media] = last[:, None] < self.media
         return np.asarray(later & (self.costs[:-1] <= room[:, None]))
+
+    def at_most(self, sets: int) -> bool:
+        """Whether no more sets than this fit the budget."""
+        return self.count(sets + 1) <= sets
 
     def count(self, cap: int = 10**18) -> int:
         """How many sets fit the budget, whatever the matroid says, or `cap` if that is less."""

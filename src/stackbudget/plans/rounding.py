@@ -37,8 +37,9 @@ def rounded(
     """
     sets = list(strategy)
     ideal = STEPS * np.array(list(strategy.values())) / math.fsum(strategy.values())
-    steps: Floats | None = _nearest(ideal)
-    best, most = _on_grid(sets, _nearest(ideal)), -math.inf
+    nearest = _nearest(ideal)
+    steps: Floats | None = nearest
+    best, most = _on_grid(sets, nearest), -math.inf
     met = [problem.reply(strategy).media]
     while steps is not None and len(sets) > 1 and len(met) <= MOST_TRIES:
         try:

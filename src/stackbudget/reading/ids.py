@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from stackbudget.files import FORMULA_STARTS
 
@@ -36,6 +36,11 @@ def lost_digits(ids: Sequence[str]) -> str | None:
     if len(ends) > 2 and not ends.strip("0"):
         return long[0]
     return next(filter(_ROUNDED.fullmatch, (name for name in ids if not name.isdigit())), None)
+
+
+def as_known(typed: Iterable[str], ids: Sequence[str]) -> list[str]:
+    """Ids that a user typed: as they are if `ids` has them, and else as a file would give them."""
+    return [name if name in ids else tidy(name) for name in typed]
 
 
 def positions(ids: Sequence[str]) -> dict[str, int]:

@@ -57,10 +57,9 @@ class SetSearch:
     def table(self) -> tuple[Ints, Matrix] | None:
         """All sets, padded, and whom they reach; None when they are too many."""
         size, rank = self.choices.size, self.choices.rank
-        most = TABLE_ENTRIES // max(self.sparse.shape[1], size)
         if self.full_only and rank == size:
             sets = np.arange(size)[None]
-        elif self.choices.count(most + 1) > most:
+        elif not self.choices.at_most(TABLE_ENTRIES // max(self.sparse.shape[1], size)):
             return None
         else:
             sets = table_of(self.choices.levels())
@@ -105,14 +104,10 @@ class SetSearch:
         """Dense where that is no more work, or where it is asked for and the game allows it."""
         edges = np.diff(self.sparse.indptr)[media].sum()
         entries = len(media) * self.sparse.shape[1]
-        rows = Rows(
-            self.matrix[media] if dense or entries < 2**19 + 8 * edges else self.sparse[media]
-        )
-        if self.choices.rank > 2:
-            rows.exposures = (self.all if sparse.issparse(rows.p) else self._compact).exposures[
-                media
-            ]
-        return rows
+        p = self.matrix[media] if dense or entries < 2**19 + 8 * edges else self.sparse[media]
+        if self.choices.rank <= 2:
+            return Rows(p)
+        return Rows(p, (self.all if sparse.issparse(p) else self._compact).exposures[media])
 
     @property
     def whole(self) -> Rows:

@@ -60,7 +60,7 @@ class Completions:
         self.rows, self.weights, self.base, self.found = rows, weights, base, found
         self.choices, self.fixed, self.free = choices, fixed, free
         self.costs = choices.shares[free]
-        self.room = choices.room(fixed) / max(1, choices.budget) + 1e-12
+        self.room = choices.share_left(fixed) + 1e-12
         self.even = choices.fractions(fixed, free, spread=2)[free]
         self.tangents: dict[float, Tangent] = {}
 

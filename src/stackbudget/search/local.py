@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stackbudget.game.coverage import ROUNDING, greedy, padded, union, unpadded
+from stackbudget.game.coverage import ROUNDING, padded, union, unpadded
 from stackbudget.game.matrices import Matrix, dense, inner, scaled
 from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.search.branching import SetSearch
@@ -13,13 +13,22 @@ from stackbudget.search.shortlist import Shortlist
 _SPARE_MEDIA = 64
 
 
-def climb(search: SetSearch, weights: Floats, starts: Sequence[MediaSet], found: Shortlist) -> None:
-    """From each of `starts`, or else the greedy set, add, drop or swap a medium while that pays."""
+def climb(
+    search: SetSearch,
+    weights: Floats,
+    starts: Sequence[MediaSet],
+    found: Shortlist,
+    alone: Floats | None = None,
+) -> None:
+    """From each of `starts`, add, drop or swap a medium while that pays.
+
+    `alone` is `search.alone(weights)`, if that is at hand.
+    """
     if search.table is not None:
         search.run(weights, found)
         return
-    alone, choices = search.alone(weights), search.choices
-    starts = starts or [greedy(search.sparse, weights, choices, alone)]
+    choices = search.choices
+    alone = search.alone(weights) if alone is None else alone
     leading = [
         choices.media[np.argsort(-(alone / divisors)[choices.media])]
         for divisors in choices.divisors

@@ -65,8 +65,7 @@ def largest_payoff(problem: Problem) -> float:
     """
     p, follower, values = problem.game.activation, problem.follower, problem.values
     largest = problem.choices.ceilings(problem.alone[None])[0]
-    most = BLOCK // max(p.shape)
-    if follower.choices.count(most + 1) <= most and problem.leader_budget * p.max() > 1:
+    if follower.choices.at_most(BLOCK // max(p.shape)) and problem.leader_budget * p.max() > 1:
         for sets in follower.choices.levels()[1:]:
             fresh, taken = follower.reach(sets)
             gains = problem.alone - inner(scaled(taken - fresh, values), p)

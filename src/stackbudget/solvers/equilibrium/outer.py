@@ -122,12 +122,10 @@ class _Tree:
 
     def run(self, programs: Programs) -> None:
         incumbent, problem, sets = self.incumbent, self.problem, self.problem.follower.sets
-        self.programs, self.joint = (
-            programs,
-            JointBounds(problem, programs.leader, programs.minimax()),
-        )
-        few = sets.table is not None and len(sets.table[0]) <= FEW_REPLIES
-        if few and sets.table is not None:
+        self.programs = programs
+        self.joint = JointBounds(problem, programs.leader, programs.minimax())
+        if sets.table is not None and len(sets.table[0]) <= FEW_REPLIES:
+            self.looked = math.inf  # every reply is screened, so none is left to look for
             self._screen(sets.table[0], self.bound)
         else:
             self.joint.aim(problem.reply(incumbent.strategy).media)
@@ -136,7 +134,7 @@ class _Tree:
             self._expand([(self.bound, root)])
         at_once = max(1, _ENTRIES_AT_ONCE // max(problem.game.activation.shape))
         while self._update():
-            if incumbent.value > self.looked and not few:
+            if incumbent.value > self.looked:
                 self._look_around()
                 continue
             bound, item = self._take()
