@@ -130,9 +130,17 @@ def test_the_pages_numbers_are_in_the_json(command):
     assert "keeps 1.100 customers" in Path("a/p.html").read_text(encoding="utf-8")
 
 
+@pytest.fixture
+def ctrl_c():
+    """A function that presses it. A shell's background job would otherwise ignore the signal."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda *_: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, inherited)
+
+
 @pytest.mark.parametrize("flags", [[], ["--json"], ["--json", "--report=p.html"]])
-def test_ctrl_c_prints_the_best_plan_so_far(command, monkeypatch, flags):
-    monkeypatch.setattr(Incumbent, "offer", lambda *_: signal.raise_signal(signal.SIGINT))
+def test_ctrl_c_prints_the_best_plan_so_far(command, monkeypatch, ctrl_c, flags):
+    monkeypatch.setattr(Incumbent, "offer", ctrl_c)
     out, err = command("solve", "game.csv", *BUDGETS, *flags, status=130)
     assert "Stopped by Ctrl-C" in err
     if flags:
@@ -145,7 +153,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(command, monkeypatch, flags):
         assert "stopped by Ctrl-C" in Path("p.html").read_text(encoding="utf-8")
 
 
-def test_ctrl_c_before_there_is_a_plan(command, monkeypatch):
-    monkeypatch.setattr(prop, "_round", lambda *_: signal.raise_signal(signal.SIGINT))
+def test_ctrl_c_before_there_is_a_plan(command, monkeypatch, ctrl_c):
+    monkeypatch.setattr(prop, "_round", ctrl_c)
     out, err = command("solve", "game.csv", *BUDGETS, "--algorithm=prop", status=130)
     assert (out, err) == ("", "Stopped by Ctrl-C before prop had a plan to show.\n")
