@@ -22,6 +22,11 @@ def reached(p, media):
     return 1 - np.prod(1 - p[list(media)], axis=0)
 
 
+def beaten(g, y):
+    """Whether one set gives him clearly more than y against all of hers. No LP is then needed."""
+    return (g > g[y] + 1e-6).all(axis=1).any()
+
+
 def problem_of(game, leader_budget, follower_budget, groups=(), **terms):
     terms = read_terms(game, leader_budget, follower_budget, groups, **terms)
     return pose(game, terms, merge=False)
@@ -135,7 +140,7 @@ class Plain:
         """For each best reply, branch on a harmful set in range: it counts, or is out of range."""
         f, g = self.tables()
         best, count = 0, f.shape[1]
-        cases = [(y, [y], []) for y in np.argsort(f.max(axis=1))]
+        cases = [(y, [y], []) for y in np.argsort(f.max(axis=1)) if not beaten(g, y)]
         while cases:
             y, counted, distant = cases.pop()
             if f[counted].max(axis=1).min() <= best + 1e-9:
@@ -167,7 +172,7 @@ class Plain:
         (sets, count), big, best = f.shape, max(f.max(), g.max()) + 1e-3, 0
         eye, one = big * np.eye(sets), np.ones((sets, 1))
         for y in np.argsort(-f.max(axis=1)):
-            if f[y].max() > best + 1e-9:
+            if f[y].max() > best + 1e-9 and not beaten(g, y):
                 rows = np.block(
                     [
                         [g - g[y], 0 * one, 0 * eye],
@@ -192,7 +197,7 @@ class Plain:
         f, g = self.tables()
         best = 0
         for y in np.argsort(-f.max(axis=1)):
-            if f[y].max() > best:
+            if f[y].max() > best and not beaten(g, y):
                 lp = linprog(-f[y], g - g[y], np.zeros(len(g)), [np.ones(f.shape[1])], [1])
                 assert lp.status in (0, 2)
                 best = max(best, -lp.fun) if lp.status == 0 else best

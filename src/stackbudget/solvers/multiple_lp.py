@@ -18,6 +18,7 @@ MOST_TABLE_ENTRIES = 30_000_000
 """Sets × customers."""
 
 _SOLVED, _INFEASIBLE = 0, 2
+_CLEAR_LEAD = 1e-6
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
@@ -38,9 +39,12 @@ def solve(problem: Problem) -> Bounded:
     best_score = bound = 0.0
     for y in range(len(follower_sets)):
         deadline.check()
+        leads = (g - g[y]) / g_unit
+        if f[y].max() < best_score or leads.min(axis=1).max() > _CLEAR_LEAD:
+            continue  # y cannot give her more, or another set is better for him whatever she takes
         lp = linprog(
             -f[y] / f_unit,
-            A_ub=(g - g[y]) / g_unit,
+            A_ub=leads,
             b_ub=np.zeros(len(g)),
             A_eq=np.ones((1, len(leader_sets))),
             b_eq=[1],
