@@ -226,7 +226,8 @@ class _Run:
         if self._must_stop():
             return bound, free
 
-        give_up = self.work + (NODE_WORK * (2e4 + rows.p.size) if picks > 2 else math.inf)
+        descent = 200 * max(picks, 10) ** 2  # or a deep node gives up before its first whole set
+        give_up = self.work + (NODE_WORK * (descent + rows.p.size) if picks > 2 else math.inf)
         completions = Completions(rows, weights, base, found, choices, fixed, free)
         for sets, values, work in completions.blocks(range(fewest, picks + 1), shares[free]):
             self.work += work
