@@ -35,6 +35,9 @@ def run(
     Other arguments go to Snakemake: --cores 2, --configfile FILE, --dry-run, or a target such as
     audit. Without --cores, every core is used.
     """
-    from stackbudget.pipeline import project
+    from stackbudget.pipeline.job import quick_imports
+
+    with quick_imports():
+        from stackbudget.pipeline import project
 
     raise typer.Exit(project.run(context.args, full_log=full_log))

@@ -27,6 +27,7 @@ def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, s
     roots = [folder for folder in folders if not folder.is_relative_to(PACKAGE)]
     waiting = [file for source in sources for file in _files(source)]
     found: dict[str, str] = {}
+    tried: set[tuple[Path | str, ...]] = set()
     while waiting:
         file = waiting.pop()
         if str(file) in found or file == leave_out:
@@ -39,6 +40,9 @@ def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, s
             else:
                 bases = [PACKAGE.parent] if parts[0] == PACKAGE.name else roots
             for base in bases:
+                if (base, *parts) in tried:
+                    continue
+                tried.add((base, *parts))
                 module = base.joinpath(*parts)
                 candidates = module.with_name(f"{module.name}.py"), module / "__init__.py"
                 waiting += filter(Path.is_file, candidates)
