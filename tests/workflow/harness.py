@@ -2,17 +2,14 @@
 
 import csv
 import json
-import os
-import resource
 import shutil
-import signal
-import subprocess
-import sys
 import time
-from contextlib import chdir, contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir
 from pathlib import Path
 
 import yaml
+from workflow.forked import Snakemake
 
 from stackbudget.experiment.config import load_config
 from stackbudget.pipeline.schedule import Schedule
@@ -37,7 +34,7 @@ class Project:
         self.folder, self.root = Path(folder), root
         self.folder.mkdir(parents=True, exist_ok=True)
         self.results = self.folder / "results"
-        self.python, self.snakefile = sys.executable, root / "Snakefile"
+        self.snakefile = root / "Snakefile"
         self.config = dict(ONE_CELL)
         self.configure(**config)
 
@@ -49,39 +46,16 @@ class Project:
         with chdir(self.folder):
             return Schedule(load_config(DEFAULTS | self.config))
 
-    @contextmanager
     def started(self, *arguments, cores=2, limits=()):
-        """Snakemake in a process group of its own, all of which is killed afterwards."""
-
-        def prepare():
-            signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs ignore it
-            for limit, value in limits:
-                resource.setrlimit(limit, (value, value))
-
-        command = [self.python, "-m", "snakemake", *arguments]
-        command += [f"--snakefile={self.snakefile}", f"--cores={cores}"]
-        with subprocess.Popen(
-            command,
-            cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self.root / "src"), "OPENBLAS_NUM_THREADS": "1"},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-            preexec_fn=prepare,
-        ) as process:
-            try:
-                yield process
-            finally:
-                with suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)
+        flags = f"--snakefile={self.snakefile}", f"--cores={cores}"
+        return Snakemake([*arguments, *flags], self.folder, self.root / "src", limits)
 
     def run(self, *arguments, status=0, **options):
         """Run to the end, and return all that was printed."""
-        with self.started(*arguments, **options) as process:
-            screen, _ = process.communicate(timeout=600)
-        assert process.returncode == status, screen
-        return screen
+        with ThreadPoolExecutor() as reader, self.started(*arguments, **options) as run:
+            screen = reader.submit(run.screen.read)
+            assert run.wait(600) == status, screen.result(60)
+            return screen.result(60)
 
     def table(self, name):
         with (self.results / name).open(encoding="utf-8", newline="") as file:

@@ -62,11 +62,11 @@ def test_the_same_command_resumes_and_keeps_finished_jobs(undisturbed, tmp_path,
     project = study(tmp_path)
     (tmp_path / "hold").touch()
     with project.started(TARGET) as run:
-        assert any("Finished" in line and "Rule: solve" in line for line in run.stdout)
+        assert any("Finished" in line and "Rule: solve" in line for line in run.screen)
         wait_until((tmp_path / "holding").exists)
         job = psutil.Process(int((tmp_path / "holding").read_text()))
         FAULTS[fault](run.pid)
-        assert run.wait(60) != 0
+        assert run.wait() != 0
         wait_until(lambda: has_ended(job), seconds=30)
     finished, unfinished = (tmp_path / run for run in project.schedule().runs)
     assert not unfinished.exists()
@@ -87,7 +87,7 @@ def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed
     with project.started(TARGET) as run:
         # Counted in steps, so that the moment falls inside the run on a machine of any speed.
         for step in ["Building DAG", *["Finished jobid"] * 4][: rng.randint(1, 5)]:
-            assert any(step in line for line in run.stdout)
+            assert any(step in line for line in run.screen)
         time.sleep(rng.uniform(0, 0.7))
         FAULTS["kill-all" if seed % 2 else "kill-snakemake"](run.pid)
         print("status of the killed run:", run.wait())
@@ -119,4 +119,4 @@ def test_a_second_live_run_is_refused_from_any_folder(undisturbed, tmp_path):
         assert f"another run is already writing to {first.results}" in screen
         assert "Traceback" not in screen
         assert set(first.results.rglob("*")) == before
-        assert run.poll() is None
+        assert run.process.is_alive()

@@ -3,8 +3,10 @@
 import hashlib
 import json
 import re
+import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 import numpy as np
 import pandas as pd
@@ -28,8 +30,11 @@ def smoke(tmp_path_factory):
     folder = tmp_path_factory.mktemp("smoke")
     project = Project(folder / "my study", **DEFAULTS | SMOKE | {"results_dir": "results"})
     (folder / "my env").symlink_to(sys.prefix)
-    project.python = folder / "my env" / Path(sys.executable).relative_to(sys.prefix)
-    project.screen = project.run("all", GAME, cores=8)
+    python = folder / "my env" / Path(sys.executable).relative_to(sys.prefix)
+    command = [python, "-m", "snakemake", "all", GAME, "--cores=8", "-s", project.snakefile]
+    done = subprocess.run(command, cwd=project.folder, stdout=PIPE, stderr=STDOUT, text=True)
+    assert done.returncode == 0, done.stdout
+    project.screen = done.stdout
     return project
 
 
