@@ -36,6 +36,7 @@ PRICED = TINY | {"costs": "costs.csv"}
         ({"follower_budgets": [10**7]}, "follower_budgets[0]: must be a whole number of media"),
         ({"datasets": [PRICED, YAHOO]}, "datasets[1].costs: is missing. The budgets hold"),
         ({"datasets": [PRICED], "leader_budgets": ["1,200"]}, "leader_budgets[0]: '1,200' may be"),
+        ({"datasets": [PRICED], "leader_budgets": ["1.200"]}, "leader_budgets[0]: '1.200' may be"),
         ({"datasets": [PRICED], "leader_budgets": [2, 2.0]}, "leader_budgets: 2 is given twice"),
         ({"tolerance": 5}, "tolerance: must be less than or equal to 1, not 5"),
         ({"tolerance": "some%"}, "tolerance: 'some%' is not a share"),
@@ -92,6 +93,7 @@ def test_money_and_tolerances_as_people_write_them():
     config = load_config(DEFAULTS | {"datasets": [PRICED], "leader_budgets": budgets})
     assert json.dumps(config.public()["leader_budgets"]) == "[2, 0.3, 1200.5, 5000000]"
     assert config.tolerance is None
+    assert load_config(DEFAULTS | {"leader_budgets": ["2.000"]}).leader_budgets == [2]
     for given in (0.025, "2.5%", "2.5 %", "25e-3"):
         assert load_config(DEFAULTS | {"tolerance": given}).tolerance == 0.025
 

@@ -43,6 +43,9 @@ def test_a_fault_names_the_file_and_quotes_no_line(tmp_path, content, message):
         ("datasets: [{media: 1, media: 2}]", "line 1: datasets[0].media is given twice"),
         ('{\n\t"seed": 1,\n\t"seed": 3\n}', "line 3: seed is given twice"),
         ("leader_budgets: [1,000]", "line 1: YAML reads 000 in leader_budgets[1] as 0"),
+        ("leader_budgets: [9, 1,200.50]", "line 1: YAML reads 1,200.50 in leader_budgets as two"),
+        ("leader_budgets: [1.234,50]", "line 1: YAML reads 1.234,50 in leader_budgets as two"),
+        ("follower_budgets: [1.200]", "line 1: YAML reads 1.200 in follower_budgets[0] as 1.2."),
         ("datasets: [{require: [010]}]", "line 1: YAML reads 010 in datasets[0].require[0] as 8"),
         ("datasets: [{exclude: 1.10}]", "line 1: YAML reads 1.10 in datasets[0].exclude as 1.1"),
     ],
@@ -55,6 +58,8 @@ def test_a_slip_is_read_and_named(tmp_path, text, slip):
 
 
 def test_ordinary_configs_have_no_slips(tmp_path):
-    (file := tmp_path / "mine.yaml").write_text("a: &a {low: 0.10}\nb: {<<: *a, low: 1_000}")
+    (file := tmp_path / "mine.yaml").write_text(
+        "a: &a {low: 0.10}\nb: {<<: *a, low: 1_000}\nleader_budgets: [1,2,10, 200, 0.500, 2.50]"
+    )
     files = [file, ROOT / "config.yaml", *ROOT.glob("workflow/configs/*.yaml")]
     assert [slip for file in files for slip in slips(file)] == []

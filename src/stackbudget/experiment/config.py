@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -12,6 +13,7 @@ from pydantic import (
     JsonValue,
     PlainSerializer,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -37,13 +39,13 @@ def _no_boolean(value: object) -> object:
     return value
 
 
-def _amount(value: object) -> object:
+def _amount(value: object, info: ValidationInfo) -> object:
     if not isinstance(value, str):
         return value
-    try:
-        return float(value)
-    except ValueError:
-        return float(parse_money(value))
+    if not any(dataset.costs for dataset in info.data.get("datasets", ())):
+        with suppress(ValueError):  # as a count of media, 2.000 is in no doubt
+            return float(value)
+    return float(parse_money(value))
 
 
 def _share(value: object) -> object:

@@ -9,6 +9,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.files import write_text
 
 _UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
+_THOUSANDS = r"[1-9]\d{0,2},[1-9]\d\d(\.\d+)?|[1-9]\d{0,2}\.\d{3},\d\d"
+"""1,200.50 or 1.200,50. In 1,000, the 000 is a slip of its own."""
 
 
 def read_config_file(file: Path) -> dict[str, Any]:
@@ -95,9 +98,15 @@ def _slips(node: yaml.Node | None, key: str, visited: set[int]) -> Iterator[tupl
     elif isinstance(node, yaml.SequenceNode):
         for at, item in enumerate(node.value):
             yield from _slips(item, f"{key}[{at}]", visited)
+        for left, right in pairwise(node.value) if key.endswith("_budgets") else ():
+            typed, touch = f"{left.value},{right.value}", left.end_mark.index + 1
+            if touch == right.start_mark.index and re.fullmatch(_THOUSANDS, typed):
+                remedy = "Drop the comma, or put a space after it"
+                yield left.start_mark.line, f"YAML reads {typed} in {key} as two budgets. {remedy}."
     elif node.tag.endswith((":int", ":float")):
         read = str(yaml.safe_load(node.value))
         is_id = re.search(r"(media\[\d+]|(require|exclude)(\[\d+])?)$", key)
-        if read != node.value and (is_id or re.match(r"0\d|\d+:", node.value)):
+        is_money = "_budgets[" in key and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.value)
+        if read != node.value and (is_id or is_money or re.match(r"0\d|\d+:", node.value)):
             remedy = "Put an id in quotes" if is_id else "Write it as plain digits"
             yield node.start_mark.line, f"YAML reads {node.value} in {key} as {read}. {remedy}."
