@@ -1,6 +1,8 @@
 """What the package raises and warns about when the fault is in the user's input."""
 
+import difflib
 import warnings
+from collections.abc import Iterable
 
 
 class InputError(ValueError):
@@ -19,3 +21,10 @@ class InputWarning(UserWarning):
 def show_warnings_plainly() -> None:
     """One line for each warning, with no file or line of ours."""
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+
+
+def nearest(name: str, others: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """For a message: the one most like `name` in any case, if their likeness reaches `cutoff`."""
+    folded = {other.casefold(): other for other in others}
+    close = difflib.get_close_matches(name.casefold(), folded, 1, cutoff)
+    return folded[close[0]] if close else None

@@ -22,7 +22,7 @@ from pydantic_core import ErrorDetails
 from stackbudget.data.dataset import DataSet, Name, Section
 from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
-from stackbudget.game.terms import LEAST_TOLERANCE, parse_tolerance
+from stackbudget.game.terms import LEAST_TOLERANCE, parse_tolerance, plain
 from stackbudget.reading.money import parse_money
 from stackbudget.solvers.registry import ALGORITHMS, Algorithm
 
@@ -52,11 +52,6 @@ def _share(value: object) -> object:
     return parse_tolerance(value) if isinstance(value, str) else value
 
 
-def whole(budget: float) -> float:
-    """A whole budget is an int, so that 2.0 gives the seeds and file names of 2."""
-    return int(budget) if budget == int(budget) else budget
-
-
 def _usable_path(value: Path) -> Path:
     if re.search(r"[{}\x00-\x1f]", str(value)):
         raise ValueError("must hold no braces and no control characters")
@@ -75,8 +70,8 @@ Budget = Annotated[
     Real,
     BeforeValidator(_amount),
     Field(ge=0, le=MAX_MONEY),
-    AfterValidator(whole),
-    PlainSerializer(whole, return_type=int | float),
+    AfterValidator(plain),
+    PlainSerializer(plain, return_type=int | float),
 ]
 Tolerance = Annotated[Real, BeforeValidator(_share), Field(ge=0, le=1)]
 Location = Annotated[Path, AfterValidator(_usable_path)]

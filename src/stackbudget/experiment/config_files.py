@@ -106,7 +106,9 @@ def _slips(node: yaml.Node | None, key: str, visited: set[int]) -> Iterator[tupl
     elif node.tag.endswith((":int", ":float")):
         read = str(yaml.safe_load(node.value))
         is_id = re.search(r"(media\[\d+]|(require|exclude)(\[\d+])?)$", key)
-        is_money = "_budgets[" in key and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.value)
-        if read != node.value and (is_id or is_money or re.match(r"0\d|\d+:", node.value)):
+        if "_budgets[" in key and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.value):
+            remedy = f"Write {node.value.replace('.', '')} or {node.value}0"
+            yield node.start_mark.line, f"YAML reads {node.value} in {key} as a decimal. {remedy}."
+        if read != node.value and (is_id or re.match(r"0\d|\d+:", node.value)):
             remedy = "Put an id in quotes" if is_id else "Write it as plain digits"
             yield node.start_mark.line, f"YAML reads {node.value} in {key} as {read}. {remedy}."

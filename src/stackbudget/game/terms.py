@@ -41,3 +41,8 @@ def parse_tolerance(text: str) -> float:
         if 0 <= found <= 1:
             return float(found)
     raise InputError(f"{text!r} is not a share from 0 to 1, such as 0.01 or 1%")
+
+
+def plain(amount: Decimal | float) -> int | float:
+    """An amount as JSON holds it. A whole one is an int, so 2.0 gives the seeds and names of 2."""
+    return int(amount) if amount == int(amount) else float(amount)

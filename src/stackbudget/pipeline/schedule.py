@@ -23,7 +23,6 @@ from stackbudget.pipeline.digests import PACKAGE, ROOT, code_checksums, digest
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
-TERMS = "groups", "costs", "values", "require", "exclude"
 """The keys of a data set that change its games' terms, but not its graph."""
 
 
@@ -133,7 +132,7 @@ class Schedule:
             if algorithm in paired:
                 paired[algorithm].append(self.runs[-1])
         # Theorem 5.2 knows of no terms but budgets and matroids.
-        covered = not any(getattr(dataset, key) for key in TERMS if key != "groups")
+        covered = not any(getattr(dataset, key) for key in paper.BEYOND if key != "groups")
         if covered and all(paired.values()):
             tasks = [self.tasks[run] for run in paired["exact"]]
             params = {"cells": [task.params["cell"] for task in tasks]}
@@ -156,14 +155,16 @@ class Schedule:
             task = Task({}, params, {})
             inputs["download"] = self._add(f"downloads/{dataset.name}.done", task, content)
         settings = public_dataset(dataset)
-        for key in ("title", "if_missing", *TERMS):
+        for key in ("title", "if_missing", *paper.BEYOND):
             settings.pop(key, None)
         drawn = (config.seed, _version("numpy")) if state in ("generated", "stand-in") else None
         task = Task(inputs, params, self._code("graph"))
         return self._add(f"graphs/{dataset.name}.npz", task, (settings, content, drawn))
 
     def _add_terms(self, dataset: DataSet, graph: str) -> dict[str, str]:
-        terms = {key: value for key, value in public_dataset(dataset).items() if key in TERMS}
+        terms = {
+            key: value for key, value in public_dataset(dataset).items() if key in paper.BEYOND
+        }
         if not any(terms.values()):
             return {}
         checksums = dict(self._code("terms"))

@@ -13,9 +13,10 @@ from snakemake.io import ancient, unpack
 from snakemake.utils import update_config
 
 from stackbudget.errors import InputError, show_warnings_plainly
-from stackbudget.experiment.config import Config, load_config, whole
+from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.config_files import for_snakemake, warn_of_slips
 from stackbudget.experiment.sampling import Cell
+from stackbudget.game.terms import plain
 from stackbudget.pipeline import internals, resources
 from stackbudget.pipeline.digests import PACKAGE, code_digest, digest
 from stackbudget.pipeline.job import SNAKEMAKE_PID
@@ -135,7 +136,7 @@ class Wiring:
                 raise InputError(
                     f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}"
                 )
-        budget = whole(float(wildcards.budget))
+        budget = plain(float(wildcards.budget))
         return self.schedule.cell(wildcards.dataset, recaptures[wildcards.recapture], budget)
 
     def stamp(self, name: str, *values: object) -> str:

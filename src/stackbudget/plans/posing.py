@@ -1,6 +1,5 @@
 """From a game and the user's terms, by ids and in money, to a checked `Problem`."""
 
-import difflib
 import math
 from collections.abc import Iterable, Sequence
 from decimal import MAX_PREC, Decimal, localcontext
@@ -10,7 +9,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, nearest
 from stackbudget.game.choices import Choices, GroupLimits, Matroid
 from stackbudget.game.groups import Group
 from stackbudget.game.merging import merged
@@ -57,9 +56,8 @@ def known(game: Game, media: Sequence[str], purpose: str) -> MediaSet:
         raise InputError(f"{purpose} takes a list of ids: write [{media!r}]")
     ids = [str(medium) for medium in media]
     for medium in sorted(set(ids).difference(game.media)) if ids else ():
-        folded = {other.casefold(): other for other in game.media}
-        nearest = folded[difflib.get_close_matches(medium.casefold(), folded, 1, cutoff=0)[0]]
-        raise InputError(f"{purpose}: there is no medium {medium!r}; the nearest is {nearest!r}")
+        near = nearest(medium, game.media, cutoff=0)
+        raise InputError(f"{purpose}: there is no medium {medium!r}; the nearest is {near!r}")
     return game.positions(ids)
 
 

@@ -106,6 +106,11 @@ class Result(Plan):
         return cls(**values)
 
 
+def shown(result: Result) -> Plan:
+    """The plan that people see. Stored results, and a few hard games, have no rounded one."""
+    return result.rounded or result
+
+
 def _values(kind: type[Plan], record: Mapping[str, Any], costs: dict[Ids, float]) -> dict[str, Any]:
     """The fields of `kind` out of a record. The costs of its sets are added to `costs`."""
     names = [each.name for each in fields(kind) if each.default is MISSING or each.name in record]

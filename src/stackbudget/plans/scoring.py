@@ -1,11 +1,10 @@
 """The one evaluator's verdict on a strategy, by ids, within a fair amount of work."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 
 from stackbudget.follower.reply import MOST_WORK, Outcome, UnprovenError
 from stackbudget.game.model import Strategy
-from stackbudget.game.terms import Terms
+from stackbudget.game.terms import Terms, plain
 from stackbudget.plans.posing import FOLLOWER, cost
 from stackbudget.plans.result import Plan
 from stackbudget.plans.rounding import rounded
@@ -70,8 +69,3 @@ class Scorer:
             return self.plan(rounded(problem, strategy, value, harshest, tolerance))
         except UnprovenError:
             return None
-
-
-def plain(amount: Decimal) -> int | float:
-    """An amount as JSON can hold it."""
-    return int(amount) if amount == int(amount) else float(amount)

@@ -12,10 +12,10 @@ from typing import Any
 
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.model import SUM_TOLERANCE, Game, MediaSet, Strategy
-from stackbudget.game.terms import Terms
+from stackbudget.game.terms import Terms, plain
 from stackbudget.plans.posing import FOLLOWER, LEADER, budget, cost, known, pose
 from stackbudget.plans.result import Evaluation, Interrupted, Result, Status
-from stackbudget.plans.scoring import Scorer, plain
+from stackbudget.plans.scoring import Scorer
 from stackbudget.solvers.problem import Bounded, Problem
 from stackbudget.solvers.registry import ALGORITHMS
 

@@ -17,11 +17,10 @@ import numpy as np
 
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.model import Game
-from stackbudget.game.terms import Terms
+from stackbudget.game.terms import Terms, plain
 from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinished, WhatIf
 from stackbudget.plans.posing import FOLLOWER, LEADER, budget, cost
-from stackbudget.plans.result import Interrupted, Result
-from stackbudget.plans.scoring import plain
+from stackbudget.plans.result import Interrupted, Result, shown
 from stackbudget.plans.solve import Solver, default_options, run, score
 from stackbudget.search.deadline import OutOfTime, until
 
@@ -112,7 +111,7 @@ def _questions(
     game: Game, terms: Terms, algorithm: str | Solver, options: Mapping[str, Any], result: Result
 ) -> Iterator[_Question]:
     """In the order of their worth, as the last may get no time."""
-    plan = result.rounded or result
+    plan = shown(result)
 
     def solve(series: str, title: str, at: Any, changed: Terms, name: str | Solver) -> _Question:
         def ask(seconds: float) -> Point:
@@ -161,14 +160,14 @@ def _questions(
 
 
 def _solved(at: Any, result: Result) -> Point:
-    plan = result.rounded or result
+    plan = shown(result)
     proven = result.status == "optimal"
     return Point(at, plan.leader_utility, plan.worst_utility, proven, _note(result), result)
 
 
 def _note(result: Result) -> str | None:
     """The result's note may be about today's plan, or the unrounded one."""
-    return result.worst_note if (result.rounded or result).worst_utility is None else None
+    return result.worst_note if shown(result).worst_utility is None else None
 
 
 def _timed(algorithm: str | Solver, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:

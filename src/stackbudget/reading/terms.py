@@ -1,6 +1,5 @@
 """Tables with a row for each medium or customer: costs, values, rates and groups."""
 
-import difflib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from os import PathLike
@@ -10,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, nearest
 from stackbudget.game.groups import Group
 from stackbudget.reading.cells import Batch, Ids
 from stackbudget.reading.edges import CUSTOMERS, MEDIA
@@ -202,9 +201,8 @@ def _amounts(table: Batch, *columns: str) -> Callable[[str, int], Decimal]:
 
 
 def _near(name: str, others: Sequence[str]) -> str:
-    folded = {other.casefold(): other for other in others}
-    close = difflib.get_close_matches(name.casefold(), folded, 1)
-    return f"; is {quoted(folded[close[0]])} the same one?" if close else ""
+    near = nearest(name, others)
+    return f"; is {quoted(near)} the same one?" if near else ""
 
 
 def _warn_of_others(table: Batch, rows: list[int]) -> None:

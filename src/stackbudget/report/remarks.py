@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from stackbudget.plans.points import Point
-from stackbudget.plans.result import Plan, Result
+from stackbudget.plans.result import Plan, Result, shown
 from stackbudget.report.words import decimals, share
 
 MADE_UP = "Made-up example: these numbers describe no real market."
@@ -13,11 +13,6 @@ KEPT = 0.999
 WELL_BELOW = 0.98
 
 Number = Callable[[float], str]
-
-
-def shown(result: Result) -> Plan:
-    """The plan that people see. Stored results, and a few hard games, have no rounded one."""
-    return result.rounded or result
 
 
 def numbers(plan: Plan) -> Number:

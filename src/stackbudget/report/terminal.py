@@ -12,24 +12,24 @@ import numpy as np
 from stackbudget.data.graph import Graph
 from stackbudget.game.terms import Terms
 from stackbudget.plans.posing import FOLLOWER, LEADER, cost
-from stackbudget.plans.result import Evaluation, Ids, Plan, Result
+from stackbudget.plans.result import Evaluation, Ids, Plan, Result, shown
 from stackbudget.report import remarks
 from stackbudget.report.words import count, decimals, label, money, one_line, status, usage
 
 
 def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
-    shown = remarks.shown(result)
-    use = usage(shown.strategy)
+    seen = shown(result)
+    use = usage(seen.strategy)
     budgets = f"({result.leader_budget}, {result.follower_budget})"
     if result.set_costs is not None:
         budgets = f"{money(result.leader_budget)} and {money(result.follower_budget)}"
-    rows = _scores(shown, result, terms)
+    rows = _scores(seen, result, terms)
     if today := result.current:
         [media] = today.strategy
         rows["Today's plan"] = _priced(media, terms, LEADER)
-        rows["Gain over today"] = _gain(shown, today)
+        rows["Gain over today"] = _gain(seen, today)
     if greedy:
-        rows["Gain over Greedy"] = _gain(shown, remarks.shown(greedy))
+        rows["Gain over Greedy"] = _gain(seen, shown(greedy))
     rows["Gap to the bound"] = _gap(result)
     sentences = remarks.doubts(result, _number)
     if remarks.is_fragile(result):
@@ -39,7 +39,7 @@ def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
         f"{status(result.algorithm, result.status)}, in {result.seconds:.2f} s",
         "",
         "Pick one of these sets at random:",
-        *_sets(shown.strategy, terms, partial(remarks.chance, result)),
+        *_sets(seen.strategy, terms, partial(remarks.chance, result)),
         "",
         "How often each medium is used:",
         *([f"  {x:8.2%}  {one_line(medium)}" for medium, x in use.items()] or ["  none is"]),
@@ -80,7 +80,7 @@ def _gain(plan: Plan, other: Plan) -> str:
 
 
 def _gap(result: Result) -> str:
-    bound, value = result.objective_bound, remarks.objective(result, remarks.shown(result))
+    bound, value = result.objective_bound, remarks.objective(result, shown(result))
     if bound is None:
         return "unknown: --algorithm exact proves one"
     rivals = "single set" if result.algorithm == "pure" else "strategy"

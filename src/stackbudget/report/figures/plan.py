@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from stackbudget.plans.result import Result
+from stackbudget.plans.result import Result, shown
 from stackbudget.report import remarks
 from stackbudget.report.figures.style import INK, drawing, looks, save
 from stackbudget.report.words import count, label, money, shorten, status, usage
@@ -27,7 +27,7 @@ def draw_plan(
 
 def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str = "") -> Figure:
     result = Result.from_json(record)
-    plan = remarks.shown(result)
+    plan = shown(result)
     strategy = sorted(plan.strategy, key=lambda media: -plan.strategy[media])
     use, reply = usage(plan.strategy), plan.follower_response
     # The reply is never cut to make room for a medium that the leader seldom uses.

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from stackbudget.plans.points import ERROR, OUT_OF_TIME, Point, WhatIf
-from stackbudget.plans.result import Plan, Result
+from stackbudget.plans.result import Plan, Result, shown
 from stackbudget.report import remarks
 from stackbudget.report.figures.decision import (
     SERIES,
@@ -70,7 +70,7 @@ def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) ->
 
 class _Page:
     def __init__(self, found: WhatIf) -> None:
-        self.found, self.result, self.plan = found, found.result, remarks.shown(found.result)
+        self.found, self.result, self.plan = found, found.result, shown(found.result)
         others = [point.leader_utility or 0 for point in found.leader_budgets]
         scale = self.plan.leader_utility or max(self.plan.follower_utility, *others)
         self.digits = decimals(scale, 4)
@@ -142,7 +142,7 @@ class _Page:
             chosen = point.at == result.algorithm
             bars.append(Bar(f"{name} (this plan)" if chosen else name, point, chosen, unproven))
             if point.result:
-                plans.append((name, meaning, _sets(point.result, remarks.shown(point.result))))
+                plans.append((name, meaning, _sets(point.result, shown(point.result))))
         if result.algorithm not in _PLANS:
             bars.append(
                 Bar(f"{label(result.algorithm)} (this plan)", _point(self.plan), True, False)

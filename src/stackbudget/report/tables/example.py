@@ -1,6 +1,6 @@
 """One instance's plan as people are shown it: with that plan's own numbers."""
 
-from stackbudget.plans.result import Ids, Result
+from stackbudget.plans.result import Ids, Result, shown
 from stackbudget.report import remarks
 from stackbudget.report.results import Results
 from stackbudget.report.tables.table import Table
@@ -12,7 +12,7 @@ _MAX_SETS = 20
 def example(results: Results) -> Table:
     setting, record = results.example
     result, titles = Result.from_json(record), setting.graph_titles
-    plan = remarks.shown(result)
+    plan = shown(result)
 
     def names(media: Ids) -> str:
         shown = (u if titles[u] == u else f"{titles[u]} [{u}]" for u in media)
