@@ -1,10 +1,17 @@
-# make [CONFIG=file] [CORES=n] [ARGS=...]          build .venv if needed, and run the workflow
+# make [CONFIG=file] [CORES=n] [UV=uv] [ARGS=...]  build .venv if needed, and run the workflow
 # make env | test | lint | bench | pins | lowest   see docs/architecture.md
 
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
+# uv is ten times as quick, but only on request, as it does not read pip's settings.
+ifdef UV
+VENV := "$(UV)" venv --quiet --seed --allow-existing --python "$(PYTHON)"
+INSTALL := "$(UV)" pip install --quiet --python .venv --no-deps
+else
+VENV := "$(PYTHON)" -m venv
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-compile
+endif
 COMPILE := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 \
 	--fork-strategy fewest --no-annotate --no-emit-package pip --custom-compile-command "make pins"
 
@@ -20,12 +27,11 @@ env: .venv/installed
 	@test -x $(BIN)/pip || "$(PYTHON)" -c 'import sys; (3, 11) <= sys.version_info[:2] <= (3, 13) or \
 		sys.exit("Python 3.11, 3.12 or 3.13 is needed, not %d.%d. " % sys.version_info[:2] \
 		+ "Name one: make PYTHON=python3.13")'
-	@test -x $(BIN)/pip || "$(PYTHON)" -m venv .venv
+	@test -x $(BIN)/pip || $(VENV) .venv
 	@echo "Installing the pinned requirements; this takes a minute or two."
-	@$(INSTALL) --no-compile --requirement envs/requirements.txt
-	@$(INSTALL) --editable .
+	@$(INSTALL) --requirement envs/requirements.txt --editable .
 	@# pip would compile on one core, and every library's tests too.
-	@-$(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib
+	@-test "$(BYTECODE)" = lazy || $(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib
 	@touch $@
 
 test: env

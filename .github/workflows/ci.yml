@@ -23,4 +23,5 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
           cache-dependency-path: envs/requirements.txt
+      - run: make env  # with pip, as the README has it
       - run: .ci/run
