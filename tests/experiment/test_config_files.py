@@ -44,7 +44,7 @@ def test_a_fault_names_the_file_and_quotes_no_line(tmp_path, content, message):
         ('{\n\t"seed": 1,\n\t"seed": 3\n}', "line 3: seed is given twice"),
         ("leader_budgets: [1,000]", "line 1: YAML reads 000 in leader_budgets[1] as 0"),
         ("leader_budgets: [9, 1,200.50]", "line 1: YAML reads 1,200.50 in leader_budgets as two"),
-        ("leader_budgets: [1.234,50]", "line 1: YAML reads 1.234,50 in leader_budgets as two"),
+        ("leader_budgets: [1.234,50]", "line 1: YAML reads 1.234 in leader_budgets[0] as a dec"),
         ("follower_budgets: [1.200]", "line 1: YAML reads 1.200 in follower_budgets[0] as a dec"),
         ("datasets: [{require: [010]}]", "line 1: YAML reads 010 in datasets[0].require[0] as 8"),
         ("datasets: [{exclude: 1.10}]", "line 1: YAML reads 1.10 in datasets[0].exclude as 1.1"),

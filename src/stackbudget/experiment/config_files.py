@@ -19,8 +19,8 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.files import write_text
 
 _UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
-_THOUSANDS = r"[1-9]\d{0,2},[1-9]\d\d(\.\d+)?|[1-9]\d{0,2}\.\d{3},\d\d"
-"""1,200.50 or 1.200,50. In 1,000, the 000 is a slip of its own."""
+_THOUSANDS = r"[1-9]\d{0,2},[1-9]\d\d(\.\d+)?"
+"""As in 1,200.50. In 1,000, the 000 is a slip of its own."""
 
 
 def read_config_file(file: Path) -> dict[str, Any]:
