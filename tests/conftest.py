@@ -1,3 +1,4 @@
+import gc
 import math
 import os
 
@@ -5,6 +6,10 @@ import pytest
 
 # Before NumPy loads: BLAS threads only slow small products down, above all under xdist.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or the collector goes over all the libraries again and again
 
 
 @pytest.fixture(params=["table", "search", "branch", "sparse"])

@@ -60,10 +60,11 @@ def test_the_commands(shell, name):
             printed = shell(text)
         elif kind == "text":
             assert timeless(text) in timeless(printed)
-        else:  # The reader's edit. One instance of one cell keeps the test short.
+        else:  # The reader's edit. One instance of one setting keeps the test short.
             config = Path("config.yaml").read_text(encoding="utf-8")
             for key, new in {
                 r"datasets:\n(  .*\n)+": text,
+                r"  - \{name: weak.*\n": "",
                 r"instances: .*": "instances: 1",
                 r"leader_budgets: .*": "leader_budgets: [2]",
             }.items():

@@ -3,6 +3,7 @@
 Nothing here may import stackbudget: each run loads that from its own checkout.
 """
 
+import gc
 import multiprocessing
 import os
 import resource
@@ -48,6 +49,7 @@ class Snakemake:
 def _main(arguments, folder, environment, limits, screen):
     from snakemake.cli import main
 
+    gc.freeze()  # or the collector would copy the server's memory by going over it
     os.setsid()
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
     with screen:

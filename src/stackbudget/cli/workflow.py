@@ -6,6 +6,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from stackbudget.pipeline.job import quick_imports
+
 
 class PassingOn(TyperCommand):
     """Leaves all words but its own flags as typed. Click would drop `--` and split `-dhere`."""
@@ -19,7 +21,8 @@ class PassingOn(TyperCommand):
 
 def init() -> None:
     """Write a commented config.yaml into this folder."""
-    from stackbudget.pipeline import project
+    with quick_imports():
+        from stackbudget.pipeline import project
 
     print(f"Wrote {project.init(Path())}. Edit it, then run: stackbudget run")
 
@@ -35,8 +38,6 @@ def run(
     Other arguments go to Snakemake: --cores 2, --configfile FILE, --dry-run, or a target such as
     audit. Without --cores, every core is used.
     """
-    from stackbudget.pipeline.job import quick_imports
-
     with quick_imports():
         from stackbudget.pipeline import project
 
