@@ -30,7 +30,7 @@ env: .venv/installed
 	@test -x $(BIN)/pip || $(VENV) .venv
 	@echo "Installing the pinned requirements; this takes a minute or two."
 	@$(INSTALL) --requirement envs/requirements.txt --editable .
-	@# pip would compile on one core, and every library's tests too.
+	@# pip would compile on one core, and every library's tests too. CI asks for lazy.
 	@-test "$(BYTECODE)" = lazy || $(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib
 	@touch $@
 

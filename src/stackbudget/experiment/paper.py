@@ -28,7 +28,10 @@ BEYOND = {
     "require": "required media",
     "exclude": "excluded media",
 }
-"""The keys of a data set that make another game than the paper's, each with its words."""
+"""The keys of a data set that make another game than the paper's, each with its words.
+
+They change its games' terms, but not its graph, so the schedule leaves them out of a graph's name.
+"""
 
 AGREES = 3
 """A mean agrees with the paper's when |z| is at most this."""

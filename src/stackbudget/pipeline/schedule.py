@@ -23,7 +23,6 @@ from stackbudget.pipeline.digests import PACKAGE, ROOT, code_checksums, digest
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
-"""The keys of a data set that change its games' terms, but not its graph."""
 
 
 @dataclass(frozen=True)
