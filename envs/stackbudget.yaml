@@ -1,5 +1,5 @@
 # For `snakemake --sdm conda` with a clone. The Snakefile sets STACKBUDGET_ROOT, and pip fills it in.
-# Pins: 907956951 2515
+# Pins: 2168671121 2546
 channels:
   - conda-forge
   - nodefaults

@@ -2,7 +2,11 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_silent: ContextVar[bool] = ContextVar("silent", default=False)
 
 
 class InputError(ValueError):
@@ -14,8 +18,32 @@ class InputError(ValueError):
         """The input at fault, such as "costs", for a caller who knows which file held it."""
 
 
+class MissingColumnError(InputError):
+    """A table lacks a column that it needs."""
+
+
 class InputWarning(UserWarning):
     """Input that was accepted, but that the user should know about."""
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Give a warning, unless the caller is inside `silenced`."""
+    if not _silent.get():
+        warnings.warn(message, category, stacklevel=2)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop the warnings of `warn` in this thread.
+
+    `warnings.catch_warnings` would change the filters of the whole process, and two threads that
+    use it can leave them changed for good.
+    """
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)
 
 
 def show_warnings_plainly() -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, MissingColumnError
 from stackbudget.reading.ids import tidy
 from stackbudget.reading.text import quoted
 
@@ -63,7 +63,7 @@ def columns_of(header: Sequence[str], schema: Schema) -> dict[str, slice]:
     for column, names in schema.names.items():
         if column not in found and column not in schema.optional:
             has = ", ".join(map(quoted, header[:12])) + (", ..." if header[12:] else "")
-            raise InputError(f"there is no column {names[0]!r} among {has}{schema.advice}")
+            raise MissingColumnError(f"there is no column {names[0]!r} among {has}{schema.advice}")
         if len(found.get(column, ())) > 1:
             both = " and ".join(quoted(header[at]) for at in found[column][:2])
             raise InputError(f"both {both} may be the column {names[0]!r}{schema.advice}")
