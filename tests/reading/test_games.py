@@ -16,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stackbudget.api import solve
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, InputWarning, MissingColumnError
 from stackbudget.game.model import Game
 from stackbudget.reading import text
 from stackbudget.reading.games import read_game, write_game
@@ -269,3 +269,13 @@ def test_ids_that_a_file_cannot_keep_apart_are_not_written(tmp_path, media):
     with pytest.raises(InputError, match=r"would read as one|cannot hold"):
         write_game(Game.from_arrays(np.eye(2), np.eye(2), media=media), tmp_path / "game.csv")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_missing_column_keeps_its_type(save):
+    rows = [["medium", "customer"], ["tv", "jo"]]
+    sources = save("medium,customer\ntv,jo"), save(workbook(a=[], b=rows), "a.xlsx")
+    for source in *sources, pd.DataFrame(rows[1:], columns=rows[0]):
+        with pytest.raises(MissingColumnError, match="no column 'p'"):
+            read_game(source)
+    with pytest.raises(MissingColumnError, match="no column '3'"):
+        read_game(save("tv,jo"), header=False)

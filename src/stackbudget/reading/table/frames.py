@@ -21,7 +21,7 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
     try:
         columns = columns_of(header, schema)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None
     if frame.empty:
         raise InputError(f"{name}: has no rows")
     batch = Batch(name, np.arange(len(frame)), {}, "row")

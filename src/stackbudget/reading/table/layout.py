@@ -116,7 +116,7 @@ def _without_header(name: str, line: int, lines: list[str], schema: Schema) -> L
     try:
         columns = columns_of(numbered(len(row)), schema)
     except InputError as error:
-        raise fault(name, line + places[0], str(error)) from None
+        raise type(error)(f"{name}, line {line + places[0]}: {error}") from None
     return Layout(separator, len(row), columns, places[0], numeric=count_numbers(row) == len(row))
 
 
@@ -130,7 +130,7 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
         try:
             return Layout(separator, len(header), columns_of(header, schema), at + length, header)
         except InputError as error:
-            raise fault(name, block.line + at, str(error)) from None
+            raise type(error)(f"{name}, line {block.line + at}: {error}") from None
 
     near_misses = []
     for header, separator, at, length in _headers(lines, start):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, MissingColumnError
 from stackbudget.reading.archives import Opened, open_file
 from stackbudget.reading.cells import Batch
 from stackbudget.reading.table.frames import read_frame, without_totals
@@ -66,5 +66,5 @@ def _find_table(
     if len(tables) > 1:
         raise InputError(f"both {tables[0][0]} and {tables[1][0]} hold a table; keep only one")
     if not tables:
-        raise errors[0]
+        raise max(errors, key=lambda error: isinstance(error, MissingColumnError))
     return tables[0]
