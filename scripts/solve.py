@@ -1,29 +1,31 @@
+import json
+from pathlib import Path
+
 from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
     from stackbudget.errors import InputError
-    from stackbudget.experiment.instances import load_terms, make_game
+    from stackbudget.experiment.instances import make_game
     from stackbudget.experiment.plugins import load_plugin
     from stackbudget.files import write_json
-    from stackbudget.game.terms import Terms
     from stackbudget.plans.solve import run
+    from stackbudget.plans.terms import Terms
 
 with job(snakemake):
     task = snakemake.params.task
     cell, name = task["cell"], task["algorithm"]
     algorithm = load_plugin(*task["plugin"]) if "plugin" in task else name
     graph = Graph.load(snakemake.input.graph)
-    terms = Terms(
-        leader_budget=cell.leader_budget,
-        follower_budget=task["follower_budget"],
-        tolerance=task["tolerance"],
-        **load_terms(snakemake.input.get("terms")),
-    )
+    stored = snakemake.input.get("terms")
+    asked = json.loads(Path(stored).read_bytes()) if stored else {}
+    asked |= {key: task[key] for key in ("follower_budget", "tolerance")}
+    asked["leader_budget"] = cell.leader_budget
     records = []
     for instance in task["instances"]:
         try:
-            result = run(make_game(graph, cell, instance), terms, algorithm, task["options"])
+            game = make_game(graph, cell, instance)
+            result = run(game, Terms.from_json(asked), algorithm, task["options"])
         except InputError as error:
             raise InputError(f"{name} on data set {cell.dataset!r}: {error}") from error
         print(f"instance {instance}: {result.status} in {result.seconds:.3f} s")

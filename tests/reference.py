@@ -7,10 +7,10 @@ from decimal import Decimal
 import numpy as np
 from scipy.optimize import linprog, milp
 
-from stackbudget.api import read_terms
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
 from stackbudget.plans.posing import pose
+from stackbudget.plans.terms import build_terms
 
 
 def subsets(n, k, allowed=lambda s: True):
@@ -28,7 +28,7 @@ def beaten(g, y):
 
 
 def problem_of(game, leader_budget, follower_budget, groups=(), **terms):
-    terms = read_terms(game, leader_budget, follower_budget, groups, **terms)
+    terms = build_terms(game, leader_budget, follower_budget, groups=groups, **terms)
     return pose(game, terms, merge=False)
 
 

@@ -1,131 +1,176 @@
-"""The public functions: they read what the user gives, and `plans` does the rest."""
+"""The public functions. Each builds the user's `Terms`, and hands them to `plans`."""
 
 import inspect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from stackbudget.errors import warn
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
-from stackbudget.game.terms import IndependenceTest, Terms
 from stackbudget.plans.points import WhatIf
 from stackbudget.plans.result import Evaluation, Result
 from stackbudget.plans.solve import Solver, run, score
+from stackbudget.plans.terms import IndependenceTest, build_terms
 from stackbudget.plans.what_if import TIME_LIMIT, explore
 
-Budget = int | float | Decimal
+if TYPE_CHECKING:
+    import pandas as pd
 
-_TERMS = "tolerance", "costs", "values", "require", "exclude", "encoding"
+Amount = int | float | Decimal | str
+Table: TypeAlias = "str | PathLike[str] | pd.DataFrame | pd.Series | Mapping[Any, Any]"
+Groups: TypeAlias = "Iterable[Group | Mapping[str, Any]] | str | PathLike[str] | pd.DataFrame"
+
+
+class _NotGiven:
+    """The default of a term. It is not None, since a user's algorithm may be handed a None."""
+
+    def __repr__(self) -> str:
+        return "<not given>"
+
+
+_NOT_GIVEN: Any = _NotGiven()
 
 
 def solve(
     game: Game,
-    leader_budget: Budget,
-    follower_budget: Budget,
-    algorithm: str | Solver = "exact",
+    leader_budget: Amount,
+    follower_budget: Amount,
+    algorithm: str | Solver | None = None,
     *,
-    groups: Sequence[Group] = (),
+    groups: Groups = (),
     independent: IndependenceTest | None = None,
+    costs: "Table | None" = _NOT_GIVEN,
+    values: "Table | None" = _NOT_GIVEN,
+    require: Iterable[str] | None = _NOT_GIVEN,
+    exclude: Iterable[str] | None = _NOT_GIVEN,
+    current: Iterable[str] | None = _NOT_GIVEN,
+    tolerance: Amount | None = _NOT_GIVEN,
+    encoding: str | None = _NOT_GIVEN,
     **options: Any,
 ) -> Result:
-    """Find a strategy for the leader with an algorithm's name or your own function.
+    """Find a plan for the leader.
 
-    `groups`, or a matroid's test `independent` on a frozenset of ids, narrows the leader's sets.
-    These keywords are understood too, unless your own function takes them itself:
+    Args:
+        game: The media, the customers and their probabilities.
+        leader_budget: The most media that she may take, or with `costs` her money.
+        follower_budget: The same for him.
+        algorithm: A name such as "robust", or your own function of a `Problem`. The default is
+            "exact".
+        groups: Limits on how many media of each group she takes: a list of `Group`, or a table.
+        independent: In place of `groups`, a matroid's test on a frozenset of ids.
+        costs: Each medium's cost, or the pair of hers and his: a file, a DataFrame or a mapping.
+        values: Each customer's value, likewise.
+        require: The ids of media that are in every set of hers.
+        exclude: The ids of media that are in none.
+        current: The ids of the media that she uses today, to be scored beside the plan.
+        tolerance: The share of his best that he may miss in the worst case. The default is 1%.
+        encoding: That of files which are not Unicode, such as "cp1251".
+        **options: Passed to the algorithm, such as `time_limit` in seconds for "exact".
 
-    tolerance: the share of his best that the follower may miss in the worst case; 0.01 by default.
-    costs, values: of media and of customers, each a file, a DataFrame or a mapping by id.
-    require, exclude: the ids that are in every set of hers, and in none.
-    current: the ids that she uses today, to be scored beside the plan.
-    encoding: of files that are not Unicode.
+    A function of your own that takes one of the keywords from `costs` to `encoding` gets that
+    argument itself, and the term is then not applied.
 
-    All other `options` go to the algorithm, such as `time_limit` for "exact".
+    Returns:
+        The plan, with its scores and what is proven of it.
+
+    Raises:
+        InputError: If the input is bad, or his best reply is too hard to prove.
+        KeyboardInterrupt: After Ctrl-C. If there was a plan by then, it is the error's `result`.
     """
-    terms, current = _asked(
-        algorithm, options, game, leader_budget, follower_budget, groups, independent
+    given, own = _split(algorithm, locals())
+    terms = build_terms(
+        game, leader_budget, follower_budget, groups=groups, independent=independent, **given
     )
-    return run(game, terms, algorithm, options, current)
+    return run(game, terms, algorithm, options | own)
 
 
 def what_if(
     game: Game,
-    leader_budget: Budget,
-    follower_budget: Budget,
-    algorithm: str | Solver = "exact",
+    leader_budget: Amount,
+    follower_budget: Amount,
+    algorithm: str | Solver | None = None,
     *,
-    groups: Sequence[Group] = (),
+    groups: Groups = (),
     independent: IndependenceTest | None = None,
+    costs: "Table | None" = _NOT_GIVEN,
+    values: "Table | None" = _NOT_GIVEN,
+    require: Iterable[str] | None = _NOT_GIVEN,
+    exclude: Iterable[str] | None = _NOT_GIVEN,
+    current: Iterable[str] | None = _NOT_GIVEN,
+    tolerance: Amount | None = _NOT_GIVEN,
+    encoding: str | None = _NOT_GIVEN,
     time_limit: float = TIME_LIMIT,
     **options: Any,
 ) -> WhatIf:
-    """`solve`, with all that the page of `--report` shows. `time_limit` is for the whole."""
-    terms, current = _asked(
-        algorithm, options, game, leader_budget, follower_budget, groups, independent
+    """Find a plan, and then all the numbers that the page of `--report` shows.
+
+    Args:
+        game, leader_budget, follower_budget, algorithm, groups, independent, costs, values,
+            require, exclude, current, tolerance, encoding, **options: As for `solve`.
+        time_limit: Seconds for the whole call. The plan gets up to half of them.
+
+    Returns:
+        The plan as `result`, and a list of points for each thing that was changed.
+
+    Raises:
+        InputError: As `solve` does.
+        KeyboardInterrupt: After Ctrl-C. What was found by then is the error's `what_if`.
+    """
+    given, own = _split(algorithm, locals())
+    terms = build_terms(
+        game, leader_budget, follower_budget, groups=groups, independent=independent, **given
     )
-    return explore(game, terms, algorithm, options, current, time_limit)
+    return explore(game, terms, algorithm, options | own, time_limit)
 
 
 def evaluate(
     game: Game,
     strategy: Mapping[tuple[str, ...], float],
-    follower_budget: Budget,
+    follower_budget: Amount,
     *,
-    tolerance: float | None = None,
-    costs: Any = None,
-    values: Any = None,
+    tolerance: Amount | None = None,
+    costs: "Table | None" = None,
+    values: "Table | None" = None,
     encoding: str | None = None,
 ) -> Evaluation:
-    """Score a mixed strategy: each set of media ids with its probability."""
-    terms = read_terms(
+    """Score a plan that you already have.
+
+    Args:
+        game: The media, the customers and their probabilities.
+        strategy: Each of her sets, as a tuple of ids, with its probability.
+        follower_budget, tolerance, costs, values, encoding: As for `solve`.
+
+    Returns:
+        Both utilities at his best reply, that reply, and her worst case.
+
+    Raises:
+        InputError: If the input is bad, or his best reply is too hard to prove.
+    """
+    terms = build_terms(
         game, 0, follower_budget, tolerance=tolerance, costs=costs, values=values, encoding=encoding
     )
     return score(game, terms, strategy)
 
 
-def read_terms(
-    game: Game,
-    leader_budget: Budget,
-    follower_budget: Budget,
-    groups: Sequence[Group] = (),
-    independent: IndependenceTest | None = None,
-    *,
-    costs: Any = None,
-    values: Any = None,
-    encoding: str | None = None,
-    **others: Any,
-) -> Terms:
-    if costs is not None or values is not None:  # the readers bring pandas
-        from stackbudget.reading.terms import read_costs, read_values
-
-        costs = None if costs is None else read_costs(costs, game.media, encoding=encoding)
-        values = None if values is None else read_values(values, game.customers, encoding=encoding)
-    for name in "require", "exclude":  # they are read more than once, and compared
-        if isinstance(ids := others.get(name), Iterable) and not isinstance(ids, str):
-            others[name] = tuple(ids)
-    return Terms(
-        leader_budget=leader_budget,
-        follower_budget=follower_budget,
-        groups=groups,
-        independent=independent,
-        costs=costs,
-        values=values,
-        **{name: value for name, value in others.items() if value is not None},
-    )
-
-
-def _asked(algorithm: str | Solver, options: dict[str, Any], *given: Any) -> tuple[Terms, Any]:
-    """The terms and `current`, taken out of `options`. `given` goes to `read_terms` first."""
-    names = [name for name in (*_TERMS, "current") if name in options]
-    ours = {name: options.pop(name) for name in names if not _takes(algorithm, name)}
-    current = ours.pop("current", None)
-    return read_terms(*given, **ours), current
-
-
-def _takes(algorithm: str | Solver, option: str) -> bool:
-    if not callable(algorithm):
-        return False
-    try:
-        inspect.signature(algorithm).bind_partial(None, **{option: None})
-    except TypeError:
-        return False
-    return True
+def _split(
+    algorithm: str | Solver | None, arguments: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The terms that were given: those to apply, and those that a user's algorithm takes itself."""
+    keywords = inspect.signature(solve).parameters.values()
+    terms = [keyword.name for keyword in keywords if keyword.default is _NOT_GIVEN]
+    given = {name: arguments[name] for name in terms if arguments[name] is not _NOT_GIVEN}
+    own = {}
+    for name in list(given) if callable(algorithm) else ():
+        try:
+            bound = inspect.signature(algorithm).bind_partial(None, **{name: None})  # type: ignore[arg-type]
+        except TypeError:
+            continue
+        own[name] = given.pop(name)
+        if name not in bound.arguments and own[name] is not None:
+            warn(
+                f"{name} is not applied, because your algorithm takes it through **options. "
+                "To have it applied, list your algorithm's own options by name, without **options"
+            )
+    return given, own

@@ -10,12 +10,21 @@ _silent: ContextVar[bool] = ContextVar("silent", default=False)
 
 
 class InputError(ValueError):
-    """Bad input. The message is whole, and is shown to the user without a traceback."""
+    """Bad input. The message is whole, and is shown to the user without a traceback.
 
-    def __init__(self, *message: object, part: str = "game") -> None:
+    Args:
+        message: What is wrong.
+        term: The keyword at fault, such as "require". The message then starts with it, and the
+            command shows its flag instead.
+        part: The table at fault, such as "costs", for a caller who knows which file held it.
+    """
+
+    def __init__(self, *message: object, term: str = "", part: str = "") -> None:
         super().__init__(*message)
-        self.part = part
-        """The input at fault, such as "costs", for a caller who knows which file held it."""
+        self.term, self.part = term, part
+
+    def __str__(self) -> str:
+        return f"{self.term}: {super().__str__()}" if self.term else super().__str__()
 
 
 class MissingColumnError(InputError):

@@ -90,12 +90,18 @@ def test_graph(command):
         (["solve", "game.csv", *BUDGETS, "--plot=plan.doc"], "plan.doc"),
         (["solve", "game.csv", *BUDGETS, "--tolerance=5"], "--tolerance: '5' is not a share"),
         (["solve", "game.csv", *BUDGETS, "--tolerance=nan"], "--tolerance: 'nan' is not"),
-        (["solve", "game.csv", *BUDGETS, "--tolerance=0", "--algorithm=robust"], "Error: robust"),
+        (
+            ["solve", "game.csv", *BUDGETS, "--tolerance=0", "--algorithm=robust"],
+            "--tolerance: robust",
+        ),
         (
             ["solve", "game.csv", *BUDGETS, "--leader-budget=-1"],
             "--leader-budget: '-1' is negative",
         ),
-        (["solve", "game.csv", *BUDGETS, "--leader-budget=1.5"], "Error: the leader budget"),
+        (
+            ["solve", "game.csv", *BUDGETS, "--leader-budget=1.5"],
+            "--leader-budget: must be a whole",
+        ),
         (["solve", "game.csv", *BUDGETS, "--follower-budget=1,200"], "may be 1200 or 1.2"),
         (["solve", "game.csv", *BUDGETS, "--current=U2"], "game.csv: --current: there is no"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--exclude=u1"], "Error: medium 'u1'"),

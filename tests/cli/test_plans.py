@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,12 +11,13 @@ import pytest
 from reference import game_of, generic_game
 
 import stackbudget as sb
-from stackbudget.game.terms import Terms
 from stackbudget.plans import scoring
+from stackbudget.plans.terms import build_terms
 from stackbudget.report import terminal
 from stackbudget.report.figures.plan import plan_figure
 from stackbudget.solvers import prop
 from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.registry import ALGORITHMS
 
 BUDGETS = ["--leader-budget=1", "--follower-budget=1"]
 EXAMPLE = ["example/reach.csv", "--rates=example/channels.csv", "--costs=example/channels.csv"]
@@ -75,7 +77,7 @@ def test_a_value_that_rounding_loses_says_so(command, monkeypatch):
 def test_an_unknown_worst_case_says_why(command):
     result = sb.solve(sb.read_game("game.csv"), 1, 1)
     unknown = replace(result, rounded=None, worst_utility=None, worst_note="too many sets")
-    out = terminal.plan(unknown, None, Terms(leader_budget=1, follower_budget=1))
+    out = terminal.plan(unknown, None, build_terms(sb.read_game("game.csv"), 1, 1))
     assert line(out, "Worst case") == "unknown: too many sets"
     assert printed_plan(out) == pytest.approx(result.strategy, abs=1e-15)
 
@@ -157,3 +159,20 @@ def test_ctrl_c_before_there_is_a_plan(command, monkeypatch, ctrl_c):
     monkeypatch.setattr(prop, "_round", ctrl_c)
     out, err = command("solve", "game.csv", *BUDGETS, "--algorithm=prop", status=130)
     assert (out, err) == ("", "Stopped by Ctrl-C before prop had a plan to show.\n")
+
+
+@pytest.mark.parametrize("name", ["pure", "robust"])
+def test_an_algorithm_under_another_name_gives_the_same(command, monkeypatch, name):
+    monkeypatch.setitem(ALGORITHMS, "other", ALGORITHMS[name])
+    monkeypatch.setattr(time, "perf_counter", lambda: 0.0)
+
+    def everything(algorithm):
+        flags = "solve", "game.csv", *BUDGETS, f"--algorithm={algorithm}"
+        record = command(*flags, "--json", "--report=p.html").out
+        return (
+            command(*flags).out,
+            record.replace('"other"', f'"{name}"'),
+            Path("p.html").read_text(),
+        )
+
+    assert everything("other") == everything(name)

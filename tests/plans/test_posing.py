@@ -7,8 +7,8 @@ import pytest
 from reference import Plain, disjoint_game, generic_game, problem_of
 
 from stackbudget import Game, Group, InputError, InputWarning, solve, what_if
-from stackbudget.game.terms import Terms
 from stackbudget.plans.posing import pose
+from stackbudget.plans.terms import build_terms
 from stackbudget.solvers.registry import ALGORITHMS
 
 GAME = Game.from_arrays(np.diag([0.5, 0.4, 0.3]), np.eye(3) / 2, media=["TV", "radio", "mail"])
@@ -22,8 +22,7 @@ PRICED = [name for name in ALGORITHMS if name != "disjoint-lp"]
         ({"require": ["tv"]}, "require: there is no medium 'tv'; the nearest is 'TV'"),
         ({"exclude": ["raido"]}, "exclude: there is no medium 'raido'; the nearest is 'radio'"),
         ({"current": ["email"]}, "current: there is no medium 'email'; the nearest is 'mail'"),
-        ({"require": "TV"}, r"list of ids: write \['TV'\]"),
-        ({"exclude": 2}, r"list of ids: write \[2\]"),
+        ({"exclude": 2}, "exclude: there is no medium '2'"),
         ({"require": ["TV"], "exclude": ["mail", "TV"]}, "'TV' is both required and excluded"),
         ({"require": GAME.media}, "number 3, which is over the leader's budget of 2"),
         (
@@ -35,15 +34,15 @@ PRICED = [name for name in ALGORITHMS if name != "disjoint-lp"]
             "number 2 in group 'air', which is over its limit of 1",
         ),
         ({"require": ["TV"], "independent": lambda ids: "TV" not in ids}, "together fail"),
-        ({"leader_budget": 1.5}, "leader budget must be a whole number of media, not 1.5.*costs"),
-        ({"follower_budget": Decimal("0.5")}, "follower budget must be a whole number of media"),
+        ({"leader_budget": 1.5}, "leader_budget: must be a whole number of media, not 1.5.*costs"),
+        ({"follower_budget": Decimal("0.5")}, "follower_budget: must be a whole number of media"),
         *(
-            ({"leader_budget": amount, "costs": COSTS}, "leader budget must be an amount from 0")
-            for amount in (-0.01, float("nan"), float("inf"), True, "2", None)
+            ({"leader_budget": amount, "costs": COSTS}, "leader_budget: must be an amount from 0")
+            for amount in (-0.01, float("nan"), float("inf"), True, None)
         ),
         *(
-            ({"tolerance": share}, "tolerance must be from 0 to 1")
-            for share in (-0.01, 5, float("nan"), Decimal("NaN"), True, "1%")
+            ({"tolerance": share}, "tolerance: .* is not a share from 0 to 1")
+            for share in (-0.01, 5, float("nan"), Decimal("NaN"), True, "101%")
         ),
         ({"costs": COSTS | {"mail": -1}}, "negative"),
         ({"costs": {"TV": 1, "radio": 1}}, "'mail'"),
@@ -117,7 +116,7 @@ def test_customers_are_merged_only_if_both_probabilities_agree():
     p_f = [[0.1, 0.1, 0.1, 0.9, 0], [0, 0.3, 0, 0, 0.3]]
     game = Game.from_arrays(p, p_f, customers="abcde")
     values = dict(zip("abcde", [1, 2, 4, 8, 16], strict=True))
-    problem = pose(game, Terms(leader_budget=1, follower_budget=1, values=values))
+    problem = pose(game, build_terms(game, 1, 1, values=values))
     merged = dict(zip(problem.game.customers, problem.values, strict=True))
     assert merged == {"a": 5, "b": 2, "d": 8, "e": 16}
 

@@ -4,12 +4,13 @@ import itertools
 import math
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
 from reference import Plain, generic_game
 
-from stackbudget import evaluate, solve
+from stackbudget import InputWarning, evaluate, solve
 from stackbudget.plans import scoring
 from stackbudget.plans.result import Interrupted
 from stackbudget.search import branching, deadline
@@ -29,10 +30,16 @@ def test_an_option_that_a_users_algorithm_declares_is_its_own():
         return {(0,): 1}
 
     options = {"tolerance": 7, "exclude": ["0"]}
-    for algorithm in declares, takes_all:
-        result = solve(GAME, 1, 1, algorithm, **options)
+    with warnings.catch_warnings(action="error"):
+        results = [solve(GAME, 1, 1, declares, **options)]
+    with pytest.warns(InputWarning, match="is not applied.*by name") as caught:
+        results.append(solve(GAME, 1, 1, takes_all, **options))
+    assert {str(warning.message).split()[0] for warning in caught} == set(options)
+    for result in results:
         assert got.pop() == result.options == options
         assert (result.tolerance, result.exclude) == (0.01, ())
+    solve(GAME, 1, 1, declares, tolerance=None)
+    assert got.pop()["tolerance"] is None
     result = solve(GAME, 1, 1, declares, require=["0"])
     assert (result.require, got.pop()) == (("0",), {"tolerance": 1e-3, "exclude": None})
 

@@ -6,10 +6,11 @@ import pytest
 from reference import Plain, disjoint_game, generic_game
 
 from stackbudget.api import evaluate, solve
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
+from stackbudget.plans import solve as running
 from stackbudget.plans.result import Result
-from stackbudget.solvers.registry import ALGORITHMS
+from stackbudget.solvers.registry import ALGORITHMS, BEST_SINGLE_SET, BEST_WORST_CASE, OPTIMUM
 
 GAME = disjoint_game(1, 6, 40)
 GROUPS = [Group("tv", ["0", "1", "2"], 1), Group("banned", ["5"], 0)]
@@ -30,14 +31,16 @@ def test_contract(algorithm, budgets, limits):
     assert sum(result.strategy.values()) == pytest.approx(1, abs=1e-12)
     assert all(x > 0 and plain.allowed(GAME.positions(s)) for s, x in result.strategy.items())
     assert result.leader_utility == pytest.approx(plain.f_br(plain.active(result.strategy)))
-    if ALGORITHMS[algorithm].exact:
+    if goal := ALGORITHMS[algorithm].goal:
+        best = {
+            OPTIMUM: plain.optimum,
+            BEST_SINGLE_SET: plain.pure,
+            BEST_WORST_CASE: lambda: plain.robust(0.01),
+        }[goal]()
+        score = result.worst_utility if goal.at_worst else result.leader_utility
         assert result.status == "optimal"
-        assert result.leader_utility == pytest.approx(plain.optimum(), abs=1e-7)
-        assert 0 <= result.upper_bound - result.leader_utility < 1e-7
-    elif ALGORITHMS[algorithm].timed:
-        assert (result.status, result.upper_bound) == ("optimal", None)
-        score = result.worst_utility if algorithm == "robust" else result.leader_utility
-        assert 0 <= result.objective_bound - score < 1e-7
+        assert (score, result.objective_bound) == pytest.approx((best, best), abs=1e-7)
+        assert result.upper_bound == (result.objective_bound if goal == OPTIMUM else None)
     else:
         assert (result.status, result.upper_bound) == ("heuristic", None)
     assert result.worst_utility == pytest.approx(plain.worst(plain.active(result.strategy), 0.01))
@@ -47,11 +50,30 @@ def test_contract(algorithm, budgets, limits):
     assert solve(GAME, *budgets, algorithm, **arguments).strategy == result.strategy
 
 
+@pytest.mark.parametrize("algorithm", [name for name, entry in ALGORITHMS.items() if entry.goal])
+@pytest.mark.parametrize("share", [0, 0.999999, float("nan")])
+def test_a_bound_that_is_too_low_is_dropped_and_breaks_the_contract(algorithm, share, monkeypatch):
+    name, solver = running._solver(algorithm)
+    honest = solve(GAME, 3, 2, algorithm)
+
+    def understating(problem):
+        found = solver(problem)
+        return found._replace(upper_bound=share * found.upper_bound)
+
+    monkeypatch.setattr(running, "_solver", lambda _: (name, understating))
+    with pytest.warns(InputWarning, match="the claim is dropped"):
+        result = solve(GAME, 3, 2, algorithm)
+    assert (result.status, result.objective_bound, result.upper_bound) == ("heuristic", None, None)
+    assert result.strategy == honest.strategy
+    with pytest.warns(InputWarning), pytest.raises(AssertionError):
+        test_contract(algorithm, (3, 2), "none")
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"leader_budget": -1}, "leader budget"),
-        ({"follower_budget": 1.5}, "follower budget"),
+        ({"leader_budget": -1}, "leader_budget"),
+        ({"follower_budget": 1.5}, "follower_budget"),
         ({"algorithm": "best"}, "unknown algorithm 'best'; choose from greedy"),
         ({"algorithm": "greedy", "rounds": 3}, "greedy got an unexpected option 'rounds'"),
         ({"algorithm": "prop", "stop": "never"}, "stop"),

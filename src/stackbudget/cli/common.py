@@ -1,19 +1,20 @@
 """The flags that several commands share, and how they are read."""
 
+import inspect
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from decimal import Decimal
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from stackbudget.errors import InputError
-from stackbudget.game.terms import parse_tolerance
+from stackbudget.cli.example import is_made_up
+from stackbudget.errors import InputError, MissingColumnError
 
 if TYPE_CHECKING:
     from stackbudget.game.model import Game
+    from stackbudget.plans.terms import Terms
 
 
 def table(help: str) -> Any:
@@ -52,75 +53,62 @@ Encoding = Annotated[
 AsJson = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
 
 
-def budget(flag: str, text: str) -> int | Decimal:
-    from stackbudget.reading.money import parse_money
-
-    with suppress(ValueError):
-        if int(text) >= 0:
-            return int(text)
-    with _about(flag):
-        amount = parse_money(text)
-    return int(amount) if amount == int(amount) else amount
+TABLES = "rates", "costs", "values", "groups"
 
 
-def share(text: str | None) -> float | None:
-    with _about("--tolerance"):
-        return None if text is None else parse_tolerance(text)
-
-
-@contextmanager
-def _about(flag: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
-
-
-def read(
-    file: Path,
-    rates: Path | None,
-    columns: tuple[str, str] | None,
-    no_header: bool,
-    encoding: str | None,
-) -> "Game":
+def read(flags: Mapping[str, Any]) -> "tuple[Game, Terms]":
+    """The game and the terms. Each flag that is named as a term goes to `build_terms` as typed."""
+    from stackbudget.plans.terms import build_terms
     from stackbudget.reading.games import read_game
 
+    how = {name: flags[name] for name in ("rates", "columns", "encoding")}
     try:
-        return read_game(
-            file, rates=rates, columns=columns, header=not no_header, encoding=encoding
-        )
-    except InputError as error:
-        if rates or "there is no column" not in str(error):
-            raise
-        raise InputError(f"{error}. If it is a plain edge list, give --rates") from None
+        game = read_game(flags["game_file"], header=not flags["no_header"], **how)
+    except MissingColumnError as error:
+        advice = "" if flags["rates"] else ". If it is a plain edge list, give --rates"
+        raise InputError(f"{error}{advice}") from None
+    names = inspect.signature(build_terms).parameters
+    given = {name: value for name, value in flags.items() if name in names and value != ()}
+    given.setdefault("leader_budget", 0)  # `evaluate` takes none
+    with blaming(flags):
+        return game, build_terms(game, **given)
 
 
-def ids(game: "Game", game_file: Path, flag: str, typed: list[str] | None) -> tuple[str, ...]:
-    """The media that a repeated flag names, each read as the files' ids are."""
-    from stackbudget.plans.posing import known
-    from stackbudget.reading.ids import as_known
-
-    with blaming({"game": game_file}):
-        return game.ids(known(game, as_known(typed or (), game.media), flag))
+def files(flags: Mapping[str, Any]) -> dict[str, Path]:
+    """The files that were given, by what they hold. The game's is first."""
+    given = {"game": flags["game_file"]} | {part: flags.get(part) for part in TABLES}
+    return {part: Path(file) for part, file in given.items() if file}
 
 
 @contextmanager
-def blaming(files: Mapping[str, Path]) -> Iterator[None]:
-    """Name the file at fault, if one is, in a message from code that sees only arrays."""
+def blaming(flags: Mapping[str, Any], otherwise: str = "") -> Iterator[None]:
+    """Name the file and the flag at fault, in a message from code that knows of neither.
+
+    An error that points at no table and no term is put down to the table `otherwise`.
+    """
     try:
         yield
     except InputError as error:
-        if error.part not in files:
-            raise
-        raise InputError(f"{files[error.part]}: {error}") from None
+        file = files(flags).get(error.part or ("" if error.term else otherwise))
+        flag = error.term and f"--{error.term.replace('_', '-')}"
+        message = flag + str(error).removeprefix(error.term)
+        raise InputError(f"{file}: {message}" if file else message) from None
 
 
 def print_json(value: Mapping[str, Any]) -> None:
     print(json.dumps(value, indent=2))
 
 
-def show(answer: Mapping[str, Any] | str, made_up: str) -> None:
-    """Print JSON or text, with the label that the example's numbers need."""
+def made_up_label(flags: Mapping[str, Any]) -> str:
+    """The label that the example's numbers need, or "" if none of its tables was read."""
+    from stackbudget.report.remarks import MADE_UP
+
+    return MADE_UP if is_made_up(files(flags).values()) else ""
+
+
+def show(answer: Mapping[str, Any] | str, flags: Mapping[str, Any]) -> None:
+    """Print JSON or text, with that label."""
+    made_up = made_up_label(flags)
     if isinstance(answer, str):
         print(f"{made_up}\n{answer}" if made_up else answer, flush=True)
     else:

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from stackbudget.cli import common
-from stackbudget.cli.example import is_made_up
 from stackbudget.errors import InputError
 
 
 def evaluate(
+    context: Context,
     game_file: common.GameFile,
     follower_budget: common.FollowerBudget,
     strategy_file: Annotated[
@@ -34,26 +34,23 @@ def evaluate(
     """Score a plan against the rival's best reply, and at worst."""
     from dataclasses import asdict
 
-    from stackbudget.api import read_terms
     from stackbudget.plans.solve import score
+    from stackbudget.plans.terms import known_media
     from stackbudget.reading.games import read_strategy
-    from stackbudget.report import remarks, terminal
+    from stackbudget.report import terminal
 
+    flags = context.params
     if bool(strategy_file) == bool(medium):
         raise InputError("give either a STRATEGY file, or --medium ID for each medium of one set")
-    his, slack = common.budget("--follower-budget", follower_budget), common.share(tolerance)
     with terminal.progress(f"Scoring {strategy_file or 'the set'}"):
-        game = common.read(game_file, rates, columns, no_header, encoding)
+        game, terms = common.read(flags)
         if strategy_file is None:
-            strategy = {common.ids(game, game_file, "--medium", medium): 1.0}
+            with common.blaming(flags):
+                strategy = {known_media(game, medium, "medium"): 1.0}
         elif str(strategy_file) in game.media and not strategy_file.exists():
             raise InputError(f"{strategy_file}: no such file. For the medium, put --medium first")
         else:
             strategy = read_strategy(strategy_file, game.media, encoding=encoding)
-        terms = read_terms(
-            game, 0, his, tolerance=slack, costs=costs, values=values, encoding=encoding
-        )
-        with common.blaming({"game": game_file}):
+        with common.blaming(flags, otherwise="game"):
             found = score(game, terms, strategy)
-    made_up = remarks.MADE_UP if is_made_up([game_file, rates, costs, values]) else ""
-    common.show(asdict(found) if as_json else terminal.evaluation(found, strategy, terms), made_up)
+    common.show(asdict(found) if as_json else terminal.evaluation(found, strategy, terms), flags)

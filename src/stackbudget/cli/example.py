@@ -47,9 +47,9 @@ def command(folder: Path) -> str:
     )
 
 
-def is_made_up(paths: Iterable[Path | None]) -> bool:
+def is_made_up(paths: Iterable[Path]) -> bool:
     """Whether any of these is one of the example's tables, so that its numbers need the label."""
-    return any(_same(path, file) for path in paths if path for file in FILES)
+    return any(_same(path, file) for path in paths for file in FILES)
 
 
 def _same(path: Path, file: Path) -> bool:

@@ -2,24 +2,22 @@
 
 import os
 import sys
-import warnings
-from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Exit, Option
+from typer import Context, Exit, Option
 
 from stackbudget.cli import common
-from stackbudget.cli.example import is_made_up
-from stackbudget.errors import InputError
-from stackbudget.solvers.registry import ALGORITHMS
+from stackbudget.errors import InputError, silenced, warn
+from stackbudget.solvers.registry import BASELINE, lookup
 
 if TYPE_CHECKING:
     from stackbudget.game.model import Game
-    from stackbudget.game.terms import Terms
     from stackbudget.plans.points import WhatIf
     from stackbudget.plans.result import Result
+    from stackbudget.plans.terms import Terms
 
 INTERRUPTED = 130
 
@@ -29,12 +27,15 @@ def _ids(help: str) -> Any:
 
 
 def solve(
+    context: Context,
     game_file: common.GameFile,
     leader_budget: Annotated[
         str, Option(metavar="B", help="The most media the advertiser takes; with --costs, money.")
     ],
     follower_budget: common.FollowerBudget,
-    algorithm: Annotated[str, Option(metavar="NAME", help="One of those below.")] = "exact",
+    algorithm: Annotated[
+        str | None, Option(metavar="NAME", help="One of those below.  [default: exact]")
+    ] = None,
     time_limit: Annotated[
         float | None,
         Option(metavar="S", help="Seconds for the search, or for all of --report.  [default: 600]"),
@@ -62,82 +63,51 @@ def solve(
 
     A plan is a few sets of media, each with a probability. Ctrl-C prints the best one so far.
     """
-    from stackbudget.api import read_terms
-    from stackbudget.reading.terms import read_groups
-    from stackbudget.report import remarks, terminal
+    from stackbudget.plans.solve import chosen
+    from stackbudget.report import terminal
 
-    given = {"game": game_file, "rates": rates, "costs": costs, "values": values, "groups": groups}
-    files = {part: path for part, path in given.items() if path}
-    budgets = (
-        common.budget("--leader-budget", leader_budget),
-        common.budget("--follower-budget", follower_budget),
-    )
-    slack = common.share(tolerance)
-    limit = _time_limit(algorithm, time_limit, report)
-    _check_outputs(files, plot, report)
+    flags = context.params
+    _check_outputs(common.files(flags), plot, report)
     with terminal.progress(f"Reading {game_file}"):
-        game = common.read(game_file, rates, columns, no_header, encoding)
-        terms = read_terms(
-            game,
-            *budgets,
-            read_groups(groups, game.media, encoding=encoding) if groups else (),
-            tolerance=slack,
-            costs=costs,
-            values=values,
-            encoding=encoding,
-            require=common.ids(game, game_file, "--require", require),
-            exclude=common.ids(game, game_file, "--exclude", exclude),
-        )
-        today = common.ids(game, game_file, "--current", current) or None
+        game, terms = common.read(flags)
+    algorithm = str(chosen(algorithm))
+    limit = _time_limit(algorithm, time_limit, report)
 
-    with terminal.progress(f"Running {algorithm}"), common.blaming(files):
-        found, stopped = _find(game, terms, algorithm, limit, today, bool(report))
-        greedy = next((point.result for point in found.algorithms if point.at == "greedy"), None)
+    with terminal.progress(f"Running {algorithm}"), common.blaming(flags, otherwise="game"):
+        found, stopped = _find(game, terms, algorithm, limit, bool(report))
+        greedy = next((point.result for point in found.algorithms if point.at == BASELINE), None)
         if not (stopped or report or as_json):
             try:
                 greedy = _baseline(game, terms)
             except KeyboardInterrupt:
                 stopped = True
 
-    made_up = remarks.MADE_UP if is_made_up(files.values()) else ""
     record = found.to_json() if report else found.result.to_json()
-    common.show(record if as_json else terminal.plan(found.result, greedy, terms), made_up)
+    common.show(record if as_json else terminal.plan(found.result, greedy, terms), flags)
     if plot:
         from stackbudget.report.figures.plan import draw_plan
 
-        draw_plan(record, {}, plot, made_up)
+        draw_plan(record, {}, plot, common.made_up_label(flags))
     if report:
-        from stackbudget.files import write_text
-        from stackbudget.report.pages.decision import decision_page
-
-        with terminal.progress(f"Drawing {report}"):
-            names = [path.name for path in files.values()]
-            write_text(report, decision_page(found, names, bool(made_up)))
-        if not as_json:
-            print(f"\nThe page is in {report}")
+        _write_page(found, report, flags)
     if stopped:
         print("Stopped by Ctrl-C. This is the best plan so far.", file=sys.stderr)
         raise Exit(INTERRUPTED)
 
 
 def _find(
-    game: "Game",
-    terms: "Terms",
-    algorithm: str,
-    limit: dict[str, float],
-    today: Sequence[str] | None,
-    whole: bool,
+    game: "Game", terms: "Terms", algorithm: str, limit: dict[str, float], with_what_ifs: bool
 ) -> tuple["WhatIf", bool]:
-    """The plan, with its what-ifs if the `whole` is wanted, and whether Ctrl-C cut that short."""
+    """What was found, and whether Ctrl-C cut that short."""
     from stackbudget.plans.points import Unfinished, WhatIf
     from stackbudget.plans.result import Interrupted
     from stackbudget.plans.solve import run
     from stackbudget.plans.what_if import explore
 
     try:
-        if whole:
-            return explore(game, terms, algorithm, {}, today, **limit), False
-        return WhatIf(run(game, terms, algorithm, limit, today)), False
+        if with_what_ifs:
+            return explore(game, terms, algorithm, {}, **limit), False
+        return WhatIf(run(game, terms, algorithm, limit)), False
     except Unfinished as stop:
         return stop.what_if, True
     except Interrupted as stop:
@@ -151,18 +121,29 @@ def _baseline(game: "Game", terms: "Terms") -> "Result | None":
     """Greedy's plan, unless it cannot be scored. The plan's own run has given every warning."""
     from stackbudget.plans.solve import run
 
-    with suppress(InputError), warnings.catch_warnings(action="ignore"):
-        return run(game, terms, "greedy")
+    with suppress(InputError), silenced():
+        return run(game, replace(terms, current=None), BASELINE)
     return None
 
 
+def _write_page(found: "WhatIf", path: Path, flags: dict[str, Any]) -> None:
+    from stackbudget.files import write_text
+    from stackbudget.report import terminal
+    from stackbudget.report.pages.decision import decision_page
+
+    with terminal.progress(f"Drawing {path}"):
+        names = [file.name for file in common.files(flags).values()]
+        write_text(path, decision_page(found, names, bool(common.made_up_label(flags))))
+    if not flags["as_json"]:
+        print(f"\nThe page is in {path}")
+
+
 def _time_limit(algorithm: str, seconds: float | None, report: Path | None) -> dict[str, float]:
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
+    timed = lookup(algorithm).timed
     if seconds is None:
         return {}
-    if not ALGORITHMS[algorithm].timed:
-        warnings.warn(f"{algorithm} has no time limit, and runs to its end", stacklevel=1)
+    if not timed:
+        warn(f"{algorithm} has no time limit, and runs to its end")
         if not report:
             return {}
     if not seconds > 0:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -22,9 +21,8 @@ from pydantic_core import ErrorDetails
 from stackbudget.data.dataset import DataSet, Name, Section
 from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
-from stackbudget.game.terms import LEAST_TOLERANCE, parse_tolerance, plain
-from stackbudget.reading.money import parse_money
-from stackbudget.solvers.registry import ALGORITHMS, Algorithm
+from stackbudget.plans.terms import parse_budget, parse_tolerance, plain
+from stackbudget.solvers.registry import ALGORITHMS, Algorithm, Goal, check_tolerance
 
 MAX_INSTANCES = 100_000
 MAX_BUDGET = 1_000_000
@@ -42,10 +40,8 @@ def _no_boolean(value: object) -> object:
 def _amount(value: object, info: ValidationInfo) -> object:
     if not isinstance(value, str):
         return value
-    if not any(dataset.costs for dataset in info.data.get("datasets", ())):
-        with suppress(ValueError):  # as a count of media, 2.000 is in no doubt
-            return float(value)
-    return float(parse_money(value))
+    in_money = any(dataset.costs for dataset in info.data.get("datasets", ()))
+    return float(parse_budget(value, in_money))
 
 
 def _share(value: object) -> object:
@@ -164,9 +160,8 @@ class Config(Section):
                 raise ValueError(
                     f"algorithms[{at}]: unknown algorithm {name!r}; choose from {', '.join(known)}"
                 )
-        robust = "robust" in self.algorithms and self.builtin("robust")
-        if robust and self.tolerance is not None and self.tolerance < LEAST_TOLERANCE:
-            raise ValueError(f"tolerance: robust needs at least {LEAST_TOLERANCE:g}")
+            if self.builtin(name):
+                check_tolerance(name, self.tolerance)
         return self
 
     @model_validator(mode="after")
@@ -195,13 +190,18 @@ class Config(Section):
         is_plugin = any(plugin.name == algorithm for plugin in self.plugins)
         return None if is_plugin else ALGORITHMS.get(algorithm)
 
+    def goal(self, algorithm: str) -> Goal | None:
+        """What an algorithm proves its plan the best at. None for a heuristic or a plugin."""
+        entry = self.builtin(algorithm)
+        return entry.goal if entry else None
+
     def options(self, algorithm: str) -> dict[str, Any]:
         """The keyword arguments of an algorithm: a plugin's, or its section's."""
         for plugin in self.plugins:
             if plugin.name == algorithm:
                 return dict(plugin.options)
-        section = getattr(self, "exact" if ALGORITHMS[algorithm].timed else algorithm, None)
-        return section.model_dump() if section else {}
+        section = self.exact if ALGORITHMS[algorithm].timed else getattr(self, algorithm, None)
+        return section.model_dump() if isinstance(section, Section) else {}
 
     def public(self) -> dict[str, Any]:
         """The config as plain values, with no credentials. `load_config` accepts it."""

@@ -1,4 +1,4 @@
-"""Config files as text: faults that Snakemake would not place, and slips that YAML lets pass."""
+"""Config files as text: faults that Snakemake would not place, and mistakes that YAML lets pass."""
 
 import atexit
 import codecs
@@ -6,7 +6,6 @@ import json
 import re
 import shutil
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
@@ -15,12 +14,12 @@ from typing import Any
 
 import yaml
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.files import write_text
 
 _UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 _THOUSANDS = r"[1-9]\d{0,2},[1-9]\d\d(\.\d+)?"
-"""As in 1,200.50. In 1,000, the 000 is a slip of its own."""
+"""As in 1,200.50. In 1,000, the 000 is a mistake of its own."""
 
 
 def read_config_file(file: Path) -> dict[str, Any]:
@@ -53,8 +52,10 @@ def warn_of_slips(file: Path) -> None:
     """Name each key that is given twice, and each value that YAML does not read as it is typed."""
     if file.is_file():  # a pipe has been read to its end
         with suppress(yaml.YAMLError):  # JSON may have tabs, and is nearly always YAML without
-            for line, slip in _slips(yaml.compose(_text(file).expandtabs(1)), "", set()):
-                warnings.warn(f"{file}, line {line + 1}: {slip}", InputWarning, stacklevel=2)
+            for line, mistake in _likely_mistakes(
+                yaml.compose(_text(file).expandtabs(1)), "", set()
+            ):
+                warn(f"{file}, line {line + 1}: {mistake}")
 
 
 def _text(file: Path) -> str:
@@ -83,7 +84,9 @@ def _yaml(file: Path, text: str) -> Any:
         raise InputError(f"{file}: is not valid YAML: {str(error).splitlines()[0]}") from None
 
 
-def _slips(node: yaml.Node | None, key: str, visited: set[int]) -> Iterator[tuple[int, str]]:
+def _likely_mistakes(
+    node: yaml.Node | None, key: str, visited: set[int]
+) -> Iterator[tuple[int, str]]:
     if node is None or id(node) in visited:  # as through an alias
         return
     visited.add(id(node))
@@ -94,10 +97,10 @@ def _slips(node: yaml.Node | None, key: str, visited: set[int]) -> Iterator[tupl
             if path in seen and name.value != "<<":
                 yield name.start_mark.line, f"{path} is given twice, and the last one counts"
             seen.add(path)
-            yield from _slips(value, path, visited)
+            yield from _likely_mistakes(value, path, visited)
     elif isinstance(node, yaml.SequenceNode):
         for at, item in enumerate(node.value):
-            yield from _slips(item, f"{key}[{at}]", visited)
+            yield from _likely_mistakes(item, f"{key}[{at}]", visited)
         for left, right in pairwise(node.value) if key.endswith("_budgets") else ():
             typed, touch = f"{left.value},{right.value}", left.end_mark.index + 1
             if touch == right.start_mark.index and re.fullmatch(_THOUSANDS, typed):

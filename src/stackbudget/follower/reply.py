@@ -25,6 +25,11 @@ MOST_WORK = 1e10
 """Array entries that one best response may take: some ten seconds."""
 
 
+def tie_window(best: float) -> float:
+    """How far under his best utility a set may be, and still tie."""
+    return TIE * max(1, best)
+
+
 def tie_floor(best: Floats) -> Floats:
     return best - TIE * np.maximum(1, best)
 

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Group:
-    """The leader takes at most `limit` of these media, within her overall budget."""
+    """A limit on the leader, beside her budget. A medium is in at most one group.
+
+    Attributes:
+        name: What messages call the group.
+        media: The ids of its media.
+        limit: The most of them that she may take.
+    """
 
     name: str
     media: Sequence[str]

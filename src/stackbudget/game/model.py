@@ -1,6 +1,5 @@
 """The bipartite graph and its two probabilities (section 4.1)."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -29,9 +28,15 @@ SUM_TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Game:
-    """Media, customers, and for each edge the paper's p (`activation`) and p_F (`recapture`).
+    """Media, customers, and two probabilities for each edge between them.
 
-    Both matrices are media by customers, and store the same edges in the same order.
+    Make one with `read_game`, `Game.from_arrays` or `Game.from_edges`.
+
+    Attributes:
+        media, customers: Their ids.
+        activation: The paper's p, the chance that a medium wins a customer. Media by customers.
+        recapture: The paper's p_F, the chance that it takes one from the leader. It stores the
+            same edges in the same order.
     """
 
     media: tuple[str, ...]
@@ -50,7 +55,16 @@ class Game:
         media: Sequence[str],
         customers: Sequence[str],
     ) -> Self:
-        """Make a game from one entry per edge: two positions and two probabilities."""
+        """Make a game from one entry per edge.
+
+        Args:
+            medium, customer: Each edge's positions in `media` and in `customers`.
+            p, p_f: Each edge's two probabilities.
+            media, customers: The ids.
+
+        Returns:
+            The game.
+        """
         media, customers = _ids("media", media), _ids("customers", customers)
         rows = _positions("medium", medium, len(media))
         columns = _positions("customer", customer, len(customers))
@@ -86,10 +100,15 @@ class Game:
         media: Sequence[str] | None = None,
         customers: Sequence[str] | None = None,
     ) -> Self:
-        """Make a game from two media-by-customers matrices, dense or SciPy sparse.
+        """Make a game from two matrices. An edge is where either is not zero.
 
-        An edge is where either is not zero. Ids default to "0", "1", ... Two DataFrames with the
-        same labels are paired by them, in the order of the ids given, or else in that of `p`.
+        Args:
+            p, p_f: Media by customers, dense or SciPy sparse. Two DataFrames with the same labels
+                are paired by them, in the order of the ids given, or else in that of `p`.
+            media, customers: The ids. They default to "0", "1", and so on.
+
+        Returns:
+            The game.
         """
         p, p_f = _aligned(p, p_f, media, axis=0)
         p, p_f = _aligned(p, p_f, customers, axis=1)
@@ -114,6 +133,7 @@ class Game:
             raise InputError(f"the game has no medium {error.args[0]!r}") from None
 
     def ids(self, media: MediaSet) -> tuple[str, ...]:
+        """The ids of the media at these positions."""
         return tuple(self.media[u] for u in media)
 
     @cached_property
@@ -170,8 +190,7 @@ def _aligned(p: Any, p_f: Any, ids: Sequence[str] | None, axis: int) -> tuple[An
         return in_order(p, order), in_order(p_f, order)
     if p.shape == p_f.shape:
         part = ("rows", "columns")[axis]
-        message = f"the {part} of p and p_f have different labels, so they are paired by position"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(f"the {part} of p and p_f have different labels, so they are paired by position")
     return p, p_f
 
 

@@ -8,16 +8,27 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import activation, reach
 from stackbudget.game.model import Game
-from stackbudget.game.terms import Terms
 from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Result
 from stackbudget.plans.solve import by_position
+from stackbudget.plans.terms import build_terms
 from stackbudget.solvers.approx import largest_payoff
+from stackbudget.solvers.registry import GUARANTEED
 
 
 @dataclass(frozen=True)
 class Guarantee:
-    """The theorem's terms. Approx's utility is at least `bound` = α × optimum − β."""
+    """The terms of Theorem 5.2, as `guarantee` returns them.
+
+    Attributes:
+        C: The most that the follower can win with no leader.
+        epsilon_1: What he wins of customers whom she never had, at Approx's plan.
+        epsilon_2: The same at the optimum.
+        alpha: The theorem's factor.
+        beta: The theorem's additive loss.
+        bound: α × optimum − β. Approx's utility is at least this.
+        applies: Whether the proof covers this run: a plain budget, and enough iterations.
+    """
 
     C: float
     epsilon_1: float
@@ -26,12 +37,20 @@ class Guarantee:
     beta: float
     bound: float
     applies: bool
-    """Whether the proof covers this run: a plain budget, and enough iterations for its ε."""
 
 
 def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
-    """The guarantee for a result of Approx, given a proven optimum of the same game and budgets."""
-    if approx.algorithm != "approx":
+    """Work out what Theorem 5.2 promises for one run of Approx.
+
+    Args:
+        game: The game that both results are for.
+        approx: A result of "approx".
+        optimum: A proven optimum at the same budgets, such as a result of "exact".
+
+    Returns:
+        The theorem's terms and its bound.
+    """
+    if approx.algorithm != GUARANTEED:
         raise InputError(f"the guarantee is for a result of approx, not of {approx.algorithm}")
     if optimum.status != "optimal":
         raise InputError(f"the guarantee needs a proven optimum, not a {optimum.status} result")
@@ -43,7 +62,7 @@ def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
         )
     if len({(r.leader_budget, r.follower_budget, r.matroid) for r in (approx, optimum)}) > 1:
         raise InputError("the guarantee needs two results with the same budgets")
-    terms = Terms(leader_budget=approx.leader_budget, follower_budget=approx.follower_budget)
+    terms = build_terms(game, approx.leader_budget, approx.follower_budget)
     problem = pose(game, terms, merge=False)
     most = problem.follower.reply(np.zeros(len(game.customers))).follower_utility
     epsilon_1, epsilon_2 = _uncontested(game, approx), _uncontested(game, optimum)

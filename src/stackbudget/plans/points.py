@@ -52,3 +52,6 @@ class Unfinished(Interrupted):
     def __init__(self, what_if: WhatIf) -> None:
         super().__init__(what_if.result)
         self.what_if = what_if
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.what_if,)

@@ -5,15 +5,25 @@ from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, Literal, Self
 
 from stackbudget.errors import InputError
+from stackbudget.plans.terms import Ids
+from stackbudget.solvers.registry import ALGORITHMS, OPTIMUM, Goal
 
 FORMAT = 1
 Status = Literal["optimal", "time-limit", "interrupted", "heuristic"]
-Ids = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Each player's expected customers, or their value, when he gives his best response."""
+    """The scores of a plan, as `evaluate` returns them. Utilities are customers, or their value.
+
+    Attributes:
+        leader_utility, follower_utility: What each can expect when he gives his best reply.
+        follower_response, follower_cost: The ids of that reply, and its cost if there are costs.
+        tolerance: The share of his best that he may miss in the worst case.
+        worst_utility, worst_response: The least that she then keeps, and his reply in that case.
+        worst_note: Why those two are None, if they are.
+        has_values: Whether the utilities are in the unit of the customers' values.
+    """
 
     leader_utility: float
     follower_utility: float
@@ -48,20 +58,34 @@ class Plan:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Plan):
-    """An algorithm's plan, with what was asked and what is proven."""
+    """An algorithm's plan, with what was asked and what is proven, as `solve` returns it.
+
+    It has the attributes of an `Evaluation`, and these.
+
+    Attributes:
+        strategy: Each of her sets, as a tuple of ids, with its probability. Likeliest first.
+        rounded: The plan to show people, in steps of 0.01%, with its own scores.
+        current: The set that she uses today with its scores, if one was given.
+        tie_utility: What she keeps if he breaks exact ties against her.
+        set_costs: The cost of each set of those three plans, if there are costs.
+        status: "optimal" if the plan is proven to meet `objective_bound`. Otherwise "time-limit",
+            "interrupted" or "heuristic".
+        objective_bound: A proven bound on what the algorithm maximises, or None.
+        upper_bound: A proven bound on any plan's `leader_utility`, or None.
+        seconds: The algorithm's time, without imports, reading and the final scoring.
+        algorithm, options, leader_budget, follower_budget, require, exclude: What was asked.
+        matroid: Her other limits: "uniform" for none, "groups" or "custom".
+    """
 
     algorithm: str
     status: Status
     upper_bound: float | None
-    """On the best mixed strategy's `leader_utility`."""
     seconds: float
     leader_budget: float
     follower_budget: float
     matroid: str
-    """"uniform", "groups" or "custom"."""
     options: dict[str, Any]
     objective_bound: float | None = None
-    """On what the algorithm maximises."""
     tolerance: float | None = None
     worst_note: str | None = None
     require: Ids = ()
@@ -70,6 +94,15 @@ class Result(Plan):
     set_costs: dict[Ids, float] | None = None
     rounded: Plan | None = None
     current: Plan | None = None
+
+    @property
+    def goal(self) -> Goal:
+        """What `objective_bound` is a bound on.
+
+        A user's function may have any name, but it gives no bound.
+        """
+        entry = ALGORITHMS.get(self.algorithm) if self.objective_bound is not None else None
+        return entry.goal if entry and entry.goal else OPTIMUM
 
     def to_json(self) -> dict[str, Any]:
         """What `stackbudget solve --json` prints."""
@@ -126,3 +159,7 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__()
         self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Let the error leave a worker process with its plan."""
+        return type(self), (self.result,)

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 from stackbudget.follower.reply import MOST_WORK, Outcome, UnprovenError
 from stackbudget.game.model import Strategy
-from stackbudget.game.terms import Terms, plain
-from stackbudget.plans.posing import FOLLOWER, cost
 from stackbudget.plans.result import Plan
 from stackbudget.plans.rounding import rounded
+from stackbudget.plans.terms import FOLLOWER, Terms, plain
 from stackbudget.solvers.problem import Problem
 
 SPARE_WORK = 5e8
@@ -41,7 +40,7 @@ class Scorer:
             worst_utility=None if worst is None else worst.leader_utility,
             worst_response=None if worst is None else game.ids(worst.media),
             tie_utility=reply.harshest.leader_utility,
-            follower_cost=plain(cost(self.terms, response, FOLLOWER)) if self.terms.costs else None,
+            follower_cost=plain(self.terms.cost(response, FOLLOWER)) if self.terms.costs else None,
         )
 
     def worst(self, strategy: Strategy) -> Outcome:
@@ -56,15 +55,15 @@ class Scorer:
         finally:
             self.spare = spare - (clock.work - before)
 
-    def rounded(self, strategy: Strategy, robust: bool) -> Plan | None:
+    def rounded(self, strategy: Strategy, at_worst: bool) -> Plan | None:
         """None if the follower's reply to the rounded strategy cannot be proven."""
         problem = self.problem
 
         def harshest(plan: Strategy) -> Outcome:
-            return problem.worst(plan) if robust else problem.reply(plan).harshest
+            return problem.worst(plan) if at_worst else problem.reply(plan).harshest
 
-        value = harshest(strategy).leader_utility if robust else problem.value(strategy)
-        tolerance = problem.tolerance if robust else 0
+        value = harshest(strategy).leader_utility if at_worst else problem.value(strategy)
+        tolerance = problem.tolerance if at_worst else 0
         try:
             return self.plan(rounded(problem, strategy, value, harshest, tolerance))
         except UnprovenError:

@@ -5,7 +5,6 @@ Every point is one call of `run` or `score`, and holds the utilities of a `round
 
 import logging
 import time
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -15,17 +14,18 @@ from typing import Any
 
 import numpy as np
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, silenced
 from stackbudget.game.model import Game
-from stackbudget.game.terms import Terms, plain
 from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinished, WhatIf
-from stackbudget.plans.posing import FOLLOWER, LEADER, budget, cost
 from stackbudget.plans.result import Interrupted, Result, shown
-from stackbudget.plans.solve import Solver, default_options, run, score
+from stackbudget.plans.solve import Solver, chosen, default_options, run, score
+from stackbudget.plans.terms import FOLLOWER, LEADER, Terms, plain
 from stackbudget.search.deadline import OutOfTime, until
+from stackbudget.solvers import registry
 
 TIME_LIMIT = 600
-ALTERNATIVES = "greedy", "pure", "exact", "robust"
+GOALS = registry.BEST_SINGLE_SET, registry.OPTIMUM, registry.BEST_WORST_CASE
+"""The plan is set beside the baseline's, and beside the best plan for each of these."""
 TOLERANCES = 0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2
 DRAWS = 30
 
@@ -44,23 +44,21 @@ class _Question:
 def explore(
     game: Game,
     terms: Terms,
-    algorithm: str | Solver = "exact",
+    algorithm: str | Solver | None = None,
     options: Mapping[str, Any] = {},
-    current: Sequence[str] | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> WhatIf:
     """Find the plan in up to half of `time_limit`, and vary the game in the time that is left."""
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
-    start = time.perf_counter()
-    stopped = False
+    start, algorithm, stopped = time.perf_counter(), chosen(algorithm), False
     try:
-        result = run(game, terms, algorithm, _timed(algorithm, options, time_limit / 2), current)
+        result = run(game, terms, algorithm, _timed(algorithm, options, time_limit / 2))
     except Interrupted as stop:
         result, stopped = stop.result, True
     # A solver stops itself when its time is up, but its plan must then be scored, as this one was.
     scoring = time.perf_counter() - start - result.seconds
-    questions = list(_questions(game, terms, algorithm, options, result))
+    questions = list(_questions(game, replace(terms, current=None), algorithm, options, result))
     try:
         if not stopped:
             _answer(questions, start + time_limit, max(2 * scoring, time_limit / 10))
@@ -96,8 +94,7 @@ def _answer(questions: Sequence[_Question], deadline: float, grace: float) -> No
             logging.getLogger(__name__).info(stage, extra={"stage": True})
             seconds = (deadline - now) / (len(waiting) - done)
             try:
-                with until(min(now + seconds + grace, deadline)), warnings.catch_warnings():
-                    warnings.simplefilter("ignore", InputWarning)  # such as: nothing is affordable
+                with until(min(now + seconds + grace, deadline)), silenced():
                     point = question.ask(0.8 * seconds)
             except OutOfTime:
                 continue
@@ -137,7 +134,9 @@ def _questions(
         found = score(perturbed(game, seed), replace(terms, tolerance=0), plan.strategy)
         return Point(seed, found.leader_utility, proven=True)
 
-    for name in ALTERNATIVES:
+    for name in registry.BASELINE, *map(registry.first_with, GOALS):
+        if isinstance(algorithm, str) and registry.lookup(algorithm) == registry.lookup(name):
+            name = algorithm  # the same entry under another name
         yield solve("algorithms", name, name, terms, name)
     for share in sorted({*TOLERANCES, result.tolerance or 0}):
         known = share == result.tolerance and plan.worst_utility is not None
@@ -179,8 +178,8 @@ def _budgets(
     terms: Terms, player: int, required: Sequence[str], allowed: Sequence[str]
 ) -> list[Decimal]:
     """Round budgets, from what the required media cost to twice the given or what all cost."""
-    least, most = (cost(terms, media, player) for media in (required, allowed))
-    own = budget(terms, player)
+    least, most = (terms.cost(media, player) for media in (required, allowed))
+    own = (terms.leader_budget, terms.follower_budget)[player]
     top = min(2 * own or most, most) if terms.costs else min(max(2 * own, own + 2), most)
     if top <= least:
         return sorted({least, own})

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from stackbudget.data.dataset import DataSet
 from stackbudget.experiment import paper
 from stackbudget.experiment.config import Config, public_dataset
-from stackbudget.solvers.registry import ALGORITHMS
+from stackbudget.solvers.registry import ALGORITHMS, BASELINE, BEST_SINGLE_SET, OPTIMUM
 
 FORMATS = "png", "pdf"
 SWEEP = 3
@@ -35,14 +35,19 @@ AUDIT_CAPTIONS = {
 
 
 def is_exact(algorithm: str) -> bool:
-    return algorithm in ALGORITHMS and ALGORITHMS[algorithm].exact
+    """Whether an algorithm proves the optimum. No plugin may take such a name."""
+    return algorithm in ALGORITHMS and ALGORITHMS[algorithm].goal == OPTIMUM
+
+
+def single_set(config: Config) -> str:
+    """The config's algorithm for the best single set, or "" if it has none."""
+    return next((name for name in config.algorithms if config.goal(name) == BEST_SINGLE_SET), "")
 
 
 def mixers(config: Config) -> list[str]:
     """The algorithms to set against the best single set, if that was sought."""
-    if "pure" not in config.algorithms or not config.builtin("pure"):
-        return []
-    return [name for name in config.algorithms if name not in ("pure", "greedy")]
+    single = single_set(config)
+    return [name for name in config.algorithms if name not in (single, BASELINE)] if single else []
 
 
 def family(dataset: DataSet) -> str:
@@ -59,7 +64,7 @@ def figure_names(
         sizes[family(dataset)].append(dataset.media)
     unwanted = {
         "paper": not any(paper.may_compare(config, d) for d in datasets if d.name not in stand_ins),
-        "gain": "greedy" not in config.algorithms or len(config.algorithms) < 2,
+        "gain": BASELINE not in config.algorithms or len(config.algorithms) < 2,
         "mixing": not mixers(config),
         "strength": len(config.recapture) < SWEEP,
         "follower-budget": len(config.follower_budgets) < SWEEP,

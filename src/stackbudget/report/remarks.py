@@ -22,7 +22,7 @@ def numbers(plan: Plan) -> Number:
 
 def objective(result: Result, plan: Plan | Point) -> float | None:
     """What the result's algorithm maximises."""
-    return plan.worst_utility if result.algorithm == "robust" else plan.leader_utility
+    return plan.worst_utility if result.goal.at_worst else plan.leader_utility
 
 
 def chance(result: Result, probability: float) -> str:
@@ -32,7 +32,7 @@ def chance(result: Result, probability: float) -> str:
     return short if is_round else f"{100 * probability!r}%"
 
 
-def slip(tolerance: float | None) -> str:
+def mistake(tolerance: float | None) -> str:
     """What the rival does in the worst case, to follow "if he"."""
     return f"may miss his best by {share(tolerance)}" if tolerance else "breaks ties the worst way"
 
@@ -57,6 +57,6 @@ def doubts(result: Result, number: Number) -> list[str]:
 def is_fragile(result: Result) -> bool:
     """Whether the worst case is so far below the utility that `robust` is worth a try."""
     plan = shown(result)
-    if result.algorithm == "robust" or plan.worst_utility is None:
+    if result.goal.at_worst or plan.worst_utility is None:
         return False
     return plan.worst_utility < WELL_BELOW * plan.leader_utility

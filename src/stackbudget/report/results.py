@@ -19,13 +19,12 @@ from stackbudget.experiment.statistics import Estimate, difference, estimate
 from stackbudget.game.model import Floats
 from stackbudget.report import words
 from stackbudget.report.captions import figure_names, is_exact
+from stackbudget.solvers.registry import BASELINE
 
 Record = dict[str, Any]
 """One algorithm on one instance, as a run file holds it."""
 
 UTILITY, WORST = "leader_utility", "worst_utility"
-_PROVERS = "robust", "pure"
-"""These prove their plan the best by a measure of their own, so it is not the optimum."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +95,7 @@ class Setting:
 
     def unproven(self, algorithm: str) -> int:
         """On how many instances the algorithm stopped short of a proof."""
-        proves = is_exact(algorithm) or (algorithm in _PROVERS and self.config.builtin(algorithm))
-        finished = ["optimal"] if proves else ["optimal", "heuristic"]
+        finished = ["optimal"] if self.config.goal(algorithm) else ["optimal", "heuristic"]
         return sum(record["status"] not in finished for record in self.records[algorithm])
 
     @property
@@ -178,8 +176,8 @@ class Results:
     @property
     def challengers(self) -> list[str]:
         """The algorithms to set against Greedy, if it ran."""
-        others = [name for name in self.algorithms if name != "greedy"]
-        return others if "greedy" in self.algorithms else []
+        others = [name for name in self.algorithms if name != BASELINE]
+        return others if BASELINE in self.algorithms else []
 
     @property
     def tolerance(self) -> str:

@@ -10,9 +10,8 @@ from functools import partial
 import numpy as np
 
 from stackbudget.data.graph import Graph
-from stackbudget.game.terms import Terms
-from stackbudget.plans.posing import FOLLOWER, LEADER, cost
-from stackbudget.plans.result import Evaluation, Ids, Plan, Result, shown
+from stackbudget.plans.result import Evaluation, Plan, Result, shown
+from stackbudget.plans.terms import FOLLOWER, LEADER, Ids, Terms
 from stackbudget.report import remarks
 from stackbudget.report.words import count, decimals, label, money, one_line, status, usage
 
@@ -36,7 +35,7 @@ def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
         sentences.append("The worst case is well below the utility: try --algorithm robust.")
     lines = [
         f"{label(result.algorithm)}, budgets {budgets}: "
-        f"{status(result.algorithm, result.status)}, in {result.seconds:.2f} s",
+        f"{status(result.goal, result.status)}, in {result.seconds:.2f} s",
         "",
         "Pick one of these sets at random:",
         *_sets(seen.strategy, terms, partial(remarks.chance, result)),
@@ -65,7 +64,7 @@ def _scores(plan: Plan | Evaluation, run: Result | Evaluation, terms: Terms) -> 
     if plan.worst_utility is None or plan.worst_response is None:
         return rows | {"Worst case": f"unknown: {run.worst_note}"}
     return rows | {
-        "Worst case": f"{_number(plan.worst_utility)} if he {remarks.slip(run.tolerance)}",
+        "Worst case": f"{_number(plan.worst_utility)} if he {remarks.mistake(run.tolerance)}",
         "His reply then": _priced(plan.worst_response, terms, FOLLOWER),
     }
 
@@ -83,9 +82,9 @@ def _gap(result: Result) -> str:
     bound, value = result.objective_bound, remarks.objective(result, shown(result))
     if bound is None:
         return "unknown: --algorithm exact proves one"
-    rivals = "single set" if result.algorithm == "pure" else "strategy"
+    rivals = "single set" if result.goal.single_set else "strategy"
     claim = f"no {rivals} keeps more than {_number(bound)}"
-    claim += " at worst" if result.algorithm == "robust" else ""
+    claim += " at worst" if result.goal.at_worst else ""
     if value is None:
         return f"unknown; {claim}"
     gap = max(bound - value, 0)
@@ -97,7 +96,7 @@ def _sets(strategy: Mapping[Ids, float], terms: Terms, chance: Callable[[float],
 
 
 def _priced(media: Ids, terms: Terms, player: int) -> str:
-    return _media(media) + (f"  (cost {money(cost(terms, media, player))})" if terms.costs else "")
+    return _media(media) + (f"  (cost {money(terms.cost(media, player))})" if terms.costs else "")
 
 
 def _aligned(rows: Mapping[str, str]) -> str:

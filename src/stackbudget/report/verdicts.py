@@ -8,11 +8,12 @@ from typing import NamedTuple
 from stackbudget.experiment import paper
 from stackbudget.experiment.audit import PRINTED
 from stackbudget.experiment.statistics import ROUNDING
-from stackbudget.report.captions import is_exact, mixers
+from stackbudget.report.captions import is_exact, mixers, single_set
 from stackbudget.report.results import UTILITY, WORST, Results, Setting
 from stackbudget.report.tables.content import describe, heading
 from stackbudget.report.tables.gains import outcome
 from stackbudget.report.words import count, labelled, listed, percent
+from stackbudget.solvers.registry import BASELINE
 
 _OUTCOMES = {
     "better": "beats Greedy in",
@@ -138,7 +139,7 @@ def _subject(settings: list[Setting], algorithm: str) -> str:
 
 
 def _tally(settings: list[Setting], algorithm: str, key: str) -> str:
-    tally = Counter(outcome(setting.gain(algorithm, "greedy", key)) for setting in settings)
+    tally = Counter(outcome(setting.gain(algorithm, BASELINE, key)) for setting in settings)
     clauses = [f"{words} {tally[kind]}" for kind, words in _OUTCOMES.items() if tally[kind]]
     clauses[0] += f" of {count(len(settings), 'setting')}"
     return ", ".join(clauses)
@@ -146,7 +147,7 @@ def _tally(settings: list[Setting], algorithm: str, key: str) -> str:
 
 def _finding(settings: list[Setting], algorithm: str) -> str:
     parts = []
-    if algorithm != "greedy" and "greedy" in settings[0].records:
+    if algorithm != BASELINE and BASELINE in settings[0].records:
         parts.append(_tally(settings, algorithm, UTILITY))
     shares = [setting.share(algorithm) for setting in settings if setting.proven]
     if known := sorted(share for share in shares if share is not None):
@@ -169,7 +170,7 @@ def _leading(results: Results) -> str:
         return ""
     totals = {a: sum(s.utility(a).mean for s in settings) for a in results.challengers}
     best = max(totals, key=lambda name: totals[name] * (1 + ROUNDING * is_exact(name)))
-    span = _span((s.utility(best).mean, s.utility("greedy").mean) for s in settings)
+    span = _span((s.utility(best).mean, s.utility(BASELINE).mean) for s in settings)
     where = f"{count(len(settings), 'setting')} of {count(results.config.instances, 'instance')}"
     return span and f"{_subject(settings, best)} gains {span} over Greedy, in {where}."
 
@@ -178,8 +179,8 @@ def _survival(results: Results) -> str:
     """What becomes of each clear gain over Greedy, when both plans meet their worst case."""
     sentences, fates = [], Counter[str]()
     for name in results.challengers:
-        won = [s for s in results.settings if outcome(s.gain(name, "greedy")) == "better"]
-        tally = Counter(outcome(setting.gain(name, "greedy", WORST)) for setting in won)
+        won = [s for s in results.settings if outcome(s.gain(name, BASELINE)) == "better"]
+        tally = Counter(outcome(setting.gain(name, BASELINE, WORST)) for setting in won)
         if not won:
             continue
         fates += tally
@@ -212,10 +213,11 @@ def _mixing(results: Results) -> str:
     """The optimum against the best single set, in the settings where both are proven."""
     if not mixers(results.config):
         return ""
+    single = single_set(results.config)
     pairs = [
-        (setting.ceiling.mean(), setting.utility("pure").mean)
+        (setting.ceiling.mean(), setting.utility(single).mean)
         for setting in results.settings
-        if setting.proven and setting.ceiling is not None and not setting.unproven("pure")
+        if setting.proven and setting.ceiling is not None and not setting.unproven(single)
     ]
     span = _span(pairs)
     where = "" if len(pairs) == len(results.settings) else ", where both are proven"

@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from stackbudget.experiment.statistics import ROUNDING
-from stackbudget.solvers.registry import ALGORITHMS
+from stackbudget.solvers.registry import ALGORITHMS, BEST_SINGLE_SET, BEST_WORST_CASE, Goal
 
 UNPROVEN = "†"
-_BEST = {"robust": "best in the worst case", "pure": "the best single set"}
+_BEST = {BEST_WORST_CASE: "best in the worst case", BEST_SINGLE_SET: "the best single set"}
 _STOPS = {"time-limit": "stopped at the time limit, ", "interrupted": "stopped by Ctrl-C, "}
 
 
-def status(algorithm: str, state: str) -> str:
-    """What is proven of a plan. Neither robust's nor pure's is the optimum."""
-    best = _BEST.get(algorithm, "optimal")
+def status(goal: Goal, state: str) -> str:
+    """What is proven of a plan. Only the best mix against his best reply is called optimal."""
+    best = _BEST.get(goal, "optimal")
     return f"proven {best}" if state == "optimal" else f"{_STOPS.get(state, '')}not proven {best}"
 
 

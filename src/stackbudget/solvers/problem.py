@@ -10,13 +10,22 @@ from stackbudget.follower.worst import worst_case
 from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import activation
 from stackbudget.game.model import Floats, Game, MediaSet, Strategy
-from stackbudget.game.terms import DEFAULT_TOLERANCE
 
+DEFAULT_TOLERANCE = 0.01
 _REMEMBERED = 256
 
 
 class Problem:
-    """A game with both budgets. Sets of media are tuples of positions in `game.media`."""
+    """What an algorithm is given. Sets of media are tuples of positions in `game.media`.
+
+    A user's algorithm may rely on these attributes, and on the methods `allows` and `value`.
+
+    Attributes:
+        game: The game.
+        values: An array of each customer's value.
+        required: The positions that every set of hers must hold.
+        leader_budget, follower_budget: The most media that each player can take.
+    """
 
     def __init__(
         self,
@@ -30,7 +39,6 @@ class Problem:
         self.choices, self.follower_choices = choices, follower_choices
         self.required = choices.required
         self.leader_budget = choices.rank
-        """No feasible set has more media."""
         self.follower_budget = follower_choices.rank
         self._replies: dict[object, Reply] = {}
         self._worst: dict[object, Outcome] = {}

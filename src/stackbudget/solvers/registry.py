@@ -1,38 +1,114 @@
-"""The algorithms by name. A module is imported only when its algorithm runs."""
+"""The algorithms by name, with what each one maximises and what it can take.
+
+Other code asks these entries, and never tests for a name. A module is imported only when its
+algorithm runs.
+"""
 
 from typing import NamedTuple
 
+from stackbudget.errors import InputError
+
+
+class Goal(NamedTuple):
+    """What an algorithm maximises, and proves a bound on."""
+
+    at_worst: bool
+    """Whether a plan is judged by its worst case, and not by his best reply."""
+    single_set: bool
+    """Whether only plans of one set compete."""
+
+
+OPTIMUM = Goal(at_worst=False, single_set=False)
+BEST_WORST_CASE = Goal(at_worst=True, single_set=False)
+BEST_SINGLE_SET = Goal(at_worst=False, single_set=True)
+
 
 class Algorithm(NamedTuple):
+    """One entry of the registry."""
+
     module: str
-    """Holds `solve(problem, **options)`."""
+    """The module that holds `solve(problem, **options)`."""
     label: str
+    """Its name in tables and figures."""
     purpose: str
-    exact: bool = False
-    """Whether it proves the optimum: the best mixed strategy against his best reply."""
+    """Its line in --help."""
+    goal: Goal | None = None
+    """None for a heuristic, which proves nothing."""
     timed: bool = False
     """Whether it takes a `time_limit`."""
-
-
-def _entry(module: str, label: str, purpose: str, **kind: bool) -> Algorithm:
-    return Algorithm(f"stackbudget.solvers.{module}", label, purpose, **kind)
+    least_tolerance: float = 0
+    """It refuses a smaller tolerance."""
 
 
 ALGORITHMS = {
-    "greedy": _entry("greedy", "Greedy", "the widest reach, as if there were no rival"),
-    "approx": _entry("approx", "Approx", "the paper's approximation algorithm"),
-    "prop": _entry("prop", "Prop.", "the paper's heuristic: quick, and often near the best"),
-    "exact": _entry(
-        "exact", "Exact", "the best mix against a rival who never errs", exact=True, timed=True
+    "greedy": Algorithm(
+        "stackbudget.solvers.greedy", "Greedy", "the widest reach, as if there were no rival"
     ),
-    "robust": _entry(
-        "robust", "Robust", "the best mix against a rival who is slightly off", timed=True
+    "approx": Algorithm(
+        "stackbudget.solvers.approx", "Approx", "the paper's approximation algorithm"
     ),
-    "pure": _entry("pure", "Pure", "the best single set, with no coin to toss", timed=True),
-    "multiple-lp": _entry(
-        "multiple_lp", "Multiple LP", "as exact, by the paper's method; small games", exact=True
+    "prop": Algorithm(
+        "stackbudget.solvers.prop", "Prop.", "the paper's heuristic: quick, and often near the best"
     ),
-    "disjoint-lp": _entry(
-        "disjoint_lp", "Disjoint LP", "as exact, if no media overlap", exact=True, timed=True
+    "exact": Algorithm(
+        "stackbudget.solvers.exact",
+        "Exact",
+        "the best mix against a rival who never errs",
+        OPTIMUM,
+        timed=True,
+    ),
+    "robust": Algorithm(
+        "stackbudget.solvers.robust",
+        "Robust",
+        "the best mix against a rival who is slightly off",
+        BEST_WORST_CASE,
+        timed=True,
+        # Near the tie window no plan is the best, as one can always come closer to the tie.
+        least_tolerance=1e-6,
+    ),
+    "pure": Algorithm(
+        "stackbudget.solvers.pure",
+        "Pure",
+        "the best single set, with no coin to toss",
+        BEST_SINGLE_SET,
+        timed=True,
+    ),
+    "multiple-lp": Algorithm(
+        "stackbudget.solvers.multiple_lp",
+        "Multiple LP",
+        "as exact, by the paper's method; small games",
+        OPTIMUM,
+    ),
+    "disjoint-lp": Algorithm(
+        "stackbudget.solvers.disjoint_lp",
+        "Disjoint LP",
+        "as exact, if no media overlap",
+        OPTIMUM,
+        timed=True,
     ),
 }
+
+BASELINE = "greedy"
+"""The algorithm that the others are compared with."""
+GUARANTEED = "approx"
+"""The algorithm that the paper's Theorem 5.2 is about."""
+
+
+def lookup(name: str) -> Algorithm:
+    """The entry with this name. An unknown name is refused."""
+    if name not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
+    return ALGORITHMS[name]
+
+
+def first_with(goal: Goal) -> str:
+    """The name of the algorithm to take for a goal, where the user has named none."""
+    return next(name for name, entry in ALGORITHMS.items() if entry.goal == goal)
+
+
+def check_tolerance(name: str, tolerance: float | None) -> None:
+    """Refuse a tolerance that this algorithm cannot plan with."""
+    if tolerance is not None and tolerance < (least := lookup(name).least_tolerance):
+        raise InputError(
+            f"{name} needs a tolerance of at least {least:g}, not {tolerance:g}", term="tolerance"
+        )

@@ -6,10 +6,8 @@ over y applies. Where a set z in range does harm at an LP's solution, the case s
 z counts towards the worst case, or it is out of range.
 """
 
-from stackbudget.errors import InputError
 from stackbudget.follower.reply import TIE
 from stackbudget.game.model import Strategy
-from stackbudget.game.terms import LEAST_TOLERANCE
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
 from stackbudget.solvers.equilibrium.linear import payoffs
 from stackbudget.solvers.equilibrium.master import Solution
@@ -19,11 +17,6 @@ from stackbudget.solvers.problem import Bounded, Problem
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     """After `time_limit` seconds, return the best strategy so far with a proven bound."""
-    if problem.tolerance < LEAST_TOLERANCE:
-        raise InputError(
-            f"robust needs a tolerance of at least {LEAST_TOLERANCE:g}, not {problem.tolerance:g}",
-            part="tolerance",
-        )
 
     def score(strategy: Strategy) -> float:
         return problem.worst(strategy).leader_utility

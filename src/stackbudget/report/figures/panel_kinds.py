@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from stackbudget.experiment.statistics import Estimate
 from stackbudget.game.model import Floats
-from stackbudget.report.captions import mixers
+from stackbudget.report.captions import mixers, single_set
 from stackbudget.report.figures.grid import Legend
 from stackbudget.report.figures.style import INK, looks
 from stackbudget.report.results import UTILITY, WORST, Results, Setting
 from stackbudget.report.tables.content import heading
 from stackbudget.report.words import UNPROVEN, shorten
+from stackbudget.solvers.registry import BASELINE
 
 
 class Plots:
@@ -29,9 +30,9 @@ class Plots:
         self._names = {
             name: shorten(heading(results.settings, name), 32) for name in results.algorithms
         }
-        self._mixers = mixers(results.config)
+        self._mixers, self._single_set = mixers(results.config), single_set(results.config)
         self._tolerance = results.tolerance
-        self.baseline = "greedy" if "greedy" in self._algorithms else self._algorithms[0]
+        self.baseline = BASELINE if BASELINE in self._algorithms else self._algorithms[0]
 
     def bars(self, axes: Axes, settings: list[Setting]) -> Legend:
         legend = self._bars(axes, settings, Setting.utility)
@@ -64,7 +65,7 @@ class Plots:
 
     def over_pure(self, axes: Axes, settings: list[Setting]) -> Legend:
         axes.set_ylabel("Gain over the best single set")
-        return self._gains(axes, settings, self._mixers, "pure")
+        return self._gains(axes, settings, self._mixers, self._single_set)
 
     def mixed(self, axes: Axes, settings: list[Setting]) -> Legend:
         """A gain over Greedy need not come from mixing: a better single set may bring it."""

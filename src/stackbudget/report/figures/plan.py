@@ -72,7 +72,7 @@ def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str 
     worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
     lines = [
         context,
-        f"{shorten(label(result.algorithm), 30)}, {status(result.algorithm, result.status)}",
+        f"{shorten(label(result.algorithm), 30)}, {status(result.goal, result.status)}",
         f"The leader gets {number(plan.leader_utility)}{worst}, "
         f"the follower {number(plan.follower_utility)}",
         *remarks.doubts(result, number),

@@ -29,17 +29,27 @@ from stackbudget.report.words import (
     status,
     usage,
 )
+from stackbudget.solvers.registry import BASELINE, BEST_SINGLE_SET, BEST_WORST_CASE, OPTIMUM, lookup
 
-# By algorithm: its plan's name, the name where that is not proven, and what the plan is.
+# For each goal: its plan's name, the name where that is not proven, and what the plan is.
+# The baseline has no goal.
 _PLANS = {
-    "greedy": (
+    None: (
         "Greedy",
         "",
         "Adds the media that win most, one by one, as if there were no rival.",
     ),
-    "pure": ("Best single set", "Best single set found", "The best plan that needs no draw."),
-    "exact": ("The optimum", "Best mix found", "The best plan if the rival never errs."),
-    "robust": ("Robust plan", "Most robust plan found", "The plan with the best worst case."),
+    BEST_SINGLE_SET: (
+        "Best single set",
+        "Best single set found",
+        "The best plan that needs no draw.",
+    ),
+    OPTIMUM: ("The optimum", "Best mix found", "The best plan if the rival never errs."),
+    BEST_WORST_CASE: (
+        "Robust plan",
+        "Most robust plan found",
+        "The plan with the best worst case.",
+    ),
 }
 _BOTH = list(SERIES)
 _ALT = "A chart of what you keep, with the numbers of the table that follows."
@@ -89,7 +99,7 @@ class _Page:
         costs = [result.set_costs[s] if result.set_costs else len(s) for s in plan.strategy]
         spent = " to ".join(map(money, sorted({min(costs), max(costs)})))
         worst = (
-            f"if he {remarks.slip(result.tolerance)}"
+            f"if he {remarks.mistake(result.tolerance)}"
             if plan.worst_utility is not None
             else f"unknown: {_cause(result.worst_note or '')}"
         )
@@ -99,7 +109,7 @@ class _Page:
         sentences = remarks.doubts(result, self.number)
         if remarks.is_fragile(result):
             sentences.append(self._advice())
-        method = [f"Method: {label(result.algorithm)}, {status(result.algorithm, result.status)}"]
+        method = [f"Method: {label(result.algorithm)}, {status(result.goal, result.status)}"]
         if result.status != "optimal" and result.objective_bound is not None:
             method.append(f"The best can be no more than {self.number(result.objective_bound)}")
         for name, media in ("Required", result.require), ("Excluded", result.exclude):
@@ -119,7 +129,7 @@ class _Page:
         }
 
     def _advice(self) -> str:
-        [robust] = (point for point in self.found.algorithms if point.at == "robust")
+        [robust] = (p for p in self.found.algorithms if lookup(str(p.at)).goal == BEST_WORST_CASE)
         sentence = "This plan loses value if the rival is slightly off. "
         if robust.worst_utility is None:
             return sentence + "For the plan that stands it best, use --algorithm robust."
@@ -136,18 +146,18 @@ class _Page:
                 ("Today's plan", "It may break your limits.", _sets(result, result.current))
             )
         for point in self.found.algorithms:
-            name, unsure, meaning = _PLANS[str(point.at)]
+            name, unsure, meaning = _PLANS[lookup(str(point.at)).goal]
             unproven = bool(unsure and point.result and not point.proven)
             name = f"{unsure}{UNPROVEN}" if unproven else name
-            chosen = point.at == result.algorithm
+            chosen = point.result is result
             bars.append(Bar(f"{name} (this plan)" if chosen else name, point, chosen, unproven))
             if point.result:
                 plans.append((name, meaning, _sets(point.result, shown(point.result))))
-        if result.algorithm not in _PLANS:
+        if not any(bar.chosen for bar in bars):
             bars.append(
                 Bar(f"{label(result.algorithm)} (this plan)", _point(self.plan), True, False)
             )
-        notes = _notes([bar.point for bar in bars], "greedy")
+        notes = _notes([bar.point for bar in bars], BASELINE)
         rows = [[bar.name, *self._cells(bar.point, _BOTH)] for bar in bars]
         caption = " ".join(["Greedy goes for the widest reach, as if there were no rival.", *notes])
         return {
@@ -209,7 +219,7 @@ class _Page:
             ]
             for p in points
         ]
-        when = ", at worst" if self.result.algorithm == "robust" else ""
+        when = ", at worst" if self.result.goal.at_worst else ""
         header = ["Medium", "How often used", f"Kept without it{when}", "Loss"]
         most = max([0, *lost.values()]) or 1
         return {

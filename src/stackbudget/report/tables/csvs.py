@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stackbudget.files import write_csv
 from stackbudget.report.results import UTILITY, WORST, Record, Results, Setting
+from stackbudget.solvers.registry import BASELINE
 
 _SETTING = "recapture", "leader_budget", "follower_budget"
 _OUTCOME = "leader_utility", "follower_utility", "upper_bound", "status", "seconds"
@@ -69,7 +70,7 @@ def write_table(results: Results, path: Path | str) -> None:
 
 def write_comparisons(results: Results, path: Path | str) -> None:
     """Each pair once. The baseline is Greedy, or else the one that the config lists first."""
-    pairs = list(combinations(sorted(results.algorithms, key=lambda name: name != "greedy"), 2))
+    pairs = list(combinations(sorted(results.algorithms, key=lambda name: name != BASELINE), 2))
     rows = []
     for setting in results.settings:
         for baseline, algorithm in pairs:

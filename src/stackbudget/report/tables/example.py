@@ -1,6 +1,7 @@
 """One instance's plan as people are shown it: with that plan's own numbers."""
 
-from stackbudget.plans.result import Ids, Result, shown
+from stackbudget.plans.result import Result, shown
+from stackbudget.plans.terms import Ids
 from stackbudget.report import remarks
 from stackbudget.report.results import Results
 from stackbudget.report.tables.table import Table

@@ -1,11 +1,12 @@
 """Paired differences from a baseline, and what each one shows."""
 
 from stackbudget.experiment.statistics import Estimate
-from stackbudget.report.captions import mixers
+from stackbudget.report.captions import mixers, single_set
 from stackbudget.report.results import UTILITY, WORST, Results, Setting
 from stackbudget.report.tables.content import by_setting
 from stackbudget.report.tables.table import Table
 from stackbudget.report.words import UNPROVEN, decimals
+from stackbudget.solvers.registry import BASELINE
 
 
 def outcome(gain: Estimate | None) -> str:
@@ -19,12 +20,12 @@ def outcome(gain: Estimate | None) -> str:
 
 def against_greedy(results: Results, key: str = UTILITY) -> list[Table]:
     measure = "worst case" if key == WORST else "utility"
-    return _against(results, results.challengers, "greedy", key, f"{measure} less Greedy's")
+    return _against(results, results.challengers, BASELINE, key, f"{measure} less Greedy's")
 
 
 def against_pure(results: Results) -> list[Table]:
     subject = "utility less the best single set's"
-    return _against(results, mixers(results.config), "pure", UTILITY, subject)
+    return _against(results, mixers(results.config), single_set(results.config), UTILITY, subject)
 
 
 def _against(

@@ -1,11 +1,10 @@
 """A HiGHS model that maximises, keeps its basis between solves, and has its status checked."""
 
-import warnings
-
 import highspy
 import numpy as np
 from scipy import sparse
 
+from stackbudget.errors import warn
 from stackbudget.game.model import Floats, Ints
 from stackbudget.search import deadline
 
@@ -37,7 +36,7 @@ class UnsolvedError(RuntimeError):
 
 def warn_unsolved(error: Exception) -> None:
     cause = f"a linear program failed: {error}" if isinstance(error, UnsolvedError) else error
-    warnings.warn(f"a proof may be missing: {cause}", stacklevel=2)
+    warn(f"a proof may be missing: {cause}", UserWarning)
 
 
 class LinearProgram:

@@ -1,0 +1,246 @@
+"""What a user asks of a game, by ids and in money.
+
+The command, the Python API and the study all get their `Terms` from `build_terms`, so they accept
+the same input. A new term needs a field in `Terms`, and a line in `build_terms` if it has to be
+read or tidied. This module imports nothing heavy until there is a table to read.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from decimal import MAX_PREC, Decimal, localcontext
+from numbers import Real
+from os import PathLike
+from typing import Any, Protocol, Self, TypeGuard
+
+from stackbudget.errors import InputError, nearest
+from stackbudget.game.groups import Group
+from stackbudget.reading.ids import positions, tidy
+from stackbudget.reading.money import parse_money
+
+Ids = tuple[str, ...]
+IndependenceTest = Callable[[frozenset[str]], bool]
+
+LEADER, FOLLOWER = 0, 1
+"""The players, as positions in a pair of costs."""
+
+
+class HasIds(Protocol):
+    """A game, or a study's graph."""
+
+    @property
+    def media(self) -> Sequence[str]: ...
+
+    @property
+    def customers(self) -> Sequence[str]: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """Both budgets, and all that narrows, prices or judges a plan. The terms agree with each other.
+
+    Every id is one of the game's, and lists of media are in the game's order.
+    """
+
+    leader_budget: Decimal
+    follower_budget: Decimal
+    groups: Sequence[Group] = ()
+    independent: IndependenceTest | None = None
+    costs: Mapping[str, tuple[Decimal, Decimal]] | None = None
+    """For every medium, her cost and his. Without them, each costs 1."""
+    values: Mapping[str, float] | None = None
+    """For every customer. Without them, each is worth 1."""
+    require: Ids = ()
+    exclude: Ids = ()
+    current: Ids | None = None
+    """The set that she uses today, to be scored beside the plan."""
+    tolerance: float | None = None
+    """The share of his best that he may miss. None is the default, which gets limited work."""
+
+    def __post_init__(self) -> None:
+        for term in "leader_budget", "follower_budget":
+            if self.costs is None and (amount := getattr(self, term)) != int(amount):
+                advice = "For a budget in money, give the media's costs"
+                raise InputError(
+                    f"must be a whole number of media, not {amount}. {advice}", term=term
+                )
+        for medium in (medium for medium in self.require if medium in self.exclude):
+            raise InputError(f"medium {medium!r} is both required and excluded")
+        if (spent := self.cost(self.require, LEADER)) > self.leader_budget:
+            raise InputError(
+                f"the required media {'cost' if self.costs else 'number'} {spent:,f}, "
+                f"which is over the leader's budget of {self.leader_budget:,f}",
+                part="costs",
+            )
+        if self.groups and self.independent:
+            raise InputError("give groups or an independence test: both together are no matroid")
+        self._check_groups()
+
+    def _check_groups(self) -> None:
+        group_of: dict[str, Group] = {}
+        for group in self.groups:
+            for medium in group.media:
+                if medium in group_of:
+                    names = f"{group_of[medium].name!r} and {group.name!r}"
+                    raise InputError(f"medium {medium!r} is in two groups, {names}")
+                group_of[medium] = group
+            if (count := len({*self.require} & {*group.media})) > group.limit:
+                raise InputError(
+                    f"the required media number {count} in group {group.name!r}, "
+                    f"which is over its limit of {group.limit}",
+                    part="groups",
+                )
+
+    def cost(self, media: Sequence[str], player: int) -> Decimal:
+        """What a set of media costs a player, exactly."""
+        if self.costs is None:
+            return Decimal(len(media))
+        with localcontext(prec=MAX_PREC):
+            return sum((self.costs[medium][player] for medium in media), Decimal(0))
+
+    def to_json(self) -> dict[str, Any]:
+        """All but the budgets, for a study to hand from one job to the next."""
+        record = {name: value for name, value in asdict(self).items() if "budget" not in name}
+        if self.costs:
+            record["costs"] = {u: list(map(str, pair)) for u, pair in self.costs.items()}
+        return record
+
+    @classmethod
+    def from_json(cls, record: Mapping[str, Any]) -> Self:
+        """Read `to_json`'s record back, once both budgets have been added to it."""
+        terms: dict[str, Any] = {
+            name: tuple(v) if isinstance(v, list) else v for name, v in record.items()
+        }
+        for name in "leader_budget", "follower_budget":
+            terms[name] = Decimal(str(record[name]))
+        if costs := record.get("costs"):
+            terms["costs"] = {u: tuple(map(Decimal, pair)) for u, pair in costs.items()}
+        terms["groups"] = [Group(**group) for group in record.get("groups", ())]
+        return cls(**terms)
+
+
+def build_terms(
+    game: HasIds,
+    leader_budget: object,
+    follower_budget: object,
+    *,
+    groups: Any = None,
+    independent: IndependenceTest | None = None,
+    costs: Any = None,
+    values: Any = None,
+    require: object = None,
+    exclude: object = None,
+    current: object = None,
+    tolerance: object = None,
+    encoding: str | None = None,
+    quiet: bool = False,
+) -> Terms:
+    """Read and check what a user gave. `stackbudget.solve` describes each argument.
+
+    `quiet` drops the warning about a table's rows for media or customers that the game lacks.
+    """
+    with _about("leader_budget"):
+        hers = parse_budget(leader_budget, in_money=costs is not None)
+    with _about("follower_budget"):
+        his = parse_budget(follower_budget, in_money=costs is not None)
+    with _about("tolerance"):
+        share = None if tolerance is None else parse_tolerance(tolerance)
+    has_group_table = isinstance(groups, str | PathLike) or hasattr(groups, "columns")
+    if costs is not None or values is not None or has_group_table:
+        from stackbudget.reading.terms import read_costs, read_groups, read_values
+
+        how: dict[str, Any] = {"encoding": encoding, "quiet": quiet}
+        costs = None if costs is None else read_costs(costs, game.media, **how)
+        values = None if values is None else read_values(values, game.customers, **how)
+        groups = read_groups(groups, game.media, **how) if has_group_table else groups
+    return Terms(
+        leader_budget=hers,
+        follower_budget=his,
+        groups=[_group(game, group) for group in groups or ()],
+        independent=independent,
+        costs=costs,
+        values=values,
+        require=known_media(game, require, "require"),
+        exclude=known_media(game, exclude, "exclude"),
+        current=None if current is None else known_media(game, current, "current"),
+        tolerance=share,
+    )
+
+
+def known_media(game: HasIds, given: object, term: str) -> Ids:
+    """The game's own ids for one id or several, in the game's order.
+
+    An id is matched exactly first, and then as the readers of files would tidy it.
+    """
+    if given is None:
+        return ()
+    position, found = positions(game.media), set()
+    names = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for name in map(str, names):
+        if (at := position.get(name, position.get(tidy(name)))) is None:
+            near = nearest(name, game.media, cutoff=0)
+            cause = f"there is no medium {name!r}; the nearest is {near!r}"
+            raise InputError(cause, term=term, part="game")
+        found.add(at)
+    return tuple(game.media[at] for at in sorted(found))
+
+
+def parse_budget(given: object, in_money: bool) -> Decimal:
+    """From a number, or from text such as "$1,200.50". A float counts as it prints."""
+    amount = Decimal("NaN")
+    if isinstance(given, str):
+        with suppress(ValueError, ArithmeticError):
+            # As money, 2.000 may be two thousand. As a count of media it is in no doubt.
+            amount = Decimal(int(given) if in_money else given)
+        if not amount.is_finite() or amount < 0:
+            amount = parse_money(given)
+    elif _is_number(given):
+        with suppress(ArithmeticError):
+            amount = Decimal(str(given))
+    if not amount.is_finite() or amount < 0:
+        kind = "an amount" if in_money else "a whole number"
+        raise InputError(f"must be {kind} from 0, not {given!r}")
+    return Decimal(int(amount)) if amount == int(amount) else amount
+
+
+def parse_tolerance(given: object) -> float:
+    """From a number, or from text such as "0.01" or "1%"."""
+    if isinstance(given, str):
+        number = given.strip().removesuffix("%")
+        with suppress(ArithmeticError):
+            found = Decimal(number.replace(",", ".")) / (1 if number == given.strip() else 100)
+            if 0 <= found <= 1:
+                return float(found)
+    elif _is_number(given) and 0 <= float(given) <= 1:
+        return float(given)
+    raise InputError(f"{given!r} is not a share from 0 to 1, such as 0.01 or 1%")
+
+
+def plain(amount: Decimal | float) -> int | float:
+    """An amount as JSON holds it. A whole one is an int, so 2.0 gives the seeds and names of 2."""
+    return int(amount) if amount == int(amount) else float(amount)
+
+
+def _is_number(given: object) -> TypeGuard[Real | Decimal]:
+    return isinstance(given, Real | Decimal) and not isinstance(given, bool)
+
+
+def _group(game: HasIds, given: Group | Mapping[str, Any]) -> Group:
+    group = Group(**given) if isinstance(given, Mapping) else given
+    if isinstance(group.media, str):
+        raise InputError(f"the media of group {group.name!r} must be a list of ids")
+    if not (isinstance(group.limit, Real) and group.limit >= 0 and group.limit % 1 == 0):
+        raise InputError(f"the limit of group {group.name!r} must be a whole number from 0")
+    try:
+        return Group(group.name, known_media(game, group.media, ""), int(group.limit))
+    except InputError as error:
+        raise InputError(f"group {group.name!r}: {error}") from None
+
+
+@contextmanager
+def _about(term: str) -> Iterator[None]:
+    """Name the term in a refusal that has the cause alone."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), term=term) from None
