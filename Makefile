@@ -1,5 +1,5 @@
 # make [CONFIG=file] [CORES=n] [UV=uv] [ARGS=...]  build .venv if needed, and run the workflow
-# make env | test | lint | bench | pins | lowest   see docs/architecture.md
+# make env | test | test-fast | test-conda | lint | bench | pins | lowest   see docs/architecture.md
 
 PYTHON ?= python3
 CORES ?= all
@@ -12,10 +12,11 @@ else
 VENV := "$(PYTHON)" -m venv
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-compile
 endif
-COMPILE := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 \
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
+COMPILE := $(or $(UV),uv) pip compile pyproject.toml --universal --python-version 3.11 \
 	--fork-strategy fewest --no-annotate --no-emit-package pip --custom-compile-command "make pins"
 
-.PHONY: run env test lint bench pins lowest
+.PHONY: run env test test-fast test-conda lint bench pins lowest
 
 run: env
 	@$(BIN)/stackbudget run $(if $(CONFIG),--configfile "$(CONFIG)") --cores $(CORES) $(ARGS)
@@ -35,7 +36,13 @@ env: .venv/installed
 	@touch $@
 
 test: env
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-fast: env
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-conda: env
+	$(BIN)/python -m pytest tests/workflow/with_conda.py $(ARGS)
 
 lint: env
 	$(BIN)/ruff check .
@@ -53,10 +60,12 @@ bench: .venv/bench-installed
 	touch $@
 
 pins:
-	$(COMPILE) --extra dev --extra slurm --output-file envs/requirements.txt $(ARGS)
-	$(COMPILE) --extra bench --constraint envs/requirements.txt --output-file envs/bench.txt $(ARGS)
-	@# Snakemake builds a conda environment anew only when its own file changes.
-	perl -pi -e "s/(?<=^# Pins: ).*/$$(cksum < envs/requirements.txt)/" envs/stackbudget.yaml
+	$(COMPILE) --quiet --extra dev --extra slurm --output-file envs/requirements.txt $(ARGS)
+	$(COMPILE) --quiet --extra bench --constraint envs/requirements.txt --output-file envs/bench.txt $(ARGS)
+	@# A job under conda needs neither the tools nor a Snakemake of its own.
+	perl -ni -e 'print unless /^      - /' envs/stackbudget.yaml
+	echo snakemake | $(COMPILE) --no-header --excludes - --constraint envs/requirements.txt \
+		| sed 's/^/      - /' >> envs/stackbudget.yaml
 
 # The oldest version that pyproject.toml allows of each dependency, with the newest of theirs.
 lowest:

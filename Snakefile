@@ -2,10 +2,14 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+ROOT = Path(workflow.current_basedir)
+
+
+include: "workflow/rules/software.smk"
+
+
 from stackbudget.experiment.config_files import for_snakemake
 from stackbudget.pipeline.wiring import Wiring, or_exit
-
-ROOT = Path(workflow.current_basedir)
 
 
 configfile: or_exit(for_snakemake)(ROOT / "config.yaml")

@@ -2,12 +2,14 @@ import json
 import sys
 from pathlib import Path
 
-from stackbudget.experiment.audit import VARIANTS
-from stackbudget.files import write_text
-from stackbudget.pipeline.job import job
-from stackbudget.report.figures.audit import write_audit_figures
-from stackbudget.report.pages import audit
-from stackbudget.report.results import Results
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.experiment.audit import VARIANTS
+    from stackbudget.files import write_text
+    from stackbudget.report.figures.audit import write_audit_figures
+    from stackbudget.report.pages import audit
+    from stackbudget.report.results import Results
 
 with job(snakemake):
     output = snakemake.output

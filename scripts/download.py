@@ -1,5 +1,7 @@
-from stackbudget.data.downloads.fetch import fetch
-from stackbudget.pipeline.job import job
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.downloads.fetch import fetch
 
 with job(snakemake):
     task = snakemake.params.task

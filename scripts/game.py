@@ -1,9 +1,11 @@
 import sys
 
-from stackbudget.data.graph import Graph
-from stackbudget.experiment.instances import make_game
-from stackbudget.pipeline.job import job
-from stackbudget.reading.games import write_game
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.graph import Graph
+    from stackbudget.experiment.instances import make_game
+    from stackbudget.reading.games import write_game
 
 with job(snakemake):
     graph = Graph.load(snakemake.input.graph)

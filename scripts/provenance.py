@@ -1,9 +1,11 @@
 from pathlib import Path
 
-from stackbudget.data.graph import Graph
-from stackbudget.files import write_json
-from stackbudget.pipeline.job import job
-from stackbudget.pipeline.provenance import provenance
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.graph import Graph
+    from stackbudget.files import write_json
+    from stackbudget.pipeline.provenance import provenance
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params

@@ -1,11 +1,13 @@
 from pathlib import Path
 
-from stackbudget.data.graph import Graph
-from stackbudget.data.sources import shapes_by_rule
-from stackbudget.experiment.audit import require_real
-from stackbudget.experiment.paper import TABLE
-from stackbudget.files import write_json
-from stackbudget.pipeline.job import job
+from stackbudget.pipeline.job import job, quick_imports
+
+with quick_imports():
+    from stackbudget.data.graph import Graph
+    from stackbudget.data.sources import shapes_by_rule
+    from stackbudget.experiment.audit import require_real
+    from stackbudget.experiment.paper import TABLE
+    from stackbudget.files import write_json
 
 with job(snakemake):
     dataset, graph = snakemake.params.dataset, Graph.load(snakemake.input.graph)

@@ -11,6 +11,8 @@ with quick_imports():
 with job(snakemake):
     files, params, output = snakemake.input, snakemake.params, snakemake.output
     results = Results.load(params.config, zip(params.names, files.graphs, strict=True), files.runs)
+    # An earlier run's record must not lie beside these tables, even if no new one is asked for.
+    Path(output.runs).with_name("provenance.json").unlink(missing_ok=True)
     guarantees = Path(output.runs).with_name("guarantee.csv")
     if files.guarantees:
         csvs.write_guarantees(results, read_records(files.guarantees), guarantees)

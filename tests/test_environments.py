@@ -5,17 +5,10 @@ import shutil
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import yaml
 from packaging.requirements import Requirement
 from workflow.harness import ROOT
-
-PARSE = """
-import sys
-from pip._internal.req.req_file import parse_requirements
-print(*(line.requirement for line in parse_requirements(sys.argv[1], None)), sep="\\n")
-"""
 
 
 def test_make_names_the_pythons_that_work_before_it_installs(tmp_path):
@@ -30,22 +23,14 @@ def test_make_names_the_pythons_that_work_before_it_installs(tmp_path):
     assert not (tmp_path / ".venv").exists()
 
 
-def test_the_conda_file_finds_its_pins_from_any_folder_and_changes_with_them(tmp_path):
-    text = (ROOT / "envs/stackbudget.yaml").read_text()
-    pins = (ROOT / "envs/requirements.txt").read_text()
-    checksum = subprocess.check_output(["cksum"], input=pins, text=True)
-    assert f"# Pins: {checksum}" in text, "run make pins"
-
-    # Conda hands these lines to pip in a file of their own.
-    (tmp_path / "pip.txt").write_text("\n".join(yaml.safe_load(text)["dependencies"][-1]["pip"]))
-    (clone := tmp_path / "my clone").symlink_to(ROOT)
-    *pinned, own = subprocess.check_output(
-        [sys.executable, "-c", PARSE, tmp_path / "pip.txt"],
-        env=os.environ | {"STACKBUDGET_ROOT": str(clone)},
-        text=True,
-    ).splitlines()
-    assert pinned == [line for line in pins.splitlines() if not line.startswith("#")]
-    assert Path(own) == clone
+def test_the_conda_file_has_every_dependency_that_conda_and_snakemake_do_not_bring():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *_, pip = yaml.safe_load((ROOT / "envs/stackbudget.yaml").read_text())["dependencies"]
+    needed, pinned = (
+        {Requirement(line).name for line in lines}
+        for lines in (project["dependencies"], pip["pip"])
+    )
+    assert needed - pinned == {"pip", "snakemake"}, "run make pins"
 
 
 def test_every_dependency_has_a_lower_bound_for_make_lowest_to_try():

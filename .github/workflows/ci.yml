@@ -25,3 +25,19 @@ jobs:
           cache-dependency-path: envs/requirements.txt
       - run: make env  # with pip, as the README has it
       - run: .ci/run
+
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+          cache: pip
+          cache-dependency-path: envs/requirements.txt
+      - uses: conda-incubator/setup-miniconda@v3
+        with:
+          miniforge-version: latest
+          conda-remove-defaults: true
+      - run: make test-conda

@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from stackbudget.pipeline.digests import PACKAGE, code_checksums, code_digest, digest
+from stackbudget.pipeline.digests import code_checksums, code_digest, digest
+from stackbudget.pipeline.software import PACKAGE
 
 
 def write(folder, files):
@@ -33,7 +34,8 @@ def test_imports_are_followed_wherever_they_stand(tmp_path):
 def test_a_folder_counts_with_its_templates_but_not_its_caches(tmp_path):
     write(tmp_path, {"page.py": "", "templates/page.html": "<p>"})
     before = code_digest(tmp_path)
-    write(tmp_path, {"__pycache__/page.pyc": "x", ".page.py.swp": "x"})
+    caches = [f"__pycache__/page.{kind}" for kind in ("pyc", "nbi", "1.nbc", "nbi.tmp.3f")]
+    write(tmp_path, dict.fromkeys([*caches, ".page.py.swp"], "x"))
     assert code_digest(tmp_path) == before
     write(tmp_path, {"templates/page.html": "<b>"})
     assert code_digest(tmp_path) != before

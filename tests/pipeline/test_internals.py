@@ -51,7 +51,7 @@ def test_force_and_before_first_job(run, tmp_path, capsys):
     workflow, _ = run("out")
     assert (tmp_path / "stamp").exists()
     assert capsys.readouterr().out == "before the first job\nthe importer's own\n"
-    assert internals.has_run(workflow)
+    assert internals.has_run(workflow) and not internals.uses_conda(workflow)
 
 
 @pytest.mark.parametrize("flag", ["--dry-run", "--summary"])
@@ -64,3 +64,7 @@ def test_moved_path_and_config_files(run, tmp_path):
     workflow, path = run("--list-rules", "--configfile=mine.yaml", directive="prefix: 'there'")
     assert path == "there/out"
     assert internals.config_files(workflow) == [tmp_path / "mine.yaml"]
+
+
+def test_uses_conda(run):
+    assert internals.uses_conda(run("--list-rules", "--sdm=conda")[0])

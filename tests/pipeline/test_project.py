@@ -17,7 +17,7 @@ from stackbudget.pipeline.wiring import Wiring
 def handed(tmp_path, monkeypatch):
     """Snakemake's settings for these words, as its own parser reads them."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Wiring, "held", False)
+    monkeypatch.setattr(Wiring, "caller_shows_results", False)
     monkeypatch.setattr(Wiring, "latest", None)
     # The slurm extra may not be installed.
     plugins = ExecutorPluginRegistry().plugins

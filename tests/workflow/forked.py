@@ -18,11 +18,10 @@ SERVER.set_forkserver_preload(["snakemake.cli", "snakemake.report.html_reporter"
 class Snakemake:
     """A run in a process group of its own, all of which is killed when its `with` block ends."""
 
-    def __init__(self, arguments, folder, source, limits):
+    def __init__(self, arguments, folder, limits):
         ours, its = SERVER.Pipe(duplex=False)
-        environment = os.environ | {"PYTHONPATH": str(source)}
         self.process = SERVER.Process(
-            target=_main, args=(arguments, folder, environment, limits, its)
+            target=_main, args=(arguments, folder, dict(os.environ), limits, its)
         )
         with ours, its:
             self.process.start()
@@ -63,6 +62,5 @@ def _main(arguments, folder, environment, limits, screen):
         # Past a limit on file sizes, Python can cache half a module (CPython issue 126606).
         os.environ["PYTHONDONTWRITEBYTECODE"], sys.dont_write_bytecode = "1", True
     assert "stackbudget" not in sys.modules
-    sys.path.insert(0, environment["PYTHONPATH"])
     sys.argv = ["snakemake", *arguments]
     main()

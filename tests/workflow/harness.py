@@ -48,7 +48,7 @@ class Project:
 
     def started(self, *arguments, cores=2, limits=()):
         flags = f"--snakefile={self.snakefile}", f"--cores={cores}"
-        return Snakemake([*arguments, *flags], self.folder, self.root / "src", limits)
+        return Snakemake([*arguments, *flags], self.folder, limits)
 
     def run(self, *arguments, status=0, **options):
         """Run to the end, and return all that was printed."""
@@ -75,7 +75,7 @@ def copy_checkout(folder):
     """A copy of the code that a test may edit."""
     for name in ("src", "scripts", "workflow", "profiles", "envs"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("Snakefile", "config.yaml"):
+    for name in ("Snakefile", "config.yaml", "pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, folder)
     return folder
 

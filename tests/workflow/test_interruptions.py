@@ -83,15 +83,21 @@ def test_the_same_command_resumes_and_keeps_finished_jobs(undisturbed, tmp_path,
 @pytest.mark.parametrize("seed", range(KILLS))
 def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed):
     """`KILLS=20 make test` makes more of them."""
-    project, rng = study(tmp_path), random.Random(seed)
-    with project.started(TARGET) as run:
-        # Counted in steps, so that the moment falls inside the run on a machine of any speed.
-        for step in ["Building DAG", *["Finished jobid"] * 4][: rng.randint(1, 5)]:
-            assert any(step in line for line in run.screen)
-        time.sleep(rng.uniform(0, 0.7))
-        FAULTS["kill-all" if seed % 2 else "kill-snakemake"](run.pid)
-        print("status of the killed run:", run.wait())
-        project.run(TARGET)
+    rng = random.Random(seed)
+    steps, delay = rng.randint(1, 5), rng.uniform(0, 0.7)
+    # On a quick machine the run may end within the delay. It is then tried again with less.
+    for attempt, share in enumerate([1, 0.25, 0]):
+        project = study(tmp_path / str(attempt))
+        with project.started(TARGET) as run:
+            for step in ["Building DAG", *["Finished jobid"] * 4][:steps]:
+                assert any(step in line for line in run.screen)
+            time.sleep(delay * share)
+            with suppress(ProcessLookupError):
+                FAULTS["kill-all" if seed % 2 else "kill-snakemake"](run.pid)
+            if run.wait() == -signal.SIGKILL and "Finished jobid" in project.run(TARGET):
+                break
+    else:
+        pytest.fail("no kill landed while the run had work to do")
     assert project.numbers() == undisturbed.numbers()
 
 

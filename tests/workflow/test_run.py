@@ -71,7 +71,7 @@ def test_a_failed_job_says_why_and_so_does_one_that_was_killed(tmp_path):
     done = run(project, "--keep-going", status=1)
     assert done.stderr.count("ZeroDivisionError") == 1
     assert re.search("SIGKILL|status 137", done.stderr)
-    assert "its last words were: so far" in done.stderr
+    assert "died after it wrote: so far" in done.stderr
     assert "instances is given twice" in done.stderr and "--full-log" in done.stderr
     assert done.stderr.count("\n") < 15 and done.stdout == ""
 

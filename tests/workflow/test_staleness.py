@@ -26,10 +26,12 @@ def test_switching_configs_and_back_mixes_nothing_without_snakemakes_memory(tmp_
         return project.table("runs.csv"), game.read_bytes()
 
     first = run()
+    (tmp_path / "results/provenance.json").write_text("of the first config")
     project.configure(seed=1, leader_budgets=[1], algorithms=["prop"])
     rows, other_game = run()
     assert {(row["leader_budget"], row["algorithm"]) for row in rows} == {("1", "prop")}
     assert other_game != first[1]
+    assert not (tmp_path / "results/provenance.json").exists()
     project.configure(seed=0, **ONE_CELL)
     assert run() == first  # the running times too, so nothing was solved again
 

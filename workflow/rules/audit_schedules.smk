@@ -6,7 +6,7 @@ from stackbudget.experiment.audit import VARIANTS, variant
 from stackbudget.pipeline.digests import code_digest, digest
 from stackbudget.pipeline.schedule import described
 
-audit_schedules = WIRING.further(lambda: [variant(CONFIG, each) for each in VARIANTS])
+audit_schedules = WIRING.add_configs(lambda: [variant(CONFIG, each) for each in VARIANTS])
 
 
 @cache
@@ -43,4 +43,4 @@ def audit_inputs(wildcards):
         "runs": sorted({run for schedule in schedules for run in schedule.runs}),
         "selections": list(selections()),
     }
-    return files | {"stamp": stamp("audit", audit_variants(), files, versions())}
+    return files | {"stamp": stamp("audit", audit_variants(), files)}

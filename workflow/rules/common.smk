@@ -1,14 +1,12 @@
 # What the rules share. WIRING gives each job its inputs, parameters and resources.
 
-from stackbudget.pipeline.provenance import versions
-
 WIRING = Wiring(workflow, config, ROOT)
 CONFIG = WIRING.config
 SCHEDULE = WIRING.schedule
 RESULTS = CONFIG.results_dir
 WORK = SCHEDULE.work
 LOGS = RESULTS / "logs"
-ENVIRONMENT = str(ROOT / "envs/stackbudget.yaml")
+ENVIRONMENT = str(ROOT / software.CONDA_FILE)
 stamp = WIRING.stamp
 
 # Snakemake copies `config` into every job's script, so it must hold no credentials.

@@ -16,9 +16,7 @@ TABLES = {
 REPORT_INPUTS = {
     "graphs": list(SCHEDULE.graphs.values()),
     "runs": SCHEDULE.runs,
-    "stamp": stamp(
-        "report", CONFIG.public(), SCHEDULE.graphs, SCHEDULE.runs, SCHEDULE.guarantees, versions()
-    ),
+    "stamp": stamp("report", CONFIG.public(), SCHEDULE.graphs, SCHEDULE.runs, SCHEDULE.guarantees),
 }
 
 

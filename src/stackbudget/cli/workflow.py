@@ -1,12 +1,14 @@
 """`stackbudget init` and `stackbudget run`."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from stackbudget.pipeline.job import quick_imports
+from stackbudget.errors import InputError
+from stackbudget.files import write_text
 
 
 class PassingOn(TyperCommand):
@@ -21,10 +23,12 @@ class PassingOn(TyperCommand):
 
 def init() -> None:
     """Write a commented config.yaml into this folder."""
-    with quick_imports():
-        from stackbudget.pipeline import project
+    from stackbudget.pipeline.software import ROOT
 
-    print(f"Wrote {project.init(Path())}. Edit it, then run: stackbudget run")
+    if os.path.lexists(path := Path("config.yaml")):
+        raise InputError(f"{path} exists and is left as it is. Edit it, or move it away first.")
+    write_text(path, (ROOT / "config.yaml").read_text(encoding="utf-8"))
+    print(f"Wrote {path}. Edit it, then run: stackbudget run")
 
 
 def run(
@@ -38,6 +42,10 @@ def run(
     Other arguments go to Snakemake: --cores 2, --configfile FILE, --dry-run, or a target such as
     audit. Without --cores, every core is used.
     """
+    from stackbudget.pipeline.job import quick_imports
+    from stackbudget.pipeline.lock import require_locks
+
+    require_locks()
     with quick_imports():
         from stackbudget.pipeline import project
 

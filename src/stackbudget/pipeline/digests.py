@@ -7,9 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parents[1]
-ROOT = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
-"""The folder of the Snakefile: inside the package if that came from a wheel, else the clone."""
+from stackbudget.pipeline.software import PACKAGE
 
 
 def digest(*values: object) -> str:
@@ -25,7 +23,7 @@ def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, s
     """
     folders = [source if source.is_dir() else source.parent for source in sources]
     roots = [folder for folder in folders if not folder.is_relative_to(PACKAGE)]
-    waiting = [file for source in sources for file in _files(source)]
+    waiting = [file for source in sources for file in _files_in(source)]
     found: dict[str, str] = {}
     tried: set[tuple[Path | str, ...]] = set()
     while waiting:
@@ -34,9 +32,9 @@ def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, s
             continue
         content = file.read_bytes()
         found[str(file)] = hashlib.sha256(content).hexdigest()
-        for level, *parts in _imports(content) if file.suffix == ".py" else ():
-            if level:
-                bases = list(file.parents)[len(level) - 1 : len(level)]
+        for dots, *parts in _imports(content) if file.suffix == ".py" else ():
+            if dots:  # a relative import starts that many folders up
+                bases = list(file.parents)[len(dots) - 1 : len(dots)]
             else:
                 bases = [PACKAGE.parent] if parts[0] == PACKAGE.name else roots
             for base in bases:
@@ -54,13 +52,14 @@ def code_digest(*sources: Path) -> str:
     return digest(sorted(code_checksums(*sources).values()))
 
 
-def _files(source: Path) -> list[Path]:
+def _files_in(source: Path) -> list[Path]:
     if not source.is_dir():
         return [source]
+    # Python and Numba keep their caches in __pycache__, and editors theirs in hidden files.
     return [
         file
         for file in source.rglob("*")
-        if file.is_file() and not file.name.startswith(".") and file.suffix != ".pyc"
+        if file.is_file() and not file.name.startswith(".") and file.parent.name != "__pycache__"
     ]
 
 
@@ -68,12 +67,12 @@ def _files(source: Path) -> list[Path]:
 def _imports(source: bytes) -> list[list[str]]:
     """For each module that may be imported: its leading dots, then the parts of its name."""
     try:
-        return list(_walk(ast.parse(source)))
+        return list(_imports_under(ast.parse(source)))
     except (SyntaxError, ValueError):  # the job that imports it will say so
         return []
 
 
-def _walk(node: ast.AST) -> Iterator[list[str]]:
+def _imports_under(node: ast.AST) -> Iterator[list[str]]:
     if isinstance(node, ast.Import):
         yield from (["", *alias.name.split(".")] for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
@@ -83,4 +82,4 @@ def _walk(node: ast.AST) -> Iterator[list[str]]:
     elif not (isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")):
         for child in ast.iter_child_nodes(node):
             if not isinstance(child, ast.expr):
-                yield from _walk(child)
+                yield from _imports_under(child)

@@ -35,5 +35,10 @@ def moved_path(workflow: Any, path: str) -> str:
     return str(workflow.modifier.path_modifier.replace_prefix(path))
 
 
+def uses_conda(workflow: Any) -> bool:
+    """Whether `--sdm conda` was given."""
+    return "CONDA" in {method.name for method in workflow.deployment_settings.deployment_method}
+
+
 def config_files(workflow: Any) -> list[Path]:
     return [Path(file) for file in workflow.configfiles]

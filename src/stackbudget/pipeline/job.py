@@ -15,55 +15,68 @@ from pathlib import Path
 from typing import Any, TextIO, cast
 
 from stackbudget.errors import InputError, show_warnings_plainly
+from stackbudget.pipeline import software
 
 SNAKEMAKE_PID = "STACKBUDGET_SNAKEMAKE_PID"
+LOG_ONLY = "STACKBUDGET_LOG_ONLY"
+"""Set while the progress bar has the screen. A job's messages are then shown from its log."""
+MESSAGE = "> "
+"""In a job's log, this starts each line that is meant for the user."""
 
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[None]:
-    """Send standard output to the job's log, and standard error to the log and the screen.
+    """Send standard output to the job's log, and standard error to the log and the user.
 
-    A failure is one line on the screen, a traceback in the log, and exit status 1.
+    A failure is one message for the user, a traceback in the log, and exit status 1.
     """
-    gc.freeze()  # or the exit spends longer collecting the libraries than a small job works
     if SNAKEMAKE_PID in os.environ:
-        threading.Thread(
-            target=_end_with, args=[int(os.environ[SNAKEMAKE_PID])], daemon=True
-        ).start()
+        pid = int(os.environ[SNAKEMAKE_PID])
+        threading.Thread(target=_exit_when_gone, args=[pid], daemon=True).start()
     show_warnings_plainly()
     try:
         with Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8") as log:
+            messages = _Messages(log, None if LOG_ONLY in os.environ else sys.stderr)
             try:
-                with redirect_stdout(log), redirect_stderr(cast(TextIO, _Tee(sys.stderr, log))):
+                with redirect_stdout(log), redirect_stderr(cast(TextIO, messages)):
+                    software.check_as_planned()
                     _check_unchanged(snakemake.params.get("checksums", {}))
                     yield
-            except Exception:
-                with suppress(OSError):
-                    traceback.print_exc(file=log)
-                raise
+            except Exception as error:
+                traceback.print_exc(file=log)
+                messages.write(failure(snakemake.rule, error, snakemake.log[0]) + "\n")
+                sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)
-    except Exception as error:
-        cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        # One write, or the messages of two jobs that fail together can share a line.
-        sys.stderr.write(f"Error in {snakemake.rule}: {cause} (log: {snakemake.log[0]})\n")
-        sys.exit(1)
+    except OSError as error:  # the log itself cannot be written
+        sys.exit(failure(snakemake.rule, error, snakemake.log[0]))
+
+
+def failure(rule: str, cause: Exception | str, log: str) -> str:
+    """The message for a failed job."""
+    if not isinstance(cause, InputError | str):
+        cause = f"{type(cause).__name__}: {cause}"
+    return f"Error in {rule}: {cause} (log: {log})"
 
 
 @contextmanager
 def quick_imports() -> Iterator[None]:
-    """Load the libraries quickly, as that is most of a short job."""
-    gc.disable()  # or it goes over them many times
+    """Speed up the imports inside, which are most of a short job.
+
+    A solver job's imports take 0.31 s of CPU time. They take 0.26 s with the garbage collector
+    kept off them, and 0.17 s when the unused parts of NumPy are put off too.
+    """
+    gc.disable()
     try:
-        _defer_numpy_extras()
+        _defer_unused_numpy()
         yield
     finally:
         gc.freeze()
         gc.enable()
 
 
-def _defer_numpy_extras() -> None:
-    """Load these on first use. SciPy names every part of NumPy, which doubles its import time."""
+def _defer_unused_numpy() -> None:
+    """SciPy imports every part of NumPy. Load these three only if something then uses them."""
     numpy = importlib.import_module("numpy")
     for part in ("f2py", "testing", "ma"):
         name = f"numpy.{part}"
@@ -81,7 +94,7 @@ def _check_unchanged(checksums: dict[str, str]) -> None:
             raise InputError(f"{file} changed after the run began. Run the same command again.")
 
 
-def _end_with(pid: int) -> None:
+def _exit_when_gone(pid: int) -> None:
     """End the job if Snakemake is killed, or it could later overwrite the next run's results."""
     with suppress(OSError):
         while True:
@@ -90,14 +103,18 @@ def _end_with(pid: int) -> None:
     os._exit(1)
 
 
-class _Tee:
-    def __init__(self, screen: TextIO, log: TextIO) -> None:
-        self.screen, self.log = screen, log
+class _Messages:
+    """A job's standard error: marked lines in its log, and a copy on the screen if it has one."""
+
+    def __init__(self, log: TextIO, screen: TextIO | None) -> None:
+        self._log, self._screen, self._in_line = log, screen, False
 
     def write(self, text: str) -> int:
-        if "\x1b" not in text:  # the frames of a progress bar
-            self.log.write(text)
-        return self.screen.write(text)
+        if "\x1b" not in text:  # leave out the frames of a download's progress bar
+            for line in text.splitlines(keepends=True):
+                self._log.write(line if self._in_line else MESSAGE + line)
+                self._in_line = not line.endswith("\n")
+        return self._screen.write(text) if self._screen else len(text)
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self.screen, name)
+        return getattr(self._screen or self._log, name)

@@ -1,10 +1,19 @@
 """One run at a time in a results folder."""
 
-import fcntl
 import os
 from pathlib import Path
 
 from stackbudget.errors import InputError
+
+
+def require_locks() -> None:
+    """Refuse a system that has no `flock`."""
+    try:
+        import fcntl  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "a study needs file locks, which this system lacks. On Windows, run it in WSL."
+        ) from None
 
 
 def claim(results_dir: Path) -> None:
@@ -12,6 +21,9 @@ def claim(results_dir: Path) -> None:
 
     The kernel drops the lock however the process ends, so none is ever left to remove by hand.
     """
+    require_locks()
+    import fcntl
+
     try:
         results_dir.mkdir(parents=True, exist_ok=True)
         lock = os.open(results_dir / ".lock", os.O_RDWR | os.O_CREAT, 0o666)

@@ -1,10 +1,7 @@
-"""Using the packaged workflow from any folder: `stackbudget init` and `stackbudget run`."""
+"""`stackbudget run`: Snakemake on the packaged workflow, from any folder."""
 
-import os
 import re
-import warnings
 from collections.abc import Iterator
-from contextlib import nullcontext
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,24 +9,14 @@ from snakemake import cli
 from snakemake.exceptions import CliException
 from snakemake_interface_common.exceptions import ApiError, InvalidPluginException, WorkflowError
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.experiment.config_files import for_snakemake, read_config_file
-from stackbudget.files import write_text
-from stackbudget.pipeline.digests import ROOT
 from stackbudget.pipeline.screen import LOGGER, Screen
+from stackbudget.pipeline.software import ROOT
 from stackbudget.pipeline.wiring import Wiring
 
 _TARGETS_FIRST = "Name a target before --configfile and --config, or after --"
 _LOG_FLAGS = "dryrun", "verbose", "logger", "printshellcmds", "debug", "show_failed_logs"
-
-
-def init(folder: Path) -> Path:
-    """Write the commented default config into `folder`, unless it has one, and return its path."""
-    path = folder / "config.yaml"
-    if os.path.lexists(path):
-        raise InputError(f"{path} exists and is left as it is. Edit it, or move it away first.")
-    write_text(path, (ROOT / "config.yaml").read_text(encoding="utf-8"))
-    return path
 
 
 def run(arguments: list[str], *, full_log: bool = False) -> int:
@@ -44,27 +31,28 @@ def run(arguments: list[str], *, full_log: bool = False) -> int:
 
 
 def _run(arguments: list[str], full_log: bool) -> bool:
-    parser, args = cli.parse_args([*_settings(), *_with_slurm_profile(arguments)])
+    parser, args = cli.parse_args([*_default_flags(), *_with_slurm_profile(arguments)])
     args.configfile = list(_config_files(args.configfile or []))
     _check_entries(args.config or [])
     if args.cores is None and args.jobs is None and args.executor in (None, "local"):
         args.cores = cli.parse_cores("all")
-    # Whoever says what Snakemake is to print gets its own log.
+    # A flag that says what Snakemake is to print brings its own log back.
     full_log |= args.quiet is not None or any(getattr(args, flag) for flag in _LOG_FLAGS)
-    screen = Screen()
-    if not full_log:
-        args.logger = [LOGGER]
-    Wiring.held = True
-    with nullcontext() if full_log else screen.showing():
+    Wiring.caller_shows_results = True
+    if full_log:
         succeeded: bool = cli.args_to_api(args, parser)
-    if not succeeded:
-        screen.explain_failure()
-    elif Wiring.latest:
+    else:
+        args.logger = [LOGGER]
+        screen = Screen(Path(args.directory or ""))
+        with screen.showing():
+            succeeded = cli.args_to_api(args, parser)
+        screen.conclude(succeeded)
+    if succeeded and Wiring.latest:
         Wiring.latest.show_results()
     return succeeded
 
 
-def _settings() -> list[str]:
+def _default_flags() -> list[str]:
     """Our default profile as flags, so that it holds beside a workflow profile of the user's."""
     flags = []
     for key, value in read_config_file(ROOT / "profiles/default/config.yaml").items():
@@ -111,6 +99,5 @@ def _check_entries(entries: list[str]) -> None:
             remedy = f'write "{section}={{{inner}: VALUE}}"' if dot else "unknown key"
             raise InputError(f"--config {key}: {remedy}")
         if key in seen and not value.startswith("{"):  # mappings are merged
-            message = f"--config: {key} is given twice, and the last one counts"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(f"--config: {key} is given twice, and the last one counts")
         seen.add(key)

@@ -1,19 +1,12 @@
 """The record of what a set of results was made from."""
 
-import platform
 from collections.abc import Iterable, Mapping
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from stackbudget.data.graph import Graph
 from stackbudget.data.locate import checksum
-
-LIBRARIES = ("stackbudget", "snakemake", "numpy", "scipy", "highspy", "pandas", "matplotlib")
-
-
-def versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
+from stackbudget.pipeline.software import versions
 
 
 def provenance(

@@ -1,13 +1,12 @@
 """The work that a config asks for, as files named by all that determines them.
 
-A name ends in a digest of the data, seed, parameters and code behind the file, so a file that
-exists is never stale, and schedules that overlap share files.
+A name ends in a digest of the data, seed, parameters, code and libraries behind the file, so a file
+that exists is never stale, and schedules that overlap share files.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,9 @@ from stackbudget.experiment import paper
 from stackbudget.experiment.audit import SOURCE
 from stackbudget.experiment.config import Config, Recapture, public_dataset
 from stackbudget.experiment.sampling import Cell
-from stackbudget.pipeline.digests import PACKAGE, ROOT, code_checksums, digest
+from stackbudget.pipeline import software
+from stackbudget.pipeline.digests import code_checksums, digest
+from stackbudget.pipeline.software import PACKAGE, ROOT
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
@@ -42,10 +43,20 @@ class Task:
 
 
 class Schedule:
-    """Every work file of a config, and how the workflow in `root` is to make it."""
+    """Every work file of a config, and how the workflow in `root` is to make it.
 
-    def __init__(self, config: Config, root: Path = ROOT) -> None:
+    `versions` are those that the jobs will run with, if they are not this process's own.
+    """
+
+    def __init__(
+        self, config: Config, root: Path = ROOT, versions: dict[str, str] | None = None
+    ) -> None:
         self.config = config
+        self._versions = {
+            name: version
+            for name, version in (versions or software.versions()).items()
+            if name not in software.COMPUTE_NOTHING
+        }
         self.work = config.results_dir / "work"
         for file in filter(Path.is_file, self.work.parents):
             raise InputError(f"config: results_dir: {file} is a file, not a folder")
@@ -104,11 +115,16 @@ class Schedule:
         return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
     def _add(self, name: str, task: Task, key: object = None) -> str:
-        """Register a task. Its key is its inputs' names and its params, unless one is given."""
+        """Register a task, and return the path of its file.
+
+        The digest in the path is of the task's code, the versions and `key`. Unless it is given,
+        `key` is the names of the task's inputs, and its params.
+        """
         if key is None:
             key = [Path(file).name for file in task.files()], task.params
         stem, suffix = name.rsplit(".", 1)
-        path = self.work / f"{stem}.{digest(key, sorted(task.checksums.values()))}.{suffix}"
+        code = sorted(task.checksums.values())
+        path = self.work / f"{stem}.{digest(key, code, self._versions)}.{suffix}"
         self.tasks[str(path)] = task
         return str(path)
 
@@ -156,9 +172,9 @@ class Schedule:
         settings = public_dataset(dataset)
         for key in ("title", "if_missing", *paper.BEYOND):
             settings.pop(key, None)
-        drawn = (config.seed, _version("numpy")) if state in ("generated", "stand-in") else None
+        seed = config.seed if state in ("generated", "stand-in") else None
         task = Task(inputs, params, self._code("graph"))
-        return self._add(f"graphs/{dataset.name}.npz", task, (settings, content, drawn))
+        return self._add(f"graphs/{dataset.name}.npz", task, (settings, content, seed))
 
     def _add_terms(self, dataset: DataSet, graph: str) -> dict[str, str]:
         terms = {
@@ -189,7 +205,6 @@ class Schedule:
             "tolerance": self.config.tolerance,
             "algorithm": algorithm,
             "options": self.config.options(algorithm),
-            "libraries": [_version(library) for library in ("numpy", "scipy", "highspy")],
         }
         if entry := self.config.builtin(algorithm):
             params["entry"] = tuple(entry._replace(label="", purpose=""))
@@ -213,9 +228,6 @@ def described(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:
                 rows = dataset.source, dataset.path, dataset.url
                 found.setdefault(rows, (dataset, schedule.graphs[dataset.name]))
     return list(found.values())
-
-
-_version = cache(version)
 
 
 def _code(root: Path, script: str, *sources: Path) -> dict[str, str]:

@@ -1,15 +1,17 @@
-"""What `stackbudget run` shows in place of Snakemake's log, which still goes to its file."""
+"""What `stackbudget run` shows in place of Snakemake's log, which still goes to its file.
+
+It goes by the events that Snakemake gives a logger plugin and by the jobs' own logs, and never by
+Snakemake's wording.
+"""
 
 import logging
 import os
-import re
-import sys
-import threading
+import signal
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Self
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -17,82 +19,38 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
+from stackbudget.pipeline.job import LOG_ONLY, MESSAGE, failure
+
 LOGGER = "stackbudget"
 MAX_WARNINGS = 10
 
-# While jobs run, Snakemake's plain information is shown only if it starts like this.
-_NEWS = "Nothing to be done", "Terminating", "Trying to restart", "Creating conda", "Waiting at"
-_NO_NEWS = re.compile(
-    r"\AConfig file .* is extended|\ABuilding DAG|\AAssuming unrestricted"
-    # Our jobs give these statuses once they have said why.
-    r"|returned non-zero exit status (1|130)\."
-    r"|Exiting because a job execution failed|At least one job did not complete"
-)
-
 
 class Screen:
-    """A bar on a terminal, and elsewhere a line for each quarter of the jobs.
+    """A progress bar on a terminal, or else a line for each quarter of the jobs, and above it
+    the messages of each job that has ended. `folder` is where Snakemake runs."""
 
-    All that is written to standard error meanwhile, by the jobs too, is shown above the bar.
-    """
-
-    def __init__(self) -> None:
-        self._running: dict[int, str] = {}
-        self._failed: dict[str, str] = {}
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._full_logs = folder.resolve(), folder / ".snakemake/log"
+        self._console = Console(stderr=True, soft_wrap=True)
+        columns = "Jobs", BarColumn(30), MofNCompleteColumn(), TimeElapsedColumn()
+        self._bar = Progress(
+            *columns,
+            "{task.description}",
+            console=self._console,
+            refresh_per_second=2,
+            redirect_stdout=False,
+        )
+        self._running: dict[int, Any] = {}
+        self._unshown: list[Any] = []
+        """Snakemake's own notes and errors, most of which only repeat what a job has said."""
         self._said: set[str] = set()
         self._warnings = self._quarter = 0
-        self._started = False
-        self._full_log = ""
+        self._started = self._interrupted = self._job_failed = False
 
     @contextmanager
-    def showing(self) -> Iterator[Self]:
-        """Inside, `--logger stackbudget` sends Snakemake's log here."""
-        self._register()
-        sys.stderr.flush()
-        with os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="replace") as stderr:
-            self._console = Console(file=stderr, soft_wrap=True)
-            columns = "Jobs", BarColumn(30), MofNCompleteColumn(), TimeElapsedColumn()
-            self._bar = Progress(
-                *columns,
-                "{task.description}",
-                console=self._console,
-                refresh_per_second=2,
-                redirect_stdout=False,
-                redirect_stderr=False,
-            )
-            read, write = os.pipe()
-            relay = threading.Thread(target=self._relay, args=[read], daemon=True)
-            relay.start()
-            os.dup2(write, 2)
-            os.close(write)
-            try:
-                yield self
-            finally:
-                sys.stderr.flush()
-                os.dup2(stderr.fileno(), 2)
-                relay.join(5)  # a process that a job left behind may hold the pipe open
-                if self._bar.live.is_started:
-                    self._bar.stop()
+    def showing(self) -> Iterator[None]:
+        """Inside, `--logger stackbudget` sends Snakemake's events here."""
 
-    def explain_failure(self) -> None:
-        """Speak for each job that could not, as on a cluster, and say where the whole log is."""
-        stopped = any(line.startswith("Terminating") for line in self._said)  # by Ctrl-C
-        for log, rule in self._failed.items():
-            if not stopped and not any(f"(log: {log})" in line for line in self._said):
-                cause = "the job gave no cause"
-                with suppress(OSError, IndexError):
-                    last = Path(log).read_text("utf-8", "replace").splitlines()[-1]
-                    cause = f"its last words were: {last}"
-                print(f"Error in {rule}: {cause} (log: {log})", file=sys.stderr)
-        if self._full_log:
-            print(
-                "The run did not finish. Finished jobs are kept, and the same command goes on "
-                "from there.\n"
-                f"Snakemake's log is {self._full_log}; --full-log shows it as it runs.",
-                file=sys.stderr,
-            )
-
-    def _register(self) -> None:
         class LogHandler(LogHandlerBase):
             writes_to_stream = has_filter = has_formatter = True
             writes_to_file = needs_rulegraph = False
@@ -101,6 +59,35 @@ class Screen:
         plugin = ModuleType(LOGGER)
         vars(plugin)["LogHandler"] = LogHandler
         LoggerPluginRegistry().register_plugin(LOGGER, plugin)
+        os.environ[LOG_ONLY] = "1"
+        if (on_ctrl_c := signal.getsignal(signal.SIGINT)) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, self._interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, on_ctrl_c)
+            del os.environ[LOG_ONLY]
+            if self._bar.live.is_started:
+                self._bar.stop()
+
+    def conclude(self, succeeded: bool) -> None:
+        """Say how the run ended, and what Snakemake said that nothing else has explained."""
+        if not (self._interrupted or self._job_failed):
+            for record in self._unshown:
+                # With no run, as for --summary or --report, Snakemake's notes are the answer.
+                if record.levelno >= logging.ERROR or (succeeded and not self._started):
+                    self._say(record.getMessage())
+        if succeeded and self._started and not self._bar.tasks:
+            self._say("Nothing to be done: the results are up to date.")
+        if not succeeded and self._bar.tasks:
+            self._say(
+                "The run did not finish. Finished jobs are kept, and the same command goes on "
+                f"from there.\nSnakemake's log is in {self._full_logs}; --full-log shows it live."
+            )
+
+    def _interrupt(self, *_: object) -> None:
+        self._interrupted = True  # so the jobs that Ctrl-C ends are not reported as failures
+        raise KeyboardInterrupt
 
     def _handle(self, record: Any) -> None:
         match getattr(record, "event", None):
@@ -111,49 +98,60 @@ class Screen:
                 if self._console.is_interactive:
                     self._bar.start()
             case LogEvent.JOB_INFO:
-                self._running[record.jobid] = record.rule_name
-                self._update()
+                self._running[record.jobid] = record
+                self._update_bar()
             case LogEvent.JOB_FINISHED:
-                self._running.pop(record.job_id, None)
+                if job := self._running.pop(record.job_id, None):
+                    self._show_messages(self._read_log(job))
             case LogEvent.JOB_ERROR:
                 self._running.pop(record.jobid, None)
-                self._failed.update(dict.fromkeys(record.log[:1], record.rule_name))
-                if record.rule_msg:  # the cluster's word, such as that the job ran out of time
-                    self._say(f"A job of {record.rule_name} failed: {record.rule_msg}")
+                if not self._interrupted:
+                    self._show_failure(record)
             case LogEvent.PROGRESS:
-                self._update(completed=record.done, total=record.total)
+                self._update_bar(completed=record.done, total=record.total)
                 quarter = 4 * record.done // record.total
                 if quarter > self._quarter and not self._console.is_interactive:
                     self._quarter = quarter
                     self._say(f"{record.done} of {record.total} jobs done")
+            case _ if record.levelno == logging.WARNING:
+                self._say(record.getMessage())
             case _:
-                text = record.getMessage()
-                if text.startswith("Complete log(s): "):
-                    self._full_log = os.path.relpath(text.partition(": ")[2])
-                elif not _NO_NEWS.search(text) and (
-                    record.levelno > logging.INFO or not self._started or text.startswith(_NEWS)
-                ):
-                    self._say(text)
+                self._unshown.append(record)
 
-    def _update(self, **counts: Any) -> None:
-        rules = ", ".join(sorted(set(self._running.values())))
+    def _update_bar(self, **counts: Any) -> None:
+        rules = ", ".join(sorted({job.rule_name for job in self._running.values()}))
         for task in self._bar.task_ids:
             self._bar.update(task, description=rules, **counts)
 
-    def _relay(self, pipe: int) -> None:
-        with os.fdopen(pipe, encoding=sys.stderr.encoding, errors="replace") as lines:
-            for line in lines:
-                if line.startswith("Warning: "):
-                    if line.rstrip("\n") in self._said:
-                        continue
-                    self._warnings += 1
-                    if self._warnings > MAX_WARNINGS:
-                        line = "Warning: there are more warnings, in the logs of the jobs."
-                        if line in self._said:
-                            continue
-                self._say(line.rstrip("\n"))
+    def _read_log(self, job: Any) -> list[str]:
+        try:
+            return Path(self._folder, job.log[0]).read_text("utf-8", "replace").splitlines()
+        except (IndexError, OSError):
+            return []
+
+    def _show_messages(self, log: list[str]) -> None:
+        for message in (line.removeprefix(MESSAGE) for line in log if line.startswith(MESSAGE)):
+            if message.startswith("Warning: ") and message not in self._said:
+                self._warnings += 1
+                if self._warnings > MAX_WARNINGS:
+                    message = "Warning: there are more warnings, in the logs of the jobs."
+            self._say(message)
+
+    def _show_failure(self, job: Any) -> None:
+        self._job_failed = True
+        self._show_messages(log := self._read_log(job))
+        if any(line.startswith(f"{MESSAGE}Error in {job.rule_name}: ") for line in log):
+            return
+        # The job died before it could say why. A cluster may know, as when it ran out of time.
+        # For a local job, Snakemake has just logged its exit status from the same thread.
+        errors = [r for r in self._unshown if r.thread == job.thread and r.levelno >= logging.ERROR]
+        if reported := job.rule_msg or (errors and errors[-1].getMessage()):
+            self._say(reported)
+        cause = f"the job died after it wrote: {log[-1]}" if log else "the job gave no cause"
+        self._say(failure(job.rule_name, cause, job.log[0] if job.log else "none"))
 
     def _say(self, text: str) -> None:
-        self._said.add(text)
-        with suppress(OSError):  # or a closed terminal would leave the jobs waiting on the pipe
+        """Show a message, unless another job has given the same."""
+        if text not in self._said:
+            self._said.add(text)
             self._console.print(text, markup=False, highlight=False, emoji=False)

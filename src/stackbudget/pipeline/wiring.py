@@ -17,8 +17,8 @@ from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.config_files import for_snakemake, warn_of_slips
 from stackbudget.experiment.sampling import Cell
 from stackbudget.game.terms import plain
-from stackbudget.pipeline import internals, resources
-from stackbudget.pipeline.digests import PACKAGE, code_digest, digest
+from stackbudget.pipeline import internals, resources, software
+from stackbudget.pipeline.digests import code_digest, digest
 from stackbudget.pipeline.job import SNAKEMAKE_PID
 from stackbudget.pipeline.lock import claim
 from stackbudget.pipeline.schedule import Schedule, Task
@@ -49,7 +49,7 @@ class Wiring:
 
     latest: ClassVar[Self | None] = None
     """How `stackbudget run`, which runs Snakemake in its own process, finds the results."""
-    held: ClassVar[bool] = False
+    caller_shows_results: ClassVar[bool] = False
     """Set by `stackbudget run`, which shows the results itself once its progress bar is gone."""
 
     @or_exit
@@ -61,7 +61,9 @@ class Wiring:
         values = load_configfile(for_snakemake(root / "config.yaml"))
         update_config(values, config)
         self.config = load_config(values)
-        self.schedule = Schedule(self.config, root)
+        in_conda = internals.uses_conda(workflow)
+        self._versions = software.conda_versions(root) if in_conda else software.versions()
+        self.schedule = Schedule(self.config, root, self._versions)
         if internals.moved_path(workflow, work := f"{self.schedule.work}/") != work:
             raise InputError(
                 "this workflow takes no prefix or replace_prefix as a module, as it names its own "
@@ -70,20 +72,25 @@ class Wiring:
         self._workflow, self._root = workflow, root
         self._schedules: list[Callable[[], list[Schedule]]] = [lambda: [self.schedule]]
         self._stamps: dict[str, Path] = {}
-        self._lock_at_start = cache(lambda: internals.before_first_job(workflow, self._begin))
+        self._lock_at_start = cache(lambda: internals.before_first_job(workflow, self._start))
         type(self).latest = self
         if Path(sys.executable).exists():  # Snakemake puts it into shell commands unquoted
             sys.executable = shlex.quote(sys.executable)
         os.environ[SNAKEMAKE_PID] = str(os.getpid())
-        os.environ["STACKBUDGET_ROOT"] = str(root.resolve())  # for envs/stackbudget.yaml
+        software.prepare_jobs(self._versions)
 
-    def further(self, configs: Callable[[], list[Config]]) -> Callable[[], list[Schedule]]:
+    def add_configs(self, configs: Callable[[], list[Config]]) -> Callable[[], list[Schedule]]:
         """Let the rules make the work files of other configs with the same `results_dir`.
 
         The function returned gives their schedules. Call it from an input function, so that a run
         which does not need them never works them out.
         """
-        schedules = cache(or_exit(lambda: [Schedule(other, self._root) for other in configs()]))
+
+        @cache
+        @or_exit
+        def schedules() -> list[Schedule]:
+            return [Schedule(config, self._root, self._versions) for config in configs()]
+
         self._schedules.append(schedules)
         return schedules
 
@@ -143,18 +150,21 @@ class Wiring:
         """An input for outputs with fixed names: it is made anew whenever `values` change.
 
         Give each set of such outputs its own `name`, and pass all that they depend on, such as
-        work files' paths and the config. The scripts, the rules and the report's code count too.
-        Unlike a param, this still holds after `.snakemake` is deleted.
+        work files' paths and the config. The scripts, the rules, the report's code and the
+        libraries count too. Unlike a param, this still holds after `.snakemake` is deleted.
         """
-        return f"{self.schedule.work}/stamps/{name}/{digest(values, self._presentation)}.stamp"
+        return f"{self.schedule.work}/stamps/{name}/{digest(values, self._report_software)}.stamp"
 
     @cached_property
-    def _presentation(self) -> str:
-        root = self._root
-        return code_digest(PACKAGE / "report", root / "scripts", root / "workflow/rules")
+    def _report_software(self) -> str:
+        code = software.PACKAGE / "report", self._root / "scripts", self._root / "workflow/rules"
+        return digest(code_digest(*code), self._versions)
 
     def renew_stamp(self, pattern: str) -> Callable[[Any], list[str]]:
-        """An input function. Snakemake would not make a missing input of an output that exists."""
+        """An input function that has a missing stamp made.
+
+        Left to itself, Snakemake would not make a missing input of an output that exists.
+        """
 
         def no_inputs(wildcards: Any) -> list[str]:
             self._lock_at_start()
@@ -167,7 +177,10 @@ class Wiring:
         return no_inputs
 
     def renew_download(self, pattern: str) -> Callable[[Any], list[str]]:
-        """An input function. A failed graph job leaves the mark of data since deleted."""
+        """An input function that has a download done again though its `.done` file exists.
+
+        A failed graph job leaves that file behind, and the data may have been deleted since.
+        """
 
         def no_inputs(wildcards: Any) -> list[str]:
             if Path(path := pattern.format(**wildcards)).exists():
@@ -176,7 +189,7 @@ class Wiring:
 
         return no_inputs
 
-    def _begin(self) -> None:
+    def _start(self) -> None:
         or_exit(claim)(self.config.results_dir)
         self._show_notices()
 
@@ -185,7 +198,7 @@ class Wiring:
             print(notice, file=sys.stderr)
 
     def finish(self) -> None:
-        if not self.held:
+        if not self.caller_shows_results:
             self.show_results()
 
     def show_results(self) -> None:

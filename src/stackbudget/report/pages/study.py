@@ -4,7 +4,7 @@ from typing import Any
 
 import yaml
 
-from stackbudget.pipeline.provenance import versions
+from stackbudget.pipeline.software import versions
 from stackbudget.report import verdicts
 from stackbudget.report.captions import CAPTIONS
 from stackbudget.report.figures.study import chart, draw
