@@ -33,8 +33,16 @@ def project_with_data(folder):
     return project
 
 
-def test_the_eight_variants_share_what_they_can(tmp_path):
-    screen = project_with_data(tmp_path).run("audit", "--dry-run", "--quiet", "rules")
+def test_the_eight_variants_share_what_they_can_and_planning_needs_few_libraries(tmp_path):
+    project = project_with_data(tmp_path)
+    # Under conda, planning has only Snakemake's own libraries and those of envs/planning.yaml.
+    absent = ["dateutil", "highspy", "matplotlib", "numba", "openpyxl", "pandas", "rich", "scipy"]
+    (tmp_path / "Snakefile").write_text(
+        f"import sys\nsys.modules.update(dict.fromkeys({absent}))\n"
+        f"include: {str(project.snakefile)!r}\n"
+    )
+    project.snakefile = tmp_path / "Snakefile"
+    screen = project.run("audit", "--dry-run", "--quiet", "rules")
     jobs = {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", screen)}
     # Two graphs, three followers and three budgets; Greedy, Approx and both forms of Prop.
     assert (jobs["solve"], jobs["selections"]) == (2 * 3 * 3 * 4, 2)

@@ -4,7 +4,7 @@ from functools import cache
 
 from stackbudget.experiment.audit import VARIANTS, variant
 from stackbudget.pipeline.digests import code_digest, digest
-from stackbudget.pipeline.schedule import described
+from stackbudget.pipeline.schedule import papers_data
 
 audit_schedules = WIRING.add_configs(lambda: [variant(CONFIG, each) for each in VARIANTS])
 
@@ -14,7 +14,7 @@ def selections():
     """For each file of the rule `selections`, its data set and that data set's graph."""
     code = code_digest(ROOT / "scripts/selections.py")
     found = {}
-    for dataset, graph in described(audit_schedules()[0], SCHEDULE):
+    for dataset, graph in papers_data(audit_schedules()[0], SCHEDULE):
         key = digest(Path(graph).name, dataset.title, code)
         found[f"{WORK}/selections/{dataset.name}.{key}.json"] = dataset, graph
     return found

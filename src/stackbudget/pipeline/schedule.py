@@ -4,6 +4,7 @@ A name ends in a digest of the data, seed, parameters, code and libraries behind
 that exists is never stale, and schedules that overlap share files.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
@@ -21,6 +22,7 @@ from stackbudget.experiment.sampling import Cell
 from stackbudget.pipeline import software
 from stackbudget.pipeline.digests import code_checksums, digest
 from stackbudget.pipeline.software import PACKAGE, ROOT
+from stackbudget.solvers.registry import GUARANTEED, OPTIMUM, first_with
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
@@ -69,7 +71,7 @@ class Schedule:
         self.graphs: dict[str, str] = {}
         self.runs: list[str] = []
         self.guarantees: list[str] = []
-        self._code = cache(partial(_code, root))
+        self._code = cache(partial(_job_code, root))
         if not self.datasets:
             raise InputError("\n".join(["config: datasets: all are skipped.", *self.notices()]))
         self._check_size()
@@ -132,7 +134,7 @@ class Schedule:
         config = self.config
         graph = self.graphs[dataset.name] = self._add_graph(dataset)
         inputs = {"graph": graph} | self._add_terms(dataset, graph)
-        paired: dict[str, list[str]] = {"approx": [], "exact": []}
+        runs: dict[str, list[str]] = defaultdict(list)
         for recapture, budget, batch, follower_budget, algorithm in product(
             config.recapture,
             config.leader_budgets,
@@ -143,16 +145,17 @@ class Schedule:
             cell = self.cell(dataset.name, recapture, budget)
             folder = f"runs/{dataset.name}/{recapture.name}/kL{budget}_kF{follower_budget}"
             task = self._solve_task(inputs, cell, batch, follower_budget, algorithm)
-            self.runs.append(self._add(f"{folder}/{algorithm}_{batch[0]}-{batch[-1]}.json", task))
-            if algorithm in paired:
-                paired[algorithm].append(self.runs[-1])
-        # Theorem 5.2 knows of no terms but budgets and matroids.
+            run = self._add(f"{folder}/{algorithm}_{batch[0]}-{batch[-1]}.json", task)
+            self.runs.append(run)
+            runs[algorithm].append(run)
+        # Theorem 5.2 sets an approximation against the optimum, under budgets and groups alone.
+        pairs = {"approx": runs[GUARANTEED], "exact": runs[first_with(OPTIMUM)]}
         covered = not any(getattr(dataset, key) for key in paper.BEYOND if key != "groups")
-        if covered and all(paired.values()):
-            tasks = [self.tasks[run] for run in paired["exact"]]
+        if covered and all(pairs.values()):
+            tasks = [self.tasks[run] for run in runs[GUARANTEED]]
             params = {"cells": [task.params["cell"] for task in tasks]}
             games = sum(task.games for task in tasks)
-            task = Task(inputs | paired, params, self._code("guarantee"), games)
+            task = Task(inputs | pairs, params, self._code("guarantee"), games)
             self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
 
     def _add_graph(self, dataset: DataSet) -> str:
@@ -185,7 +188,7 @@ class Schedule:
         checksums = dict(self._code("terms"))
         for key in terms:
             if isinstance(path := getattr(dataset, key), Path):
-                file = _existing(path, f"{key} of data set {dataset.name!r}")
+                file = _existing_file(path, f"{key} of data set {dataset.name!r}")
                 terms[key] = checksums[str(file)] = checksum(file)
         task = Task({"graph": graph}, {"dataset": dataset}, checksums)
         return {"terms": self._add(f"terms/{dataset.name}.json", task, (Path(graph).name, terms))}
@@ -212,14 +215,14 @@ class Schedule:
             return Task(inputs, params, self._code("solve", module), len(batch))
         plugin = next(plugin for plugin in self.config.plugins if plugin.name == algorithm)
         params["plugin"] = plugin.file, plugin.function
-        file = _existing(plugin.file, f"file of plugin {algorithm!r}")
+        file = _existing_file(plugin.file, f"file of plugin {algorithm!r}")
         # A plugin may call any built-in algorithm by its name, which no import would show.
         code = self._code("solve", file, PACKAGE / "solvers", PACKAGE / "api.py")
         return Task(inputs, params, code, len(batch))
 
 
-def described(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:
-    """The data at hand whose graph the paper describes, each with one of its graph files."""
+def papers_data(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:
+    """The data sets at hand that the paper used too, each with one of its graph files."""
     found: dict[object, tuple[DataSet, str]] = {}
     for schedule in audit, main:
         for dataset in schedule.datasets:
@@ -230,13 +233,13 @@ def described(audit: Schedule, main: Schedule) -> list[tuple[DataSet, str]]:
     return list(found.values())
 
 
-def _code(root: Path, script: str, *sources: Path) -> dict[str, str]:
+def _job_code(root: Path, script: str, *sources: Path) -> dict[str, str]:
     # A task's params hold its own entry of the registry, so a new algorithm reruns no other.
     registry = PACKAGE / "solvers" / "registry.py"
     return code_checksums(root / f"scripts/{script}.py", *sources, leave_out=registry)
 
 
-def _existing(file: Path, key: str) -> Path:
+def _existing_file(file: Path, key: str) -> Path:
     if not file.is_file():
         raise InputError(f"config: {key}: {file} is not a file")
     return file.resolve()
