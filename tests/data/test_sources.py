@@ -250,7 +250,8 @@ def test_a_bad_first_row_is_not_taken_for_a_title(save, graph_of, first, cause):
 
 def test_a_spreadsheet_error_is_not_taken_for_a_comment(save, graph_of):
     for content in "#REF!\t1\t5\t9\n2\t1\t5\t9\n", "2\t1\t5\t9\n#REF!\t1\t5\t9\n":
-        assert graph_of(save(content), "ml-100k").customers == ["#REF!", "2"]
+        with pytest.warns(InputWarning, match="'#REF!' is a spreadsheet's error"):
+            assert graph_of(save(content), "ml-100k").customers == ["#REF!", "2"]
 
 
 @pytest.mark.parametrize(

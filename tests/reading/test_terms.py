@@ -10,7 +10,13 @@ from reading.test_games import edges, workbook
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
 from stackbudget.reading.games import read_game
-from stackbudget.reading.terms import read_costs, read_groups, read_rates, read_values
+from stackbudget.reading.terms import RATES as RATES_TABLE
+from stackbudget.reading.terms import rates_in, read_costs, read_groups, read_values, whole_table
+
+
+def read_rates(source, media):
+    return rates_in(whole_table(source, RATES_TABLE, "rates", None), media)
+
 
 MEDIA = ["7", "radio", "tv"]
 SHEET = (
@@ -71,11 +77,11 @@ def test_values(save):
         (read_costs, "medium,cost\ntv,-5", "line 2: for medium 'tv', cost '-5' is negative"),
         (read_costs, "medium,cost\ntv,", "line 2: for medium 'tv', cost is missing"),
         (read_costs, "medium,cost,follower_cost\ntv,1,-1", "follower_cost '-1' is negative"),
-        (read_costs, 'medium,cost\ntv,"1,200"', "line 2: .* may be 1200 or 1.2"),
+        (read_costs, "medium;cost\ntv;1,200", "line 2: .* may be 1200 or 1.2"),
         (read_costs, "medium,cost\ntv,1\ntv,2", "line 3: medium 'tv' has two costs, .* line 2"),
         (read_costs, "medium,cost\nTV,1", "medium 'tv' has no cost; is 'TV' the same one"),
         (read_costs, "medium,cost\ntv,1\n,2", "line 3: medium is missing"),
-        (read_costs, "medium,spend\ntv,1", "no column 'cost'"),
+        (read_costs, "medium,outlay\ntv,1", "no column 'cost'"),
         (read_values, "customer,value\ntv,-1", "line 2: .* value '-1' is negative"),
         (read_values, "customer,value\ntv,", "line 2: .* value is missing"),
         (read_values, "customer,value\ntv,1\ntv,2", "line 3: customer 'tv' has two values"),

@@ -10,7 +10,9 @@ from stackbudget.errors import InputError
 
 
 def graph(
-    file: Annotated[Path, Argument(metavar="FILE", help="Ratings, bids or an edge list.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="Ratings, bids, an edge list or a wide table.")
+    ],
     source: Annotated[
         str, Option(metavar="NAME", help="edges, yahoo-a1, or a MovieLens name such as ml-100k.")
     ],

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from stackbudget.reading.ids import id_order
 
 Counts = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +22,10 @@ class Tally:
     pairs: NDArray[np.int64]
     """`medium << 32 | customer` for every edge, perhaps more than once."""
     rows: Counts
-    first_line: Counts
-    last_line: Counts
-    earliest: NDArray[np.float64]
-    latest: NDArray[np.float64]
+    first_line: Floats
+    last_line: Floats
+    earliest: Floats
+    latest: Floats
     timed: bool
     """Whether the rows have times. If not, `earliest` and `latest` mean nothing."""
     rows_sha256: str | None
@@ -38,12 +39,12 @@ class Tally:
 def distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
     """As `np.unique`, whose hashing is several times slower on millions of values."""
     values = np.sort(values)
-    return values.compress(np.concatenate([[True], values[1:] != values[:-1]]))
+    return values.compress(np.concatenate([[True], values[1:] != values[:-1]])[: len(values)])
 
 
 class Rule(NamedTuple):
     description: str
-    score: Callable[[Tally], Counts | NDArray[np.float64]]
+    score: Callable[[Tally], Counts | Floats]
     """The media with the highest scores are kept."""
     ties_to_larger_id: bool = False
     needs_time: bool = False
@@ -53,7 +54,7 @@ RULES = {
     "frequent": Rule("most rows; ties to the smaller id", lambda tally: tally.rows),
     "degree": Rule(
         "most customers; ties to the smaller id",
-        lambda tally: np.bincount(distinct(tally.pairs) >> 32),
+        lambda tally: np.bincount(distinct(tally.pairs) >> 32, minlength=len(tally.media)),
     ),
     "recent": Rule(
         "latest row in time; ties to the larger id",

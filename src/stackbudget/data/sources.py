@@ -1,6 +1,5 @@
 """From an entry of `datasets` to its graph. Nothing here touches the network."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ from stackbudget.data.selection import RULES, Tally, distinct, select
 from stackbudget.data.synthetic import generate, stand_in_shape, synthetic_shape
 from stackbudget.data.tally import read_tally
 from stackbudget.data.titles import read_titles
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.reading.ids import id_order
 
 
@@ -39,10 +38,12 @@ def build_graph(dataset: DataSet, data_dir: Path, seed: int) -> Graph:
     count = len(tally.media) if dataset.media == "all" else dataset.media
     if count > len(tally.media):
         message = f"{path}: {count} media were asked for, but it has only {len(tally.media)}"
-        warnings.warn(f"{message}; all are kept", InputWarning, stacklevel=2)
+        warn(f"{message}; all are kept")
 
     chosen = select(tally, rule, count)
     pairs = tally.pairs_of(chosen)
+    if not len(pairs):
+        raise InputError(f"{path}: the media that {dataset.selection} keeps reach nobody")
     customer = pairs.astype(np.int32)
     reached = np.flatnonzero(np.bincount(customer))
     reached = reached[id_order([tally.customers[v] for v in reached.tolist()])]
@@ -109,6 +110,5 @@ def _judge(source: str, path: Path, sha256: str, tally: Tally) -> DataKind:
     else:
         return "real"
     if not real:
-        message = f"{path}: {cause}; it is labelled modified, and not compared with the paper"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(f"{path}: {cause}; it is labelled modified, and not compared with the paper")
     return "real" if real else "modified"

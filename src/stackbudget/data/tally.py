@@ -2,17 +2,17 @@
 
 import hashlib
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
 
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.publications import MOVIELENS, YAHOO, file_names
-from stackbudget.data.selection import RULES, Counts, Tally, distinct
-from stackbudget.errors import InputWarning
+from stackbudget.data.selection import RULES, Counts, Floats, Tally, distinct
+from stackbudget.errors import silenced
 from stackbudget.reading.edges import TIMES, Edges, edge_list, or_with_id
 from stackbudget.reading.ids import tidy
+from stackbudget.reading.reach import read_edges
 from stackbudget.reading.table.rows import read_table
 from stackbudget.reading.table.schema import Schema
 from stackbudget.reading.times import Times
@@ -69,7 +69,7 @@ def read_tally(dataset: DataSet, path: Path) -> Tally:
     tally = _read(dataset, path, times)
     if times.settle():
         return tally
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # Each has been given.
+    with silenced():  # Each warning has been given.
         return _read(dataset, path, times)
 
 
@@ -84,18 +84,15 @@ def _read(dataset: DataSet, path: Path, times: Times) -> Tally:
     pairs: list[Counts] = []
     thin_at = _PAIRS_BEFORE_THINNING
     names = file_names(dataset.source)
-    for batch in read_table(path, _schema(dataset), names, encoding=dataset.encoding):
-        pairs.append(pair := edges.encode(batch))
+    batches = read_table(path, _schema(dataset), names, encoding=dataset.encoding)
+    for batch, pair in read_edges(batches, edges):
+        pairs.append(pair)
         medium = pair >> 32
         if sum(map(len, pairs)) > thin_at:  # Sorting is dear, so it waits for a multiple.
             pairs = [distinct(np.concatenate(pairs))]
             thin_at = max(thin_at, 12 * len(pairs[0]))
-        counts = np.bincount(medium, minlength=len(rows))
-        new = len(counts) - len(rows)
-        if new:
-            rows = np.pad(rows, (0, new))
-            lowest = np.pad(lowest, ((0, 0), (0, new)), constant_values=np.inf)
-        rows += counts
+        rows, lowest = _widened(rows, lowest, len(edges.media.codes))
+        rows += np.bincount(medium, minlength=len(rows))
         timed = "time" in batch.cells
         lines = batch.lines.astype(float)
         time = times.read(batch) if timed else lines
@@ -109,17 +106,23 @@ def _read(dataset: DataSet, path: Path, times: Times) -> Tally:
                 kept.append(np.stack(columns))
     every = np.concatenate(pairs)
     ids = edges.ids(str(path), every)
+    rows, lowest = _widened(rows, lowest, len(ids[0]))  # For media that reach nobody.
     return Tally(
         *ids,
         pairs=every,
         rows=rows,
-        first_line=lowest[0].astype(np.int64),
-        last_line=-lowest[1].astype(np.int64),
+        first_line=lowest[0],
+        last_line=-lowest[1],
         earliest=lowest[2],
         latest=-lowest[3],
         timed=timed,
         rows_sha256=rows_digest(np.hstack(kept), *ids) if kept and room == 0 else None,
     )
+
+
+def _widened(rows: Counts, lowest: Floats, media: int) -> tuple[Counts, Floats]:
+    new = media - len(rows)
+    return np.pad(rows, (0, new)), np.pad(lowest, ((0, 0), (0, new)), constant_values=np.inf)
 
 
 def rows_digest(rows: Counts, media: list[str], customers: list[str]) -> str:

@@ -1,12 +1,11 @@
 """Movie titles, from the file beside the ratings or from the same archive."""
 
 import csv
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 from stackbudget.data.publications import title_names
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.reading.archives import NoSuchMember, open_file
 from stackbudget.reading.text import blocks
 
@@ -26,7 +25,7 @@ def read_titles(source: str, path: Path) -> dict[str, str]:
     except NoSuchMember:
         return {}
     except (InputError, csv.Error) as error:
-        warnings.warn(f"movies are shown by id, not title: {error}", InputWarning, stacklevel=2)
+        warn(f"movies are shown by id, not title: {error}")
         return {}
 
 

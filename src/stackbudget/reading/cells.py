@@ -1,30 +1,56 @@
-"""A batch of a table's cells, and what they mean: ids, numbers and probabilities."""
+"""A batch of a table's cells, and what they mean: ids, numbers, probabilities and marks."""
 
 import math
 import re
 import unicodedata
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import lru_cache
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.reading.ids import lost_digits, tidy
-from stackbudget.reading.text import narrowed, quoted, warn
+from stackbudget.reading.text import BROKEN, narrowed, quoted, warn_at
 
 MAX_WIDTH = 96
 Cells = NDArray[Any]
 """UTF-8 bytes, of a fixed width that is a multiple of 8; objects if one is over `MAX_WIDTH`."""
+Origin = Literal["commas", "workbook", "other"]
+"""How a table was stored, which bears on how its amounts are read."""
+OTHERS = "others"
+"""The key in `Batch.cells` of a matrix: the columns that a schema keeps, but does not name.
+
+Its cells are cut to `MAX_WIDTH` bytes, as only short ones can mean anything to us.
+"""
 
 _SLOT_BITS = 20
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 _UNCLEAR = re.compile(rb"%|[.,][0-9]{3}\s*$")
 _DECIMAL = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
+_ERRORS = "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"
+
+
+class Mark(IntEnum):
+    """What a cell says about reach. Those up to `YES` are marks."""
+
+    BLANK = 0
+    NO = 1
+    YES = 2
+    NUMBER = 3
+    TEXT = 4
+
+
+_MARKS = {
+    "": Mark.BLANK,
+    **dict.fromkeys(["no", "n", "false", "not reached"], Mark.NO),
+    **dict.fromkeys(["x", "yes", "y", "true", "reached", "✓", "✔"], Mark.YES),
+}
 
 
 def pack(cells: list[bytes]) -> Cells:
@@ -43,16 +69,30 @@ def convert(cells: Cells, function: Callable[[bytes], object], dtype: type) -> C
 
 @dataclass(frozen=True, eq=False)
 class Batch:
+    """Some rows of a table, by column."""
+
     name: str
     lines: NDArray[np.int64]
     cells: dict[str, Cells]
     unit: str = "line"
+    """What messages call the numbers in `lines`."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """Each column's header, as the user wrote it."""
+    other_headers: Sequence[str] = ()
+    """Those of the columns in `cells[OTHERS]`."""
+    origin: Origin = "other"
 
     @staticmethod
     def join(batches: Sequence["Batch"]) -> "Batch":
         first = batches[0]
         cells = {c: np.concatenate([batch.cells[c] for batch in batches]) for c in first.cells}
         return replace(first, lines=np.concatenate([batch.lines for batch in batches]), cells=cells)
+
+    def with_headers(
+        self, header: Sequence[str], columns: Mapping[str, slice], others: Sequence[int]
+    ) -> "Batch":
+        headers = {column: header[span.start] for column, span in columns.items()}
+        return replace(self, headers=headers, other_headers=[header[at] for at in others])
 
     def take(self, rows: Sequence[int] | NDArray[np.intp]) -> "Batch":
         at = np.array(rows, np.intp)
@@ -65,15 +105,32 @@ class Batch:
         return InputError(f"{self.name}, {self.place(at)}: {cause}")
 
     def warn(self, at: int, cause: str) -> None:
-        warn(self.name, self.lines[at], cause, self.unit)
+        warn_at(self.name, self.lines[at], cause, self.unit)
 
     def warn_of_repeats(self, at: int, earlier: int, count: int) -> None:
         others = f" ({count:,} rows are repeats)" if count > 1 else ""
         self.warn(at, f"repeats {self.place(earlier)}, and counts once{others}")
 
     def text(self, column: str, at: int) -> str:
+        """One cell. A workbook's broken cell is refused here."""
         cell = self.cells[column][at]
-        return (cell.decode() if isinstance(cell, bytes) else str(cell)).strip()
+        return self.unless_broken((cell.decode() if isinstance(cell, bytes) else str(cell)).strip())
+
+    def other_text(self, at: int, column: int) -> str:
+        return self.unless_broken(self.cells[OTHERS][at, column].decode(errors="ignore").strip())
+
+    def unless_broken(self, text: str) -> str:
+        if text.startswith(BROKEN):
+            raise InputError(f"{self.name}: {text.removeprefix(BROKEN)}")
+        return text
+
+    def marks(self, columns: int | list[int]) -> NDArray[np.int8]:
+        """The `Mark` of each cell, in one of the other columns or in several."""
+        cells = self.cells[OTHERS][:, columns]
+        marks = convert(
+            cells.ravel(), lambda cell: parse_mark(cell.decode(errors="ignore")), np.int8
+        )
+        return marks.reshape(cells.shape)
 
     def refuse(self, column: str, bad: NDArray[np.bool_], cause: str) -> None:
         """Raise for the first bad cell of a column, if there is one."""
@@ -116,22 +173,33 @@ def parse_number(cell: bytes) -> float:
     return float(f"{found[1]}e{int(found[2] or 0) - (2 if found[3] else 0)}")
 
 
+@lru_cache(2**12)
+def parse_mark(text: str) -> Mark:
+    text = narrowed(text).strip().casefold()
+    if text in _MARKS:
+        return _MARKS[text]
+    if not re.fullmatch(r"[<>~ ]*[0-9.,][0-9.,' e+%km-]*", text):
+        return Mark.TEXT
+    return {0.0: Mark.NO, 1.0: Mark.YES}.get(parse_number(text.encode()), Mark.NUMBER)
+
+
 class Ids(dict[bytes, int]):
     """Numbers the ids of one column as they appear, over all the batches of a table."""
 
     def __init__(self, column: str, spell: Callable[[str], str] = tidy) -> None:
-        self._column, self._spell = column, spell
-        self._codes: dict[str, int] = {}
+        self.column, self._spell = column, spell
+        self.codes: dict[str, int] = {}
         # Short ids try a hash table in an array first. A slot holds a cell and its number plus 1.
         self._slots = np.zeros((2**_SLOT_BITS, 2), np.uint64)
 
     def __missing__(self, cell: bytes) -> int:
         name = cell.decode() if cell.isdigit() else self._spell(cell.decode())
-        self[cell] = code = self._codes.setdefault(name, len(self._codes)) if name else -1
+        is_id = name and not name.startswith(BROKEN)
+        self[cell] = code = self.codes.setdefault(name, len(self.codes)) if is_id else -1
         return code
 
     def encode(self, batch: Batch) -> NDArray[np.int64]:
-        cells = batch.cells[self._column]
+        cells = batch.cells[self.column]
         if cells.dtype == "S8":
             keys = cells.view(np.uint64)
             slots = (keys * _GOLDEN_RATIO >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
@@ -144,30 +212,30 @@ class Ids(dict[bytes, int]):
             )
         else:
             codes = convert(cells, self.__getitem__, np.int64)
-        batch.refuse(self._column, codes < 0, "is missing")
+        batch.refuse(self.column, codes < 0, "is missing")
         return codes
 
     def names(self, file: str) -> list[str]:
-        """The ids by their numbers, with a warning if one is rounded, or two look like one."""
-        if rounded := lost_digits(list(self._codes)):
-            message = (
-                f"{file}: {self._column} {quoted(rounded)} looks rounded by a spreadsheet. Digits "
+        """The ids by their numbers, with a warning if one is damaged, or two look like one."""
+        if rounded := lost_digits(list(self.codes)):
+            warn(
+                f"{file}: {self.column} {quoted(rounded)} looks rounded by a spreadsheet. Digits "
                 "were lost, so different ids may be read as one; export the column as text"
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
+        for error in filter(self.codes.__contains__, _ERRORS):
+            warn(f"{file}: {self.column} {error!r} is a spreadsheet's error, but is read as an id")
         seen: dict[str, str] = {}
-        for name in self._codes:
+        for name in self.codes:
             if name.isascii() and name.isdigit():
                 continue
             look = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
             number = look.removesuffix(".0")
-            is_twin = number.isdigit() and number in self._codes
+            is_twin = number.isdigit() and number in self.codes
             other = number if is_twin else seen.setdefault(" ".join(look.split()), name)
             if other != name:
-                message = (
-                    f"{file}: {self._column} {quoted(other)} and {quoted(name)} look alike, "
+                warn(
+                    f"{file}: {self.column} {quoted(other)} and {quoted(name)} look alike, "
                     "but are read as two ids"
                 )
-                warnings.warn(message, InputWarning, stacklevel=2)
                 break
-        return list(self._codes)
+        return list(self.codes)

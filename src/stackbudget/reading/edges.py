@@ -1,13 +1,12 @@
 """Edge lists: the headers by which their columns are known, and the numbering of their ids."""
 
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.reading.cells import Batch, Ids
 from stackbudget.reading.ids import is_total, tidy
 from stackbudget.reading.table.schema import Schema
@@ -21,6 +20,8 @@ def or_with_id(words: str) -> tuple[str, ...]:
 MEDIA = or_with_id("medium media campaign channel ad keyword phrase movie item")
 CUSTOMERS = or_with_id("customer household user account client person viewer")
 TIMES = "timestamp", "time", "ts", "date", "datetime", "unix_timestamp", "unix_time"
+SEGMENTS = or_with_id("segment respondent")
+ID_COLUMNS = Schema({"medium": MEDIA, "customer": CUSTOMERS}, {"customer": SEGMENTS})
 
 ColumnChoice = Mapping[str, str | int] | Sequence[str | int]
 """The headers of `medium`, `customer` and `time`, by those keys or in that order.
@@ -33,15 +34,15 @@ class Edges:
     """Numbers the media and the customers of a table, over all its batches."""
 
     def __init__(self, spell: Callable[[str], str] = tidy) -> None:
-        self._media, self._customers = Ids("medium", spell), Ids("customer", spell)
+        self.media, self.customers = Ids("medium", spell), Ids("customer", spell)
 
     def encode(self, batch: Batch) -> NDArray[np.int64]:
         """`medium << 32 | customer` for each row."""
-        return self._media.encode(batch) << 32 | self._customers.encode(batch)
+        return self.media.encode(batch) << 32 | self.customers.encode(batch)
 
     def ids(self, file: str, pairs: NDArray[np.int64]) -> tuple[list[str], list[str]]:
         """The media and the customers by their numbers, once all `pairs` are known."""
-        media, customers = self._media.names(file), self._customers.names(file)
+        media, customers = self.media.names(file), self.customers.names(file)
         for column, ids, others in ("medium", media, customers), ("customer", customers, media):
             if "otal" not in "".join(ids).lower():  # Far quicker than a look at each id.
                 continue
@@ -68,19 +69,25 @@ def _doubt_a_total(
     if (is_count or is_subtotal) and name.casefold().startswith("total"):
         raise InputError(f"{who} looks like a sum of other rows; delete its rows, or rename it")
     if len(partners) in (1, len(others)):
-        message = f"{who} is read as an id; if it is a sum of other rows, delete its rows"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"{who} is read as an id; if it is a sum of other rows, delete its rows")
 
 
 def edge_list(columns: ColumnChoice | None, *, header: bool, timed: bool = False) -> Schema:
-    names = {"medium": MEDIA, "customer": CUSTOMERS} | ({"time": TIMES} if timed else {})
+    names = {**ID_COLUMNS.names} | ({"time": TIMES} if timed else {})
     flags = "--columns MEDIUM CUSTOMER" + (" --time-column TIME" if timed else "")
     advice = (
         f"; name the columns with {flags}, or in the config as columns: "
         f"{{{': NAME, '.join(names)}: NAME}}. If there is no header, say --no-header or "
         "header: false, and give the columns' numbers"
     )
-    schema = Schema(names, advice=advice if header else "", header="unless numbers")
+    schema = Schema(
+        names,
+        ID_COLUMNS.fallbacks,
+        advice=advice if header else "",
+        header="unless numbers",
+        keeps_others=True,
+        may_be_wide=not timed,
+    )
     return with_columns(schema, columns, header=header)
 
 
@@ -89,14 +96,15 @@ def with_columns(schema: Schema, columns: ColumnChoice | None, *, header: bool) 
     if header and not columns:
         return schema
     keys = "medium", "customer", "time"
-    if isinstance(columns, str) or (
-        isinstance(columns, Mapping) and columns.keys() - {*keys, *schema.names}
-    ):
+    has_odd_keys = isinstance(columns, Mapping) and columns.keys() - {*keys, *schema.names}
+    if isinstance(columns, str) or not isinstance(columns or (), Iterable) or has_odd_keys:
         raise InputError("columns must give the medium's column and the customer's")
     pairs = (
         columns.items() if isinstance(columns, Mapping) else zip(keys, columns or (), strict=False)
     )
     chosen = {column: (str(name),) for column, name in pairs}
+    fallbacks = {c: names for c, names in schema.fallbacks.items() if c not in chosen}
+    schema = replace(schema, fallbacks=fallbacks, may_be_wide=False)
     if header:
         return replace(schema, names={**schema.names, **chosen}, header="needed")
     if "time" in schema.names and "time" not in chosen:

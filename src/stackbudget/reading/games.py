@@ -3,9 +3,7 @@
 import json
 import math
 import re
-import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -13,21 +11,35 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 from stackbudget.files import FORMULA_STARTS, write_csv
 from stackbudget.game.model import SUM_TOLERANCE, Game
 from stackbudget.reading.archives import open_file
-from stackbudget.reading.cells import Batch, parse_number
-from stackbudget.reading.edges import ColumnChoice, Edges, edge_list, with_columns
+from stackbudget.reading.cells import Batch, Mark, parse_number
+from stackbudget.reading.edges import (
+    CUSTOMERS,
+    MEDIA,
+    SEGMENTS,
+    ColumnChoice,
+    Edges,
+    edge_list,
+    with_columns,
+)
 from stackbudget.reading.ids import id_order, positions, tidy
+from stackbudget.reading.reach import read_edges
 from stackbudget.reading.table.rows import Table, read_table
-from stackbudget.reading.table.schema import Schema
-from stackbudget.reading.terms import Source, read_rates
+from stackbudget.reading.table.schema import Schema, match, says_reach
+from stackbudget.reading.terms import RATES, Source, media_of, rates_in, whole_table
 from stackbudget.reading.text import blocks, fault, quoted
 
 MAX_STRATEGY_LINE = 64_000_000
 
-_GAME = Schema({column: (column,) for column in ("medium", "customer", "p", "p_f")})
+_GAME = Schema(
+    {column: (column,) for column in ("medium", "customer", "p", "p_f")},
+    {"medium": MEDIA, "customer": CUSTOMERS + SEGMENTS, "p_f": RATES.fallbacks["p_f"]},
+    keeps_others=True,
+    may_be_wide=True,
+)
 
 
 def read_game(
@@ -38,36 +50,58 @@ def read_game(
     header: bool = True,
     encoding: str | None = None,
 ) -> Game:
-    """Read a table of `medium, customer, p, p_f`. The order of its rows never matters.
+    """Read a game from a table. The order of its rows never matters.
 
-    With `rates`, which give each medium its p and p_f, the table is a plain edge list. `columns`
-    names its `medium` and `customer` columns; with `header=False`, by their numbers from 1.
+    Args:
+        source: The path of a file, such as CSV or a workbook, or a pandas DataFrame. Without
+            `rates`, it has the columns `medium, customer, p, p_f`. With them, it is an edge list
+            of `medium, customer`, or a wide table of marks.
+        rates: The `p` and `p_f` of each medium: a table of `medium, p, p_f`, or a mapping such as
+            `{"tv": (0.2, 0.5)}`.
+        columns: The headers of the medium's column and the customer's, if they are unusual: as a
+            pair, or under the keys `medium` and `customer`.
+        header: False if the table has none. Its columns are then called 1, 2, and so on.
+        encoding: That of files which are not Unicode, such as "cp1251".
+
+    Returns:
+        The game, with its media and its customers in the order of their ids.
+
+    Raises:
+        InputError: A table cannot be read. The message names the file, the place and the cause.
     """
     if rates is None:
         schema = with_columns(_GAME, columns, header=header)
         return _with_probabilities(read_table(source, schema, encoding=encoding))
-    schema = edge_list(columns, header=header)
-    if header:
-        schema = replace(schema, names={**schema.names, "p_f": ("p_f",)}, optional=("p_f",))
-    edges, parts = Edges(), []
-    for batch in read_table(source, schema, encoding=encoding):
-        parts.append(pd.unique(edges.encode(batch)))
-    if "p_f" in batch.cells:
-        message = f"{batch.name}: its own probabilities are passed over, as rates are given"
-        warnings.warn(message, InputWarning, stacklevel=2)
+    batches = read_table(source, edge_list(columns, header=header), encoding=encoding)
+    rates_table = whole_table(rates, RATES, "rates", encoding)
+    edges, parts = Edges(), list[NDArray[np.int64]]()
+    for batch, pairs in read_edges(batches, edges, media_of(rates_table)):
+        if not parts and "p_f" in match(batch.other_headers, RATES):
+            warn(f"{batch.name}: its own probabilities are passed over, as rates are given")
+        parts.append(pd.unique(pairs))
     media, customers, medium, customer = _in_id_order(
         edges, batch.name, pd.unique(np.concatenate(parts))
     )
-    p, p_f = np.array(list(read_rates(rates, media, encoding=encoding).values()))[medium].T
+    p, p_f = np.array(list(rates_in(rates_table, media).values()))[medium].T
     kept = (column[(p > 0) | (p_f > 0)] for column in (medium, customer, p, p_f))
     return Game.from_edges(*kept, media=media, customers=customers)
 
 
 def _with_probabilities(batches: Iterable[Batch]) -> Game:
-    edges, parts = Edges(), []
+    edges, parts, doubted = Edges(), [], set()
     for batch in batches:
+        if "id" in batch.cells:
+            raise InputError(
+                f"{batch.name}: is a wide table of marks, which has no probabilities; give a table "
+                "of medium, p, p_f with --rates, or in Python as rates"
+            )
         pairs = edges.encode(batch)
         parts.append((batch.lines, pairs, batch.probabilities("p"), batch.probabilities("p_f")))
+        for at, header in enumerate(batch.other_headers):
+            if says_reach(header) and ((batch.marks(at) == Mark.NO) & (parts[-1][2] > 0)).any():
+                doubted.add(header)
+    for header in sorted(doubted):
+        warn(f"{batch.name}: {quoted(header)} is passed over, as p and p_f say who is reached")
     lines, pairs, p, p_f = map(np.concatenate, zip(*parts, strict=True))
     del parts
     table = Batch(batch.name, lines, {}, batch.unit)
@@ -103,7 +137,18 @@ def _in_id_order(
 
 
 def write_game(game: Game, path: Path | str) -> None:
-    """Write a game file. A medium or a customer without an edge gets a row of zeros."""
+    """Write a game as CSV, which `read_game` reads back with every bit of its probabilities.
+
+    Args:
+        game: The game. A medium or a customer without an edge gets a row of zeros.
+        path: The file to write. One that exists is replaced only once the new one is whole.
+
+    Returns:
+        Nothing. The file has the columns `medium, customer, p, p_f`.
+
+    Raises:
+        InputError: A file cannot hold one of the ids, or two of them would read back as one.
+    """
     for ids in game.media, game.customers:
         _check_ids_stay_apart(ids, path)
     edges = game.activation.tocoo()

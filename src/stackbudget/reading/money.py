@@ -1,4 +1,4 @@
-"""Amounts as people write them: 1200, 1,200.50, $1,200.50, 1.200,50 € or 1 200."""
+"""Amounts as people write them: 1200, 1,200.50, $1,200.50, 1.200,50 €, 1 200 or 1.2k."""
 
 import math
 import re
@@ -9,17 +9,22 @@ from typing import NamedTuple
 from stackbudget.errors import InputError
 from stackbudget.reading.text import STORED_NUMBER, narrowed, quoted
 
-# A list, not any word: the k of 12k or the Mio of 3 Mio must not pass for a currency.
-_CURRENCY = (
-    r"[A-Z]{0,3}[$£¥￥\u20a0-\u20c0฿]|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp|руб\.?|円|元|원"
+_SIGN = r"[$£¥￥\u20a0-\u20c0฿]"
+# A list, not any word: the m of 12m or the Mio of 3 Mio must not pass for a currency.
+_NAME = (
+    r"kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp|руб\.?|円|元|원"
     r"|AED|ARS|AUD|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EUR|GBP|HKD|HUF|IDR|ILS|INR|JPY|KRW|MXN|MYR"
     r"|NGN|NOK|NZD|PHP|PLN|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
 )
+_CURRENCY = rf"[A-Z]{{0,3}}{_SIGN}|{_NAME}"
+_DOLLAR = r"(US|AU?|CA?|NZ|HK|SG?|NT|MX)?\$"
 _AMOUNT = re.compile(
     rf"(?P<sign>[-−+(]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[-−(]?)"
-    rf"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?P<power>[eE][+-]?[0-9]{{1,3}})?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)"
+    r"(?:(?P<power>[eE][+-]?[0-9]{1,3})|(?P<thousand> ?[kK]))?"
     rf" ?(?P<after>{_CURRENCY})?(?P<close>\)?)"
 )
+_ACCOUNTING_ZERO = re.compile(rf"({_CURRENCY}) ?[-–—]|[-–—] ?({_CURRENCY})")
 _NUMBERS = {  # By decimal mark. The last way to group digits is India's: 1,20,000.
     ".": re.compile(
         r"([0-9]*|[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})"
@@ -27,7 +32,14 @@ _NUMBERS = {  # By decimal mark. The last way to group digits is India's: 1,20,0
     ),
     ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,([0-9]*))?"),
 }
-_POINT_CURRENCIES = "$", "£", "¥", "￥", "₹", "₩"
+# Where these are used, a comma marks thousands. Brazil's R$ is not among them.
+_POINT_CURRENCY = re.compile(rf"\s*({_DOLLAR}|[£¥￥₹₩])")
+
+
+def is_currency(unit: str) -> bool:
+    """Whether a header's unit is a currency and no more. k€ and M$ are more."""
+    words = r"(US )?dollars|euros?|pounds|yen"
+    return bool(re.fullmatch(rf"(?i)(in )?({_SIGN}|{_DOLLAR}|R\$|{_NAME}|{words})", unit))
 
 
 class _Amount(NamedTuple):
@@ -39,31 +51,44 @@ class _Amount(NamedTuple):
 def _amount(cell: str) -> _Amount:
     if cell.endswith(STORED_NUMBER):
         return _Amount(None, dict.fromkeys(".,", Decimal(cell.strip())))
-    found = _AMOUNT.fullmatch(" ".join(narrowed(cell).replace("’", "'").split()))
+    text = " ".join(narrowed(cell).replace("’", "'").split())
+    if zero := _ACCOUNTING_ZERO.fullmatch(text):
+        return _Amount(zero[1] or zero[2], dict.fromkeys(".,", Decimal(0)))
+    found = _AMOUNT.fullmatch(text)
     signs = found["sign"] + found["inner"] if found else ""
     if not found or ("(" in signs) != bool(found["close"]):
         return _Amount(None, {})
     minus = "-" if signs.strip("+") else ""
+    power = found["power"] or ("e3" if found["thousand"] else "")
     readings = {}
     for mark, pattern in _NUMBERS.items():
         if number := pattern.fullmatch(found["digits"]):
             whole = re.sub("[^0-9]", "", number[1])
             if whole == number[1] or not found["power"]:
-                readings[mark] = Decimal(f"{minus}{whole}.{number[2] or ''}{found['power'] or ''}")
+                readings[mark] = Decimal(f"{minus}{whole}.{number[2] or ''}{power}")
     return _Amount(found["before"] or found["after"], readings)
 
 
 class Amounts:
-    """A column of amounts, which as a whole shows whether a comma or a point marks decimals."""
+    """A column of amounts, which as a whole shows whether a comma or a point marks decimals.
 
-    def __init__(self, cells: Iterable[str]) -> None:
+    If it does not, and its file is `comma_separated`, a comma is taken to mark thousands: where
+    decimals are written with commas, spreadsheets separate with semicolons.
+    """
+
+    def __init__(self, cells: Iterable[str], *, comma_separated: bool = False) -> None:
         self._amounts = {cell: _amount(cell) for cell in dict.fromkeys(cells)}
-        self._marks: dict[str, str] = {}  # Each with the first cell that shows it.
+        self._marks: set[str] = set()
         self._currency: str | None = None
-        for cell, (currency, readings) in self._amounts.items():
+        for currency, readings in self._amounts.values():
             self._currency = self._currency or currency
             if len(readings) == 1:
-                self._marks.setdefault(next(iter(readings)), cell)
+                self._marks.update(readings)
+        self._may_assume = comma_separated and any(
+            "," in cell and readings for cell, (_, readings) in self._amounts.items()
+        )
+        self.assumed: list[str] = []
+        """The cells that were read on that assumption, for a warning."""
 
     def __getitem__(self, cell: str) -> Decimal:
         """One of the cells. The InputError has the cause alone, such as "'-5' is negative"."""
@@ -78,8 +103,11 @@ class Amounts:
         marks: Collection[str] = readings
         if len(set(readings.values())) > 1:
             marks = self._marks
-            if not marks and "," in cell and cell.strip().startswith(_POINT_CURRENCIES):
+            if not marks and "," in cell and _POINT_CURRENCY.match(cell):
                 marks = "."
+            elif not marks and self._may_assume:
+                marks = "."
+                self.assumed.append(cell)
             if len(marks) != 1:
                 small, large = sorted(readings.values())
                 raise InputError(

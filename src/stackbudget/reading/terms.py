@@ -1,24 +1,25 @@
 """Tables with a row for each medium or customer: costs, values, rates and groups."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import chain
 from os import PathLike
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
-from stackbudget.errors import InputError, nearest
+from stackbudget.errors import InputError, nearest, warn
 from stackbudget.game.groups import Group
-from stackbudget.reading.cells import Batch, Ids
-from stackbudget.reading.edges import CUSTOMERS, MEDIA
+from stackbudget.reading.cells import OTHERS, Batch, Ids
+from stackbudget.reading.edges import CUSTOMERS, MEDIA, SEGMENTS
 from stackbudget.reading.ids import is_dashes, positions, tidy
 from stackbudget.reading.money import Amounts
 from stackbudget.reading.table.frames import read_frame
-from stackbudget.reading.table.rows import Table, read_table
-from stackbudget.reading.table.schema import Schema, match
-from stackbudget.reading.text import quoted
+from stackbudget.reading.table.rows import Table, not_a_table, read_table
+from stackbudget.reading.table.schema import Schema, match, split_unit
+from stackbudget.reading.text import BROKEN, STORED_NUMBER, cell_text, quoted
 
 Source = Table | Mapping[Any, Any] | pd.Series
 T = TypeVar("T")
@@ -29,11 +30,23 @@ _COSTS = Schema(
         "cost": ("cost", "costs", "leader_cost", "price"),
         "follower_cost": ("follower_cost", "follower_costs", "rival_cost", "cost_f"),
     },
+    {"cost": ("spend",), "follower_cost": ("rival_costs", "competitor_cost", "competitor_costs")},
     optional=("follower_cost",),
+    keeps_others=True,
 )
-_VALUES = Schema({"customer": CUSTOMERS, "value": ("value", "values")})
-_RATES = Schema({"medium": MEDIA, "p": ("p",), "p_f": ("p_f",)})
+_VALUES = Schema(
+    {"customer": CUSTOMERS, "value": ("value", "values")},
+    {"customer": SEGMENTS, "value": ("size", "segment_size")},
+    keeps_others=True,
+)
+RATES = Schema(
+    {"medium": MEDIA, "p": ("p",), "p_f": ("p_f",)},
+    {"p": ("p_leader",), "p_f": ("p_follower", "p_rival", "p_competitor")},
+)
 _GROUPS = Schema({"medium": MEDIA, "group": ("group",), "limit": ("limit",)})
+
+_SPEAKS_OF_COST = re.compile(r"(?i)cost(?![au])|pric[ei]|(rival|competitor|follower).*spend")
+_SPEAKS_OF_CURRENCY = re.compile(r"(?i)currenc|\bccy\b")
 
 
 def read_costs(
@@ -41,45 +54,71 @@ def read_costs(
 ) -> dict[str, tuple[Decimal, Decimal]]:
     """What each medium costs her and him. `quiet` drops the warning about rows for others."""
 
-    def costs(table: Batch, rows: list[int]) -> Iterable[tuple[Decimal, Decimal]]:
-        amount = _amounts(table, "cost", "follower_cost")
-        has_his = "follower_cost" in table.cells
-        for at in rows:
-            his = "follower_cost" if has_his and table.text("follower_cost", at) else "cost"
-            yield amount("cost", at), amount(his, at)
+    table = whole_table(source, _COSTS, "costs", encoding, media)
+    for header in filter(_SPEAKS_OF_COST.search, table.other_headers):
+        warn(
+            f"{table.name}: the column {quoted(header)} is passed over; the costs are those under "
+            f"{quoted(table.headers['cost'])}, and the rival's need the header 'follower_cost'"
+        )
 
-    return _for_each(_whole(source, _COSTS, "costs", encoding), media, "cost", costs, quiet)
+    def costs(rows: list[int]) -> Iterable[tuple[Decimal, Decimal]]:
+        has_his = "follower_cost" in table.cells
+        his = [
+            "follower_cost" if has_his and table.text("follower_cost", at) else "cost"
+            for at in rows
+        ]
+        amounts = _amounts(table, [*(("cost", at) for at in rows), *zip(his, rows, strict=True)])
+        return zip(amounts[: len(rows)], amounts[len(rows) :], strict=True)
+
+    return _for_each(table, media, "cost", costs, quiet)
 
 
 def read_values(
     source: Source, customers: Sequence[str], *, encoding: str | None = None, quiet: bool = False
 ) -> dict[str, float]:
     """What each customer is worth."""
+    table = whole_table(source, _VALUES, "values", encoding, customers)
 
-    def values(table: Batch, rows: list[int]) -> Iterable[float]:
-        amount = _amounts(table, "value")
-        return (float(amount("value", at)) for at in rows)
+    def values(rows: list[int]) -> Iterable[float]:
+        return map(float, _amounts(table, [("value", at) for at in rows]))
 
-    return _for_each(_whole(source, _VALUES, "values", encoding), customers, "value", values, quiet)
+    return _for_each(table, customers, "value", values, quiet)
 
 
-def read_rates(
-    source: Source, media: Sequence[str], *, encoding: str | None = None
-) -> dict[str, tuple[float, float]]:
-    """The p and p_f of each medium."""
+def media_of(table: Batch) -> set[str]:
+    return {tidy(cell.decode()) for cell in table.cells["medium"].tolist()}
 
-    def rates(table: Batch, rows: list[int]) -> Iterable[tuple[float, float]]:
+
+def rates_in(table: Batch, media: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """The p and p_f of each medium, from a table of `RATES`."""
+
+    def rates(rows: list[int]) -> Iterable[tuple[float, float]]:
         own = table.take(rows)
         return zip(own.probabilities("p").tolist(), own.probabilities("p_f").tolist(), strict=True)
 
-    return _for_each(_whole(source, _RATES, "rates", encoding), media, "rate", rates, quiet=False)
+    return _for_each(table, media, "rate", rates, quiet=False)
 
 
 def read_groups(
     path: Source, media: Sequence[str], *, encoding: str | None = None, quiet: bool = False
 ) -> list[Group]:
-    """Read a table of `medium, group, limit`, for a game with these media."""
-    table = _whole(path, _GROUPS, "groups", encoding)
+    """Read the groups of media, of each of which the leader may take only so many.
+
+    Args:
+        path: A table of `medium, group, limit`: the path of a file, or a pandas DataFrame. A
+            mapping such as `{"tv": ("on air", 1)}` will do too. A medium with a blank group, or
+            with no row, is in no group.
+        media: The ids of the game's media, as `game.media` has them.
+        encoding: That of a file which is not Unicode, such as "cp1251".
+        quiet: True drops the warning about rows for media that the game does not have.
+
+    Returns:
+        The groups in the order of their names, for the `groups` of `solve`.
+
+    Raises:
+        InputError: The table cannot be read, a medium is in two groups, or a group has two limits.
+    """
+    table = whole_table(path, _GROUPS, "groups", encoding, media)
     own, others = _rows_by_id(table, media)
     names = [tidy(table.text("group", at)) for at in range(len(table.lines))]
     names = ["" if is_dashes(name) else name for name in names]
@@ -110,24 +149,38 @@ def read_groups(
     return [Group(name, tuple(ids), limits[name][0]) for name, ids in members.items()]
 
 
-def _whole(source: Source, schema: Schema, what: str, encoding: str | None) -> Batch:
+def whole_table(
+    source: Source, schema: Schema, what: str, encoding: str | None, ids: Sequence[str] = ()
+) -> Batch:
     """The whole table in one batch, with the ids as its first column."""
     if isinstance(source, str | PathLike):
-        return Batch.join(list(read_table(Path(cast(str, source)), schema, encoding=encoding)))
+        return Batch.join(list(read_table(cast(str, source), schema, encoding=encoding)))
     key, *others = schema.names
     if isinstance(source, Mapping | pd.Series):
-        rows = [(name, *(v if np.ndim(v) == 1 else [v])) for name, v in source.items()]
+        if isinstance(source, pd.Series) and source.dtype.kind == "f":
+            # Its items() would widen a float32, and make 2000.1 into 2000.0999755859375.
+            rows: list[tuple[Any, ...]] = list(zip(source.index, source.to_numpy(), strict=True))
+        else:
+            rows = [(name, *(v if np.ndim(v) == 1 else [v])) for name, v in source.items()]
         for name, *given in rows:
             if not len(schema.required) - 1 <= len(given) <= len(others):
                 raise InputError(f"{what}: give ({', '.join(others)}) for {key} {name!r}")
         padded = [[*row, *[None] * (len(schema.names) - len(row))] for row in rows]
         source = pd.DataFrame(padded, columns=list(schema.names), dtype=object)
     elif not isinstance(source, pd.DataFrame):
-        raise InputError(f"{what} must be a file, a DataFrame or a mapping by {key}")
-    elif key not in match(list(map(str, source.columns)), schema) and source.index.nlevels == 1:
-        is_counter = isinstance(source.index, pd.RangeIndex) and source.index.name is None
-        source = source if is_counter else source.rename_axis(key)
+        raise not_a_table(f"{what} must be a file, a DataFrame or a mapping by {key}", source)
+    elif _is_indexed_by(source, schema, key, ids):
+        source = source.rename_axis(key)
     return read_frame(source, schema, what)
+
+
+def _is_indexed_by(frame: pd.DataFrame, schema: Schema, key: str, ids: Sequence[str]) -> bool:
+    """Whether the ids are in the index. It wins over a column such as `segment` if it has any."""
+    index, header = frame.index, list(map(str, frame.columns))
+    is_counter = isinstance(index, pd.RangeIndex) and index.name is None
+    if is_counter or index.nlevels > 1 or key in match(header, schema, strict=True):
+        return False
+    return key not in match(header, schema) or not set(ids).isdisjoint(map(cell_text, index))
 
 
 def _rows_by_id(table: Batch, ids: Sequence[str]) -> tuple[dict[int, int], list[int]]:
@@ -138,7 +191,7 @@ def _rows_by_id(table: Batch, ids: Sequence[str]) -> tuple[dict[int, int], list[
         name = cell.decode()
         if (found := position.get(name, position.get(tidy(name)))) is not None:
             own[at] = found
-        elif tidy(name):
+        elif table.text(key, at):
             others.append(at)
         else:
             raise table.fault(at, f"{key} is missing")
@@ -149,13 +202,13 @@ def _for_each(
     table: Batch,
     ids: Sequence[str],
     what: str,
-    read: Callable[[Batch, list[int]], Iterable[T]],
+    read: Callable[[list[int]], Iterable[T]],
     quiet: bool,
 ) -> dict[str, T]:
     """What `read` makes of each id's row. Every id must have one."""
     key = next(iter(table.cells))
     own, others = _rows_by_id(table, ids)
-    found = _once(table, own, read(table, list(own)), ids, f"has two {what}s")
+    found = _once(table, own, read(list(own)), ids, f"has two {what}s")
     if absent := [name for name in ids if name not in found]:
         more = f", nor have {len(absent) - 1:,} more" if absent[1:] else ""
         near = _near(absent[0], [table.text(key, at) for at in others[:10_000]])
@@ -183,21 +236,48 @@ def _once(
     return {ids[position]: found[position][0] for position in sorted(found)}
 
 
-def _amounts(table: Batch, *columns: str) -> Callable[[str, int], Decimal]:
-    """A reader of the amount in a column and a row. The columns share one way of writing."""
-    key = next(iter(table.cells))
-    cells = {c: [cell.decode() for cell in table.cells.get(c, ())] for c in columns}
-    amounts = Amounts(cell for column in cells.values() for cell in column)
-
-    def amount(column: str, at: int) -> Decimal:
+def _amounts(table: Batch, places: list[tuple[str, int]]) -> list[Decimal]:
+    """The amount at each column and row. All the table's amounts share one way of writing."""
+    key, *columns = table.headers
+    cells = {column: [cell.decode() for cell in table.cells[column]] for column in columns}
+    if table.origin == "workbook":
+        cells = {column: list(map(_as_shown, texts)) for column, texts in cells.items()}
+    amounts = Amounts(chain(*cells.values()), comma_separated=table.origin == "commas")
+    found = []
+    for column, at in places:
         try:
-            return amounts[cells[column][at]]
+            found.append(amounts[cells[column][at]])
         except InputError as error:
             cause = error if table.text(column, at) else "is missing"
             who = f"{key} {quoted(table.text(key, at))}"
             raise table.fault(at, f"for {who}, {column} {cause}") from None
+    for cell in amounts.assumed[:1]:
+        example = f"{quoted(cell.strip())} is read as {amounts[cell]}"
+        warn(f"{table.name}: a comma in an amount is taken to mark thousands, so {example}")
+    _check_currencies(table, columns, {at for _, at in places})
+    return found
 
-    return amount
+
+def _as_shown(cell: str) -> str:
+    """A stored number at the 15 digits that a spreadsheet keeps, where 3000 × 1.1 is 3300."""
+    return f"{float(cell.strip()):.15g}{STORED_NUMBER}" if cell.endswith(STORED_NUMBER) else cell
+
+
+def _check_currencies(table: Batch, columns: list[str], rows: set[int]) -> None:
+    """Currencies may also be named in the amounts' headers, or in a column of their own."""
+    headers = [table.headers[column] for column in columns]
+    if len({split_unit(header)[1].upper().removeprefix("IN ") for header in headers} - {""}) > 1:
+        both = " and ".join(map(quoted, headers))
+        raise InputError(f"{table.name}: {both} are in two currencies; convert them to one")
+    for at, header in enumerate(table.other_headers):
+        if _SPEAKS_OF_CURRENCY.search(header):
+            cells = {cell.decode(errors="ignore") for cell in table.cells[OTHERS][list(rows), at]}
+            names = sorted({cell.strip().upper() for cell in cells if BROKEN not in cell} - {""})
+            if len(names) > 1:
+                warn(
+                    f"{table.name}: the column {quoted(header)} names two currencies, "
+                    f"{quoted(names[0])} and {quoted(names[1])}, but no amount is converted"
+                )
 
 
 def _near(name: str, others: Sequence[str]) -> str:

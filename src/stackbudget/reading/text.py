@@ -2,20 +2,26 @@
 
 import codecs
 import io
+import math
 import re
-import warnings
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import IO, NamedTuple
 
 import numpy as np
 
-from stackbudget.errors import InputError, InputWarning
+from stackbudget.errors import InputError, warn
 
 BLOCK = 2**21
 MAX_LINE = 1_000_000
 
 STORED_NUMBER = "\x1f"
 """Ends a cell that was a number, not text, so its point is no thousands mark. `strip` drops it."""
+BROKEN = "\ufdd0"
+"""Starts a workbook's cell that has no value to read, such as an error. The cause follows.
+
+Such a cell is refused only when a reader asks for it. Unicode keeps this character for inner use.
+"""
 
 _NOT_UTF_8 = (
     "is not UTF-8, so it is read as Windows-1252. If names look wrong, give its encoding "
@@ -35,12 +41,29 @@ class Block(NamedTuple):
     """Ends with a line feed."""
 
 
+class Sheet(NamedTuple):
+    """Text that may hold a table: a whole file, or one sheet of a workbook."""
+
+    name: str
+    blocks: Iterator[Block]
+    hidden_rows: set[int]
+    """Filled in as the blocks are read."""
+
+
 def fault(name: str, line: int, cause: str) -> InputError:
     return InputError(f"{name}, line {line}: {cause}")
 
 
-def warn(name: str, line: int, cause: str, unit: str = "line") -> None:
-    warnings.warn(f"{name}, {unit} {line}: {cause}", InputWarning, stacklevel=2)
+def warn_at(name: str, line: int, cause: str, unit: str = "line") -> None:
+    warn(f"{name}, {unit} {line}: {cause}")
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as text. Whole numbers have no point, whichever way they are stored."""
+    if isinstance(value, float | np.floating | Decimal) and math.isfinite(value):
+        number = Decimal(str(value))  # A float's shortest spelling.
+        return str(int(number)) if number == int(number) else f"{value!s}{STORED_NUMBER}"
+    return "" if value is None else str(value)
 
 
 def narrowed(text: str) -> str:
@@ -88,7 +111,7 @@ def blocks(
                 text = text.replace("\ufeff", "")
                 if stray := _STRAY_BYTE.search(text):
                     if not quiet:
-                        warn(name, line + text.count("\n", 0, stray.start()), _NOT_UTF_8)
+                        warn_at(name, line + text.count("\n", 0, stray.start()), _NOT_UTF_8)
                     quiet = True
                     text = _STRAY_BYTE.sub(lambda stray: _WINDOWS_1252[ord(stray[0])], text)
             data = text.encode()
@@ -118,6 +141,11 @@ def _decode(name: str, line: int, text: str, codec: str) -> str:
 def _unicode_form(name: str, start: bytes, codec: str | None) -> str:
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: is an old or encrypted Excel file; save it as .xlsx or CSV")
+    if start.startswith(b"PAR1\x15"):
+        raise InputError(
+            f"{name}: is a Parquet file; save it as CSV, or in Python pass the DataFrame that "
+            "pandas.read_parquet gives"
+        )
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from stackbudget.errors import InputError
 from stackbudget.reading.cells import Batch, Cells, parse_number
-from stackbudget.reading.text import fault, quoted, warn
+from stackbudget.reading.text import fault, quoted, warn_at
 
 _UNITS = {  # A number's unit shows in its size: from, up to, how many make a second, and 1970.
     "Unix seconds": (1e8, 1e10, 1, 0),
@@ -125,7 +125,7 @@ class Times:
 
     def _warn(self, fact: str, cause: str) -> None:
         line, text = self._seen[fact]
-        warn(self._name, line, f"time {quoted(text)} {cause}")
+        warn_at(self._name, line, f"time {quoted(text)} {cause}")
 
     def _seconds(self, text: str) -> float:
         """NaN for what is no time."""

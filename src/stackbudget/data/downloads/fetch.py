@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -15,7 +14,7 @@ from stackbudget.data import locate, publications
 from stackbudget.data.dataset import DataSet
 from stackbudget.data.downloads.transfer import Failure, transfer
 from stackbudget.data.downloads.urls import public_url
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, silenced
 from stackbudget.files import atomic, write_text
 from stackbudget.reading.archives import open_file
 
@@ -107,7 +106,7 @@ def _check_readable(dataset: DataSet, path: Path) -> None:
     from stackbudget.data.tally import read_tally  # Imports pandas, which is slow.
 
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with silenced():
             if dataset.source == "edges":  # A fault in `columns` is no reason to fetch again.
                 with open_file(path) as opened:
                     if not opened.stream.peek(1):

@@ -6,25 +6,39 @@ import numpy as np
 import pandas as pd
 
 from stackbudget.errors import InputError
-from stackbudget.reading.cells import Batch, Cells, pack
-from stackbudget.reading.table.schema import IDS, Schema, columns_of, match, numbered
-from stackbudget.reading.table.sieve import Notes, suspects, why_left_out
-from stackbudget.reading.table.workbook import cell_text
+from stackbudget.reading.cells import MAX_WIDTH, OTHERS, Batch, Cells, pack
+from stackbudget.reading.table.schema import (
+    IDS,
+    Schema,
+    columns_of,
+    match,
+    names_all,
+    numbered,
+    other_fields,
+    says_reach,
+)
+from stackbudget.reading.table.sieve import Notes, refuse_units, suspects, why_left_out
+from stackbudget.reading.table.wide import SAMPLE, are_marks, id_column
+from stackbudget.reading.text import STORED_NUMBER, cell_text
 
 
 def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame") -> Batch:
-    """The wanted columns. A named index counts as a column, if that one is lacking."""
-    if schema.required - match(list(map(str, frame.columns)), schema).keys():
+    """The wanted columns. The index counts as a column, if one is lacking and it holds ids."""
+    if not names_all(_header(frame), schema, strict=True) and _index_holds_ids(frame, schema):
         with suppress(ValueError):  # A column has the name of the index.
-            frame = frame.reset_index() if any(frame.index.names) else frame
-    header = numbered(frame.shape[1]) if schema.header == "none" else list(map(str, frame.columns))
+            frame = frame.reset_index(names=None if any(frame.index.names) else "")
+    header = numbered(frame.shape[1]) if schema.header == "none" else _header(frame)
+    sample = _top(frame).tolist()
+    ids = id_column(header, sample, schema) if schema.may_be_wide else None
     try:
-        columns = columns_of(header, schema)
+        columns = columns_of(header, schema) if ids is None else {"id": slice(ids, ids + 1)}
     except InputError as error:
         raise type(error)(f"{name}: {error}") from None
     if frame.empty:
         raise InputError(f"{name}: has no rows")
-    batch = Batch(name, np.arange(len(frame)), {}, "row")
+    refuse_units(f"{name}, row 0", header, columns, [cell.strip() for cell in sample[0]])
+    others = other_fields(len(header), columns) if schema.keeps_others else []
+    batch = Batch(name, np.arange(len(frame)), {}, "row").with_headers(header, columns, others)
     for column, span in columns.items():
         values = frame.iloc[:, span.start]
         if column in ("p", "p_f") and values.dtype.kind == "f" and values.notna().all():
@@ -34,7 +48,37 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
         if column in IDS:
             cause = "is a float too large to hold every digit; load the ids as text (dtype=str)"
             batch.refuse(column, _are_rounded(values), cause)
+    if others:
+        rest = frame.iloc[:, others].set_axis(others, axis=1)
+        if "medium" in columns and "customer" in columns:
+            # Beside edges only marks matter, and to spell out a million dates would take long.
+            for at in others:
+                if not says_reach(header[at]) and not are_marks(_top(rest[[at]]).ravel()):
+                    rest[at] = "..."
+        batch.cells[OTHERS] = _short_cells(rest)
     return batch
+
+
+def _header(frame: pd.DataFrame) -> list[str]:
+    return [cell_text(label).removesuffix(STORED_NUMBER) for label in frame.columns]
+
+
+def _index_holds_ids(frame: pd.DataFrame, schema: Schema) -> bool:
+    """Whether it has a name, or is the side of a wide table, which has no column of ids."""
+    if any(frame.index.names):
+        return True
+    if not schema.may_be_wide or frame.empty or frame.index.nlevels > 1:
+        return False
+    if frame.index.dtype.kind not in "iu":
+        return not match(_header(frame)[:1], schema)
+    first = _top(frame)[:, 0]
+    marks = sum(are_marks([cell]) for cell in first)
+    return 3 * marks > 2 * len(first) and not match(_header(frame), schema)
+
+
+def _top(frame: pd.DataFrame) -> Cells:
+    """The text of the first rows and columns."""
+    return np.char.decode(_short_cells(frame.iloc[:SAMPLE, :SAMPLE]), errors="ignore")
 
 
 def without_totals(batch: Batch, frame: pd.DataFrame) -> Batch:
@@ -55,6 +99,17 @@ def _cells(values: "pd.Series[float]") -> Cells:
     known = values.to_numpy() if values.dtype.kind == "f" else values.astype(object)
     texts = ("" if gap else cell_text(v) for v, gap in zip(known, values.isna(), strict=True))
     return pack([text.encode(errors="replace") for text in texts])
+
+
+def _short_cells(frame: pd.DataFrame) -> Cells:
+    """A matrix of cells cut to `MAX_WIDTH` bytes, for the price of its distinct values."""
+    values = frame.to_numpy().ravel()
+    try:
+        codes, distinct = pd.factorize(values)
+    except TypeError:  # A cell holds a list, say.
+        codes, distinct = pd.factorize(pd.Series(values).map(str, na_action="ignore").to_numpy())
+    texts = [cell_text(value).encode(errors="replace")[:MAX_WIDTH] for value in distinct]
+    return pack([*texts, b""])[codes].reshape(frame.shape)  # A gap has the code -1.
 
 
 def _are_rounded(values: "pd.Series[float]") -> Cells:

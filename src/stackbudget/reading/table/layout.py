@@ -4,18 +4,27 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import islice, product
 from typing import TYPE_CHECKING
 
-from stackbudget.errors import InputError
-from stackbudget.reading.table.schema import Schema, columns_of, match, numbered
-from stackbudget.reading.text import Block, fault, warn
+from stackbudget.errors import InputError, MissingColumnError
+from stackbudget.reading.table.schema import (
+    Schema,
+    columns_of,
+    match,
+    names_all,
+    numbered,
+    other_fields,
+)
+from stackbudget.reading.table.wide import SAMPLE, id_column
+from stackbudget.reading.text import Block, fault, warn_at
 
 if TYPE_CHECKING:
     from _csv import Reader
 
 HEAD_LINES = 1_000
 TITLE_LINES = 5
+WIDE_TITLE_LINES = 30
 SPACES, COLONS = " ", "::"
 """Two separators. `SPACES` stands for any run of spaces and tabs."""
 UNIT = "\x1f"
@@ -23,6 +32,9 @@ UNIT = "\x1f"
 
 _MARKS = "\t", ",", ";", COLONS, "|"
 _NUMBER = re.compile(r"\s*[+-]?(\d+(\.\d*|,\d+)?|\.\d+)([eE][+-]?\d+)?\s*")
+
+_Header = tuple[list[str], str, int]
+"""A header's cells, its separator, and how many lines come before its rows."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,8 @@ class Layout:
     """Whether the ids are known to be numbers, so that no row starts with # or %."""
     comments: Sequence[int] = ()
     """The lines above the rows that are taken for comments, but might have been rows."""
+    others: Sequence[int] = ()
+    """The fields outside `columns`, if the schema keeps them."""
 
 
 def fields(lines: Iterable[str], separator: str, *, strict: bool = False) -> "Reader":
@@ -72,25 +86,57 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
         if lines[at][0] == "%"
         or (not layout.numeric and len(_split(lines[at], layout.separator)) == layout.width)
     ]
-    return replace(layout, numeric=layout.numeric or bool(schema.bare), comments=comments)
+    numeric = layout.numeric or bool(schema.bare)
+    others = other_fields(layout.width, layout.columns) if schema.keeps_others else []
+    return replace(layout, numeric=numeric, comments=comments, others=others)
 
 
 def _layout(name: str, block: Block, lines: list[str], schema: Schema) -> Layout:
     if schema.header == "none":
         return _without_header(name, block.line, lines, schema)
     try:
-        return _by_content(name, block, lines, schema)
+        layout = _by_content(name, block, lines, schema)
+        return (
+            _as_wide(lines, [(list(layout.header), layout.separator, layout.skip)], schema)
+            or layout
+        )
     except InputError:
         first = next((line for line in lines if _may_be_row(line)), "")
         if schema.header == "needed" or "time" in schema.names or not _splits_to_numbers(first):
+            if wide := _as_wide(lines, _fullest_lines(lines), schema):
+                return wide
             raise
     layout = _without_header(name, block.line, lines, replace(schema, names=schema.by_number()))
     cause = (
         "is all numbers, so there is taken to be no header, with the media in column 1 and the "
         "customers in column 2. To choose, say --no-header --columns 2 1, or header: false"
     )
-    warn(name, block.line + layout.skip, cause)
+    warn_at(name, block.line + layout.skip, cause)
     return layout
+
+
+def _fullest_lines(lines: list[str]) -> Iterable[_Header]:
+    """For each separator, the line with the most different cells, as a wide table's header has."""
+    fullest: dict[str, _Header] = {}
+    for header, separator, at, length in _headers(lines, min(len(lines), WIDE_TITLE_LINES)):
+        under = next(filter(_may_be_row, lines[at + length :]), "")
+        fits = under.count(separator) >= len(header) - 1
+        if fits and len(set(header)) > len(set(fullest.get(separator, [()])[0])):
+            fullest[separator] = header, separator, at + length
+    return fullest.values()
+
+
+def _as_wide(lines: list[str], headers: Iterable[_Header], schema: Schema) -> Layout | None:
+    """The first of `headers` that has a wide table under it."""
+    for header, separator, skip in headers if schema.may_be_wide else ():
+        try:
+            rows = fields(filter(_may_be_row, lines[skip : skip + SAMPLE]), separator)
+            sample = [[cell.strip() for cell in row[:SAMPLE]] for row in rows]
+        except csv.Error:
+            continue
+        if (at := id_column(header, sample, schema)) is not None:
+            return Layout(separator, len(header), {"id": slice(at, at + 1)}, skip, header)
+    return None
 
 
 def _may_be_row(line: str) -> bool:
@@ -127,30 +173,43 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
         start = None
 
     def with_header(header: list[str], separator: str, at: int, length: int) -> Layout:
+        above = _split(lines[at - 1], separator) if at else []
         try:
-            return Layout(separator, len(header), columns_of(header, schema), at + length, header)
+            columns = columns_of(header, schema)
         except InputError as error:
+            under = _split("".join(lines[at + length : at + length + 1]), separator)
+            if isinstance(error, MissingColumnError) and names_all(above + header + under, schema):
+                error = InputError("is part of a header of two rows; put the names in one row")
             raise type(error)(f"{name}, line {block.line + at}: {error}") from None
+        is_full = len(above) == len(header) and all(above) and above[0][0] not in "#%"
+        if is_full and not names_all(above, schema):
+            cause = "looks like a row, but it and all else above the header is left out"
+            warn_at(name, block.line + at - 1, cause)
+        return Layout(separator, len(header), columns, at + length, header)
 
-    near_misses = []
+    # If no line has the usual names, the best of the others is the header, or shows what is wrong.
+    others = []
     for header, separator, at, length in _headers(lines, start):
-        named = len(required & match(header, schema).keys())
+        found = match(header, schema).keys()
+        named = len(required & found)
+        if named and separator == SPACES and _is_over_another_table(lines, at, len(header)):
+            continue
         fits = start is None or len(header) == len(_split(lines[start], separator))
         is_prose = separator == SPACES or lines[at][0] in "#%"
         if named == len(required) and (fits or not is_prose):
             below = next(filter(None, (_split(line, separator) for line in lines[at + 1 :])), [])
-            if below != header and _names_all(below, schema):  # Then this line is a title.
-                continue
-            above = _split(lines[at - 1], separator) if at else []
-            if len(above) == len(header) and all(above) and above[0][0] not in "#%":
-                cause = "looks like a row, but it and all else above the header is left out"
-                warn(name, block.line + at - 1, cause)
-            return with_header(header, separator, at, length)
+            is_usual = names_all(header, schema, strict=True)
+            repeats_it = below != header and found <= match(below, schema).keys()
+            if repeats_it and names_all(below, schema, strict=is_usual):
+                continue  # This line is a title, or the upper row of a header.
+            if is_usual:
+                return with_header(header, separator, at, length)
         if start is None or (named and fits and not is_prose):
-            rank = len(header) > 1, named, not is_prose, len(header), -at
-            near_misses.append((rank, (header, separator, at, length)))
-    if near_misses:
-        return with_header(*max(near_misses)[1])
+            order = 0 if named == len(required) else len(header)
+            rank = len(header) > 1, named, not is_prose, order, -at
+            others.append((rank, (header, separator, at, length)))
+    if others:
+        return with_header(*max(others)[1])
     if start is None:
         raise InputError(f"{name}: is empty")
     separator, row = _best_split(lines[start], schema)
@@ -161,8 +220,12 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
     return Layout(separator, len(row), schema.bare[len(row)], start, numeric=True)
 
 
-def _names_all(row: Sequence[str], schema: Schema) -> bool:
-    return schema.required <= match(row, schema).keys()
+def _is_over_another_table(lines: list[str], at: int, words: int) -> bool:
+    """Whether a line such as `Cost by channel` is followed by rows that spaces do not separate."""
+    rows = list(islice(filter(_may_be_row, lines[at + 1 :]), 3))
+    return any(len(_split(row, SPACES)) != words for row in rows[:2]) and any(
+        all(mark in row for row in rows) for mark in _MARKS
+    )
 
 
 def _is_title(lines: list[str], start: int, schema: Schema) -> bool:
@@ -170,7 +233,7 @@ def _is_title(lines: list[str], start: int, schema: Schema) -> bool:
     below = lines[start + 1 : start + TITLE_LINES]
     return any(
         below[at][0] not in "#%"
-        and _names_all(header, schema)
+        and names_all(header, schema)
         and len(header) != len(_split(lines[start], separator))
         for header, separator, at, _ in _headers(below, None)
     )

@@ -1,6 +1,8 @@
 """The one table reader: any table to batches of cells, in memory that does not grow with it."""
 
+import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -8,14 +10,13 @@ import pandas as pd
 
 from stackbudget.errors import InputError, MissingColumnError
 from stackbudget.reading.archives import Opened, open_file
-from stackbudget.reading.cells import Batch
+from stackbudget.reading.cells import Batch, Origin
 from stackbudget.reading.table.frames import read_frame, without_totals
 from stackbudget.reading.table.layout import Layout, find_layout
-from stackbudget.reading.table.schema import Schema
+from stackbudget.reading.table.schema import Schema, names_all, numbered
 from stackbudget.reading.table.sieve import Sieve
 from stackbudget.reading.table.splitting import split_by_csv, split_by_numpy
-from stackbudget.reading.table.workbook import sheets
-from stackbudget.reading.text import Block, blocks
+from stackbudget.reading.text import Block, Sheet, blocks
 
 Table = Path | str | pd.DataFrame
 
@@ -23,48 +24,80 @@ Table = Path | str | pd.DataFrame
 def read_table(
     table: Table, schema: Schema, names: Sequence[str] = (), *, encoding: str | None = None
 ) -> Iterator[Batch]:
-    """The wanted columns of a table. In an archive, `names` picks the member."""
+    """The wanted columns of a table. In an archive, `names` picks the member.
+
+    A wide table, where the schema allows one, comes as the column `id` and the other columns.
+    """
     if isinstance(table, pd.DataFrame):
         yield without_totals(read_frame(table, schema), table)
         return
-    with open_file(Path(table), names) as opened:
-        name, layout, rest = _find_table(opened, schema, encoding)
+    if not isinstance(table, str | os.PathLike):
+        raise not_a_table("a table must be the path of a file, or a pandas DataFrame", table)
+    with open_file(Path(os.fsdecode(table)), names) as opened:
+        (name, rest, hidden_rows), layout, top = _find_table(opened, schema, encoding)
+        header = layout.header or numbered(layout.width)
+        if "id" in layout.columns:
+            schema = Schema({"id": header[layout.columns["id"]]})
+        origin: Origin = "commas" if layout.separator == "," else "other"
+        origin = "workbook" if opened.is_workbook else origin
         sieve, empty = Sieve(name, layout, schema), True
-        for block in rest:
+        sieve.refuse_units(top)
+        for block in chain([top] if top.data else [], rest):
             if sieve.skips_block(block):
                 continue
             batch = None if sieve.after_gap else split_by_numpy(name, block, layout)
             if batch is None:
                 batch = split_by_csv(name, block, rest, layout, sieve)
+            for line in sorted(hidden_rows.intersection(batch.lines)) if hidden_rows else ():
+                sieve.notes.add("is a hidden row, but is read like the others", line)
             if len(batch.lines):
                 empty = False
-                yield batch
+                batch = batch.with_headers(header, layout.columns, layout.others)
+                yield replace(batch, origin=origin)
     sieve.notes.warn(name)
     if empty:
         raise InputError(f"{name}: has a header but no rows")
 
 
+def not_a_table(rule: str, given: object) -> InputError:
+    kind = f"{type(given).__module__.partition('.')[0]}.{type(given).__name__}"
+    how = "; convert it to pandas with its to_pandas()" if hasattr(given, "to_pandas") else ""
+    return InputError(f"{rule}, not {kind.removeprefix('builtins.')}{how}")
+
+
 def _find_table(
     opened: Opened, schema: Schema, encoding: str | None
-) -> tuple[str, Layout, Iterator[Block]]:
-    """The text that holds the table: the file, or the one sheet that has the columns."""
+) -> tuple[Sheet, Layout, Block]:
+    """The file, or the one sheet that has the columns; its layout; and its first block of rows."""
     name, stream, is_workbook = opened
-    tables, errors = [], []
-    texts = (
-        sheets(name, stream) if is_workbook else [(name, blocks(name, stream, encoding=encoding))]
-    )
-    for label, text in texts:
-        filled = (block for block in text if block.data.lstrip(b" \t\n,;"))
-        head = next(filled, Block(1, b"\n"))
+    if is_workbook:
+        from stackbudget.reading.table.workbook import sheets  # openpyxl is slow to import.
+
+        candidates = sheets(name, stream)
+    else:
+        candidates = [Sheet(name, blocks(name, stream, encoding=encoding), set())]
+    tables: dict[tuple[bool, bool], list[tuple[Sheet, Layout, Block]]] = {}
+    errors = []
+    for sheet in candidates:
+        filled = (block for block in sheet.blocks if block.data.lstrip(b" \t\n,;"))
+        if (head := next(filled, None)) is None:
+            continue
         try:
-            layout = find_layout(label, head, schema)
+            layout = find_layout(sheet.name, head, schema)
         except InputError as error:
             errors.append(error)
             continue
         rows = Block(head.line + layout.skip, head.data.split(b"\n", layout.skip)[-1])
-        tables.append((label, layout, chain([rows] if rows.data else [], filled)))
-    if len(tables) > 1:
-        raise InputError(f"both {tables[0][0]} and {tables[1][0]} hold a table; keep only one")
-    if not tables:
-        raise max(errors, key=lambda error: isinstance(error, MissingColumnError))
-    return tables[0]
+        sheet = sheet._replace(blocks=filled)
+        # A sheet with the usual names wins over one with fallbacks, and both over a wide table.
+        is_unusual = bool(layout.header) and not names_all(layout.header, schema, strict=True)
+        tables.setdefault(("id" in layout.columns, is_unusual), []).append((sheet, layout, rows))
+    if not tables:  # A sheet that lacks the columns is the least likely to be meant.
+        errors.sort(key=lambda error: isinstance(error, MissingColumnError))
+        raise errors[0] if errors else InputError(f"{name}: is empty")
+    best = tables[min(tables)]
+    if len(best) > 1:
+        raise InputError(
+            f"both {best[0][0].name} and {best[1][0].name} hold a table; keep only one"
+        )
+    return best[0]

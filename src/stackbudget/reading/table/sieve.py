@@ -2,8 +2,9 @@
 
 import re
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from io import BytesIO
 from itertools import islice
 
 import numpy as np
@@ -21,8 +22,8 @@ from stackbudget.reading.table.layout import (
     is_marked,
     trimmed,
 )
-from stackbudget.reading.table.schema import IDS, Schema, header_key, match
-from stackbudget.reading.text import Block, fault, warn
+from stackbudget.reading.table.schema import IDS, MEASURES, Schema, header_key, names_all
+from stackbudget.reading.text import BROKEN, Block, fault, warn_at
 
 MAX_FOOTER = 20
 
@@ -44,10 +45,13 @@ _SUM_WORD = re.compile(
 _ONLY_A_SUM = re.compile(r"(?i)\W*(sub[- ]?|grand )totals?\W*")
 _NO_ONE = re.compile(r"(?i)\W*(all( (customers|users|accounts|media|campaigns))?|n/a|null)?\W*")
 _NO_VALUE = re.compile(r"(?i)\W*(n/?a|nan|null|none|unknown|not set)?\W*")
-
+_SCALE = re.compile(  # $000, USD k, in thousands, per click, %, 0/1
+    r"(?i)\W*(in )?([a-z]{3}\b)?\W*(000s?|[km]|thousands?|millions?|%|per .+|0/1|1/0|y(es)?/no?)"
+    r"\W*(\b[a-z]{3})?\W*"
+)
 
 _COMMENT = "is a comment, so it is left out"
-_TOTAL = "is a total, so it is left out"
+TOTAL = "is a total, so it is left out"
 
 
 def why_left_out(ids: Sequence[str], row: Sequence[str]) -> str | None:
@@ -55,15 +59,37 @@ def why_left_out(ids: Sequence[str], row: Sequence[str]) -> str | None:
     if any(name in ("", "-") or is_dashes(name) for name in ids) and any(
         map(_SUM_WORD.search, row)
     ):
-        return _TOTAL
+        return TOTAL
     if any(map(is_dashes, ids)):
         return "has dashes in place of an id, so it is left out"
     if any(map(is_total, ids)) and (
         any(map(_ONLY_A_SUM.fullmatch, ids))
         or (len(ids) > 1 and all(is_total(name) or _NO_ONE.fullmatch(name) for name in ids))
     ):
-        return _TOTAL
+        return TOTAL
     return None
+
+
+def refuse_units(
+    place: str, header: Sequence[str], columns: Mapping[str, slice], row: Sequence[str]
+) -> None:
+    """Refuse the row under a header if it is more of the header: units, or a second row of names.
+
+    Such a row has no number. It has no id of its own either, or it scales a column that we read.
+    """
+    cells = {column: "".join(row[span]) for column, span in columns.items()}
+    ids = {column: cells[column] for column in IDS if column in columns}
+    if count_numbers(row) or row == header or why_left_out(list(ids.values()), row):
+        return
+    if not any(row) or BROKEN in "".join(row):
+        return
+    has_no_id = all(cell in ("", *header[columns[column]]) for column, cell in ids.items())
+    measures = row[columns["id"].stop :] if "id" in ids else [cells.get(c, "") for c in MEASURES]
+    if has_no_id or any(map(_SCALE.fullmatch, measures)):
+        raise InputError(
+            f"{place}: looks like a row of units, or the second row of a header of two rows; "
+            "keep one row of names, and write the numbers out in full"
+        )
 
 
 def _is_odd(cell: str) -> bool:
@@ -97,7 +123,7 @@ class Notes(dict[str, list[int]]):
         for cause, (count, first, *others) in self.items():
             more = [f"{unit} {line}" for line in others]
             more += [f"{count - len(others) - 1:,} more"] if count > len(others) + 1 else []
-            warn(name, first, cause + (f" (also {', '.join(more)})" if more else ""), unit)
+            warn_at(name, first, cause + (f" (also {', '.join(more)})" if more else ""), unit)
 
 
 class Sieve:
@@ -117,6 +143,14 @@ class Sieve:
         self._footer: list[tuple[int, InputError]] = []  # With its fault, should a row follow.
         for line in layout.comments:
             self.notes.add(_COMMENT, line)
+
+    def refuse_units(self, top: Block) -> None:
+        """Check the line under the header, in the first block of rows."""
+        layout, lines = self._layout, enumerate(map(bytes.decode, BytesIO(top.data)), top.line)
+        line, text = next((found for found in lines if found[1].strip(self._blank + "\n")), (0, ""))
+        if layout.header and not is_marked(text) and not _RULE.match(text):
+            row = first_row(fields([text], layout.separator))
+            refuse_units(f"{self._name}, line {line}", layout.header, layout.columns, row)
 
     def skips_block(self, block: Block) -> bool:
         """Whether no line of a block is a row. One by one, millions of comments would take long."""
@@ -190,7 +224,7 @@ class Sieve:
                 return False
             self._refuse_a_second_table(line, filled, below, fits)
         is_label = not fits and layout.separator == SPACES and is_total(filled[0])
-        if cause := _TOTAL if is_label else why_left_out(ids, filled):
+        if cause := TOTAL if is_label else why_left_out(ids, filled):
             self._skip(cause, line)
             return False
         if fits and not self.after_gap:
@@ -227,7 +261,7 @@ class Sieve:
         """A header has no number, and has a name of the first header or stands over a number."""
         if count_numbers(filled) or sum(map(bool, filled)) < 2 or any(map(is_total, filled)):
             return
-        is_header = self._schema.required <= match(filled, self._schema).keys()
+        is_header = names_all(filled, self._schema)
         if self.after_gap and self._above:
             under = first_row(fields(islice(below, 1), self._layout.separator))
             over = [

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stackbudget.reading.cells import MAX_WIDTH, Batch, Cells, pack
+from stackbudget.reading.cells import MAX_WIDTH, OTHERS, Batch, Cells, pack
 from stackbudget.reading.table.layout import COLONS, SPACES, UNIT, Layout, fields
 from stackbudget.reading.table.schema import IDS
 from stackbudget.reading.table.sieve import Sieve, suspects
-from stackbudget.reading.text import Block, fault
+from stackbudget.reading.text import BROKEN, Block, fault
 
 _NEWLINE, _TAB, _SPACE, _QUOTE = b'\n\t "'
 _FIRST_BYTES = (np.tri(MAX_WIDTH + 1, MAX_WIDTH, -1, np.uint8) * np.uint8(255)).view(np.uint64)
@@ -54,7 +54,8 @@ def split_by_csv(
                 cause = f"has a stray quote or too long a field ({error})"
                 raise fault(name, line, cause) from None
             row = _with_its_quotes(record[0], layout.separator)
-        if sieve.keeps(line, row, pending):
+        is_sound = BROKEN not in record[0]
+        if sieve.keeps(line, row if is_sound else _without_broken_notes(row, layout), pending):
             if record[1:] and any("\n" in row[at] and layout.separator in row[at] for at in ids):
                 sieve.notes.add("opens a quote that takes the next line into one id", line)
             lines.append(line)
@@ -63,7 +64,16 @@ def split_by_csv(
         column: pack([" ".join(row[span]).encode() for row in rows])
         for column, span in layout.columns.items()
     }
+    if layout.others:
+        others = pack([row[at].encode()[:MAX_WIDTH] for row in rows for at in layout.others])
+        cells[OTHERS] = others.reshape(-1, len(layout.others))
     return Batch(name, np.array(lines, np.int64), cells)
+
+
+def _without_broken_notes(row: list[str], layout: Layout) -> list[str]:
+    """Outside our columns, a broken cell counts as empty: it makes no row, and no row too long."""
+    ours = {span.start for span in layout.columns.values()}
+    return ["" if at not in ours and BROKEN in cell else cell for at, cell in enumerate(row)]
 
 
 def _with_its_quotes(line: str, separator: str) -> list[str]:
@@ -119,13 +129,18 @@ def split_by_numpy(name: str, block: Block, layout: Layout) -> Batch | None:
         first = next(iter(cells.values()))
         if any((first == name).any() for name in names):
             return None
+    if others := list(layout.others):
+        start, end = starts[others].T.ravel(), ends[others].T.ravel()
+        cells[OTHERS] = _gather(padded, start, np.minimum(end - start, MAX_WIDTH)).reshape(
+            count, -1
+        )
     batch = Batch(name, np.arange(block.line, block.line + count), cells)
     return None if suspects(batch).any() else batch
 
 
 def _gather(padded: Cells, start: Cells, length: Cells) -> Cells:
     """Copy cells out of the text into fixed-width strings, and clear what follows each."""
-    words = (length.max() + 7) // 8
+    words = max(1, (length.max() + 7) // 8)
     windows = np.ndarray(len(padded) - MAX_WIDTH, f"S{8 * words}", padded.data, strides=(1,))
     cells: Cells = windows[start]
     cells.view(np.uint64)[:] &= _FIRST_BYTES[:, :words].take(length, axis=0).ravel()

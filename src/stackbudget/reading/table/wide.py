@@ -1,0 +1,44 @@
+"""Telling a wide table, which has marks between ids down its side and ids across its header."""
+
+from collections.abc import Iterable, Sequence
+
+from stackbudget.reading.cells import Mark, parse_mark
+from stackbudget.reading.table.schema import Schema, header_key, match
+
+SAMPLE = 200
+"""How many rows, and how many columns, are enough to tell."""
+
+
+def id_column(header: Sequence[str], rows: Sequence[Sequence[str]], schema: Schema) -> int | None:
+    """Where the ids stand, if the header and the first rows are those of a wide table."""
+    header = header[:SAMPLE]
+    rows = [row for row in rows if len(row) >= len(header) and any(row)]
+    if len(header) < 3 or not rows:
+        return None
+    columns = list(zip(*rows, strict=False))[: len(header)]
+    found = match(header, schema)
+    named = sorted({at for column in ("medium", "customer") for at in found.get(column, ())})
+    first = next((at for at, name in enumerate(header) if name or any(columns[at])), 0)
+    ids = min([*named, first], key=lambda at: are_marks(columns[at]))
+    if ids not in named and are_marks(columns[ids]):
+        return None
+    if {"medium", "customer"} <= found.keys():
+        # This is the header of an edge list, unless a channel happens to be called `movie`, or a
+        # segment `household`. It takes strong signs to believe that.
+        other_names = {header_key(header[at]) for at in named if at != ids}
+        is_plainly_wide = (
+            len(header) > 3
+            and len(set(columns[ids])) == len(rows) > 2
+            and other_names.isdisjoint(["medium", "customer"])
+            and all(are_marks(cells) for at, cells in enumerate(columns) if at != ids)
+        )
+        return ids if is_plainly_wide else None
+    places = [at for at, name in enumerate(header) if name and at != ids]
+    if len(places) < 2 or are_marks([header[at] for at in places]):
+        return None
+    marks = [parse_mark(cell) for at in places for cell in columns[at] if cell]
+    return ids if 2 * (marks.count(Mark.YES) + marks.count(Mark.NO)) > len(marks) else None
+
+
+def are_marks(cells: Iterable[str]) -> bool:
+    return all(parse_mark(cell) <= Mark.YES for cell in cells)
