@@ -2,7 +2,8 @@
 
     python -m benchmarks.reading FILE     write 600 MB of made-up bids in Yahoo's format
 
-Times are CPU seconds, the best of three, each in a process of its own. Every answer is checked
+Times are CPU seconds, each in a process of its own, and the best of three. A wide table is read
+once at each of two sizes, to see how time and memory grow. Every answer is checked
 against counts taken from the arrays that the file was written from.
 """
 
@@ -13,6 +14,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 from benchmarks.isolated import isolated
@@ -21,6 +23,7 @@ ROWS = 10_000_000
 BIDS_IN_600_MB = 16_600_000
 MEDIA = 20
 REPEATS = 3
+CHANNELS = 60
 
 
 def _skewed(rng, count, size):
@@ -125,6 +128,46 @@ def measure():
             }
         )
     return rows
+
+
+def write_wide(path, people, turned):
+    """A survey in which each channel reaches a fifth of the people. Gives the answer to expect."""
+    marks = (np.random.default_rng(0).random((people, CHANNELS)) < 0.2).astype(int)
+    table = pd.DataFrame(marks, columns=[f"c{u:02}" for u in range(CHANNELS)])
+    table = table.T.rename_axis("medium") if turned else table.rename_axis("customer")
+    if path.suffix == ".csv":
+        table.to_csv(path)
+    else:
+        book = openpyxl.Workbook(write_only=True)
+        sheet = book.create_sheet()
+        for row in [[table.index.name, *table.columns], *table.reset_index().to_numpy().tolist()]:
+            sheet.append(row)
+        book.save(path)
+    return [CHANNELS, people, int(np.flatnonzero(marks.T).sum())]
+
+
+def _read_wide(path):
+    from stackbudget.reading.games import read_game
+
+    start = time.process_time()
+    game = read_game(path, rates={f"c{u:02}": (0.1, 0.5) for u in range(CHANNELS)})
+    seconds, edges = time.process_time() - start, game.activation.tocoo()
+    places = edges.row.astype(np.int64) * edges.shape[1] + edges.col
+    return seconds, [*edges.shape, int(places.sum())]
+
+
+def measure_wide(name, turned):
+    """The seconds and the peak bytes for a wide table of 25,000 people, and for one of 100,000."""
+    points = []
+    for people in 25_000, 100_000:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, name)
+            expected = write_wide(path, people, turned)
+            (seconds, answer), peak = isolated(_read_wide, path)
+        if answer != expected:
+            raise AssertionError(f"{name}: got {answer}, but expected {expected}")
+        points.append((seconds, peak))
+    return points
 
 
 def main():

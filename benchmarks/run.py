@@ -150,6 +150,23 @@ def solver_rows(file):
         yield Row(case.name, partial(run_case, case), case.slow)
 
 
+def run_wide(file, turned, name):
+    """Four times the cells may take four times the memory, and a little more than that in time."""
+    (before, less), (seconds, peak) = reading.measure_wide(file, turned)
+    slower, larger = seconds / before, peak / less
+    measured = f"{seconds:.1f} s; from 25,000 people, time ×{slower:.1f}, memory ×{larger:.1f}"
+    met = slower <= 6 and larger <= 4 and peak < MOST_BYTES
+    show(name, measured, "time ×6, memory ×4", met, peak)
+
+
+def reading_rows():
+    yield Row("Reading files", partial(run_ratios, reading.measure, [2, 2, None]))
+    name = "Reading a wide table of 100,000 people by 60 channels"
+    yield Row(name, partial(run_wide, "wide.csv", False))
+    yield Row(f"{name}, people across", partial(run_wide, "wide.csv", True))
+    yield Row(f"{name}, as a workbook", partial(run_wide, "wide.xlsx", False), True)
+
+
 def scaling_rows(full):
     points = []
     for degrees in scaling.SKEWS:
@@ -164,7 +181,7 @@ def chosen_rows(arguments):
         "peers": peer_rows(),
         "solvers": solver_rows(arguments.game),
         "workflow": [Row("The default workflow", partial(run_ratios, workflow.measure, [2.5]))],
-        "reading": [Row("Reading files", partial(run_ratios, reading.measure, [2, 2, None]))],
+        "reading": reading_rows(),
         "scaling": scaling_rows(arguments.full),
     }
     for part, rows in parts.items():
