@@ -5,6 +5,7 @@ from stackbudget.pipeline.job import job, quick_imports
 with quick_imports():
     from stackbudget.files import write_text
     from stackbudget.report.results import Results, read_records
+    from stackbudget.report.summary import summary
     from stackbudget.report.tables import csvs, latex, markdown
     from stackbudget.report.tables.content import table1
 
@@ -25,3 +26,4 @@ with job(snakemake):
     tables = table1(results)
     write_text(output.markdown, markdown.document(tables))
     write_text(output.latex, latex.document(tables))
+    write_text(output.summary, summary(results, output.markdown))

@@ -11,7 +11,7 @@ from report.made_up import MONEY, MOVIELENS, ODD, ONE_SETTING, SIX, STRONG, YAHO
 from scipy import stats
 
 from stackbudget.errors import InputError
-from stackbudget.report.figures.plan import draw_plan, plan_figure
+from stackbudget.report.figures.plan import draw_plan, plan_figure, plan_tiles
 from stackbudget.report.figures.study import chart, draw, write_figures
 from stackbudget.report.figures.style import drawing
 from stackbudget.report.results import Results
@@ -211,6 +211,14 @@ def test_a_large_plan_says_what_it_leaves_out():
     strategy = [([f"{LONG}{u}" for u in range(first, first + 50)], 0.01) for first in range(100)]
     shown = visible_texts(plan_figure(result(strategy, ["reply"]), {}))
     assert "10 of 100 sets" in shown and "30 of 150 media" in shown and "\nreply\n" in shown
+
+
+def test_the_tiles_of_a_large_plan_fit_and_have_their_rows_level():
+    strategy = [([f"{LONG}{u}" for u in range(first, first + 2)], 0.05) for first in range(20)]
+    sets, use = plan_tiles(result(strategy, ["reply"]), {}, "synthetic data")
+    assert "10 of 20 sets" in visible_texts(sets) and "synthetic data" in visible_texts(use)
+    heights = [axes.transData.transform((0, 3))[1] for axes in [*sets.axes, *use.axes]]
+    assert heights == pytest.approx([heights[0]] * 3)
 
 
 def test_a_plan_is_saved_by_its_suffix_with_text_as_text(tmp_path):

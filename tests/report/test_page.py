@@ -47,10 +47,17 @@ def test_a_full_report(opened):
     assert len(titles) == 7 and all("stand-in" in title for title in titles)
     assert f"{ODD} 映画 1 [1]" in page.inner_text("#example")
     drawn = base64.b64decode(page.get_attribute("#example img", "src").partition(",")[2])
-    assert f"{ODD} 映画 1" in ElementTree.fromstring(drawn).itertext()  # in the browser's fonts
+    words = " ".join(" ".join(ElementTree.fromstring(drawn).itertext()).split())
+    assert f"{ODD} 映画 1" in words  # as text, so in the browser's fonts
     page.click("#record summary")
     assert "numpy" in page.inner_text("#record") and "seed: 0" in page.inner_text("#record")
     assert "secret" not in page.content()
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    scales = page.locator("#example img").evaluate_all(
+        "all => all.map(i => i.width / i.naturalWidth)"
+    )
+    assert len(scales) == 2 and min(scales) >= 1  # a phone shrinks no letter of the example
 
 
 def test_a_report_in_money_and_values(opened):

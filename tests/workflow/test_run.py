@@ -12,6 +12,7 @@ from contextlib import suppress
 from workflow.harness import ONE_CELL, ROOT, Project
 
 RUN = [sys.executable, "-c", "from stackbudget.cli import main; main()", "run"]
+NOT_COMPARED = "No cell is compared with the paper: none has its real data, setting and algorithm."
 
 
 def run(project, *arguments, status=0):
@@ -46,16 +47,16 @@ def test_one_bar_then_the_table_and_a_second_run_says_where_it_is(tmp_path):
     project = Project(tmp_path)
     shown = on_a_terminal(project, "tables")
     table = (project.results / "table1.md").read_text(encoding="utf-8")
+    ending = f"\n{table}\n{NOT_COMPARED}\nThe results are in results\n"
     bar, _, rest = shown.replace("\r\n", "\n").partition("\n")
     assert "Jobs" in bar and "4/4" in bar
-    assert rest.endswith(f"\n{table}\nThe results are in results\n")
-    assert rest.count("\n") == table.count("\n") + 3
+    assert rest.endswith(ending) and rest.count("\n") == ending.count("\n")
     [log] = tmp_path.glob(".snakemake/log/*")
     assert "rule solve:" in log.read_text()
 
     again = run(project, "tables", "--full-log")
     assert "Building DAG" in again.stderr and "Nothing to be done" in again.stderr
-    assert again.stdout == f"\n{table}\nThe results are in results\n"
+    assert again.stdout == ending
 
 
 def test_a_failed_job_says_why_and_so_does_one_that_was_killed(tmp_path):

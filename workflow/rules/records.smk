@@ -28,7 +28,7 @@ rule stamp:
 rule provenance:
     input:
         stamp=REPORT_INPUTS["stamp"],
-        tables=rules.tables.output,
+        tables=[f"{RESULTS}/{name}" for name in TABLES.values()],
         graphs=list(SCHEDULE.graphs.values()),
     output:
         f"{RESULTS}/provenance.json",

@@ -26,6 +26,7 @@ rule tables:
         guarantees=SCHEDULE.guarantees,
     output:
         **{key: report(f"{RESULTS}/{name}", category="Tables") for key, name in TABLES.items()},
+        summary=WIRING.summary,
     log:
         f"{LOGS}/tables.log",
     conda:

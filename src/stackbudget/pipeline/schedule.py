@@ -5,7 +5,7 @@ that exists is never stale, and schedules that overlap share files.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
@@ -78,8 +78,8 @@ class Schedule:
         for dataset in self.datasets:
             self._add_dataset(dataset)
 
-    def notices(self) -> list[str]:
-        """What the user should know about data that is missing."""
+    def notices(self, states: Collection[str] = ("stand-in", "skip")) -> list[str]:
+        """What the user should know about the missing data sets that are in these states."""
         outcomes = {
             "stand-in": "a generated STAND-IN takes its place, and its numbers say nothing of it",
             "skip": "it is skipped",
@@ -88,7 +88,7 @@ class Schedule:
             f"Data set {dataset.name!r} is missing, so {outcomes[state]}. "
             + how_to_supply(dataset, self.config.data_dir)
             for dataset in self.config.datasets
-            if (state := self.availability[dataset.name]) in outcomes
+            if (state := self.availability[dataset.name]) in states
         ]
 
     def cell(self, dataset: str, recapture: Recapture, leader_budget: float) -> Cell:

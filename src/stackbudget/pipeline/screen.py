@@ -110,7 +110,7 @@ class Screen:
             case LogEvent.PROGRESS:
                 self._update_bar(completed=record.done, total=record.total)
                 quarter = 4 * record.done // record.total
-                if quarter > self._quarter and not self._console.is_interactive:
+                if self._quarter < quarter < 4 and not self._console.is_interactive:
                     self._quarter = quarter
                     self._say(f"{record.done} of {record.total} jobs done")
             case _ if record.levelno == logging.WARNING:

@@ -19,12 +19,9 @@ from stackbudget.experiment.sampling import Cell
 from stackbudget.game.terms import plain
 from stackbudget.pipeline import internals, resources, software
 from stackbudget.pipeline.digests import code_digest, digest
-from stackbudget.pipeline.job import SNAKEMAKE_PID
+from stackbudget.pipeline.job import LOG_ONLY, SNAKEMAKE_PID
 from stackbudget.pipeline.lock import claim
 from stackbudget.pipeline.schedule import Schedule, Task
-
-TABLE_LINES = 70
-"""The most lines of table1.md that a run ends with."""
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -69,6 +66,8 @@ class Wiring:
                 "this workflow takes no prefix or replace_prefix as a module, as it names its own "
                 "files. Set results_dir in the module's config instead."
             )
+        self.summary = f"{work}summary.txt"
+        """The file in which the rule `tables` leaves what the run ends with on the screen."""
         self._workflow, self._root = workflow, root
         self._schedules: list[Callable[[], list[Schedule]]] = [lambda: [self.schedule]]
         self._stamps: dict[str, Path] = {}
@@ -191,10 +190,11 @@ class Wiring:
 
     def _start(self) -> None:
         or_exit(claim)(self.config.results_dir)
-        self._show_notices()
+        if LOG_ONLY not in os.environ:  # the short screen has these once, at its end
+            self._show_notices("stand-in", "skip")
 
-    def _show_notices(self) -> None:
-        for notice in self.schedule.notices():
+    def _show_notices(self, *states: str) -> None:
+        for notice in self.schedule.notices(states):
             print(notice, file=sys.stderr)
 
     def finish(self) -> None:
@@ -202,13 +202,15 @@ class Wiring:
             self.show_results()
 
     def show_results(self) -> None:
-        """Print the table and where the results are, leaving out what another config made."""
+        """Print the summary and where the results are, leaving out what another config made."""
         if not internals.has_run(self._workflow):
             return
         results = self.config.results_dir
-        if self._is_current("report", table := results / "table1.md"):
-            print("", _first_tables(table), sep="\n", flush=True)
-            self._show_notices()
+        if self._is_current("report", summary := Path(self.summary)):
+            print(f"\n{summary.read_text(encoding='utf-8')}", end="", flush=True)
+            self._show_notices("skip")
+        elif self._stamps:
+            self._show_notices("stand-in", "skip")
         if self._is_current("report", page := results / "report.html"):
             print(f"The results are in {results}; start with {page}")
         elif self._stamps.keys() - {"audit"}:
@@ -221,12 +223,3 @@ class Wiring:
             return file.stat().st_mtime >= self._stamps[name].stat().st_mtime
         except (KeyError, FileNotFoundError):
             return False
-
-
-def _first_tables(file: Path) -> str:
-    """As many whole tables as fit, so that none loses the notes under it."""
-    lines = file.read_text(encoding="utf-8").splitlines(keepends=True)
-    if len(lines) <= TABLE_LINES:
-        return "".join(lines)
-    starts = [at for at, line in enumerate(lines[: TABLE_LINES + 1]) if line.startswith("#")]
-    return "".join(lines[: max(starts, default=0)]) + f"All the tables are in {file}.\n"

@@ -4,15 +4,17 @@ import textwrap
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from stackbudget.plans.result import Result, shown
 from stackbudget.report import remarks
-from stackbudget.report.figures.style import INK, drawing, looks, save
+from stackbudget.report.figures.style import INK, drawing, lay_out, looks, save
 from stackbudget.report.words import count, label, money, shorten, status, usage
 
+WIDTH = 7.4
 MAX_SETS = 10
 MAX_MEDIA = 30
 
@@ -26,66 +28,120 @@ def draw_plan(
 
 
 def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str = "") -> Figure:
-    result = Result.from_json(record)
-    plan = shown(result)
-    strategy = sorted(plan.strategy, key=lambda media: -plan.strategy[media])
-    use, reply = usage(plan.strategy), plan.follower_response
-    # The reply is never cut to make room for a medium that the leader seldom uses.
-    kept = set(list(dict.fromkeys([*reply[: MAX_MEDIA // 2], *use, *reply]))[:MAX_MEDIA])
-    every = list(dict.fromkeys([*use, *reply]))
-    row = {medium: at for at, medium in enumerate(u for u in every if u in kept)}
-    sets = strategy[:MAX_SETS]
-    colour = looks([result.algorithm])[result.algorithm]["color"]
-
-    figure = Figure(figsize=(7.4, 1))
-    widths = min(max(len(sets), 3), 8), 3, 1.5
-    left, middle, right = figure.subplots(1, 3, sharey=True, width_ratios=widths)
-    for x, media in enumerate(sets):
-        rows = sorted(row[medium] for medium in media if medium in row)
-        left.plot([x] * len(rows), rows, "o-", color=colour, linewidth=1)
-    costs = result.set_costs
-    ticks = [
-        remarks.chance(result, plan.strategy[media])
-        + (f"\n{money(costs[media])}" if costs else "" if media else "\nnone")
-        for media in sets
-    ]
-    crowded = len(sets) * max(len(line) for tick in ticks for line in tick.split()) > 24
-    left.set_xticks(range(len(sets)), ticks, fontsize=7 if crowded else 9, rotation=90 * crowded)
-    left.set(title="The leader's sets", xlim=(-0.5, len(sets) - 0.5))
-    left.set_xlabel("Probability and cost" if costs else "Probability")
-    left.set_yticks(range(len(row)), _names(titles, list(row)))
-    left.set_ylim(max(len(row), 1) - 0.5, -0.5)
-
-    used = [medium for medium in row if medium in use]
-    bars = middle.barh([row[u] for u in used], [use[u] for u in used], 0.6, color=colour)
-    middle.bar_label(bars, [_percent(use[medium]) for medium in used], padding=2, fontsize=8)
-    middle.set(title="How often used", xlim=(0, 1.5), xticks=[])
-    answered = [row[medium] for medium in reply if medium in row]
-    right.plot([0] * len(answered), answered, "X", color=INK, markersize=8)
-    right.set(title="Follower's\nreply", xlim=(-1, 1), xticks=[], xlabel="" if reply else "none")
-    for axes in left, middle, right:
-        axes.tick_params(length=0)
-        axes.spines[:].set_visible(False)
-        axes.grid(axes is not middle, axis="y")
-
-    number = remarks.numbers(plan)
-    worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
-    lines = [
-        context,
-        f"{shorten(label(result.algorithm), 30)}, {status(result.goal, result.status)}",
-        f"The leader gets {number(plan.leader_utility)}{worst}, "
-        f"the follower {number(plan.follower_utility)}",
-        *remarks.doubts(result, number),
-    ]
-    if len(sets) < len(strategy) or len(row) < len(every):
-        lines.append(
-            f"Shown: {len(sets)} of {count(len(strategy), 'set')}, likeliest first, "
-            f"and {len(row)} of {count(len(every), 'medium', 'media')}"
-        )
-    lines = [part for line in lines for part in textwrap.wrap(line, 95)]
-    figure.suptitle("\n".join(lines), fontsize=9)
-    figure.set_figheight(1.5 + 0.26 * max(len(row), 2) + 0.17 * len(lines) + 0.4 * crowded)
+    """The sets, each medium's use and the reply side by side, under the plan's scores."""
+    drawn = _Drawing(Result.from_json(record), titles)
+    heading = [context, *drawn.scores(), drawn.left_out()]
+    figure = drawn.figure(WIDTH, heading, [min(max(len(drawn.sets), 3), 8), 3, 1.5])
+    drawn.draw_sets(figure.axes[0], room=24)
+    drawn.draw_use(figure.axes[1])
+    drawn.draw_reply(figure.axes[2])
     return figure
+
+
+def plan_tiles(record: dict[str, Any], titles: Mapping[str, str], context: str) -> list[Figure]:
+    """The same as two figures of half the width, which a phone shows one under the other."""
+    drawn = _Drawing(Result.from_json(record), titles)
+    sets = drawn.figure(WIDTH / 2, [context, *drawn.scores(), drawn.left_out()], [1])
+    drawn.draw_sets(sets.axes[0], room=20)
+    use = drawn.figure(WIDTH / 2, [context], [2, 1])
+    drawn.draw_use(use.axes[0])
+    drawn.draw_reply(use.axes[1])
+    # On a wide screen the two stand side by side, so their rows must be level.
+    use.set_figheight(sets.get_figheight())
+    lay_out(sets)
+    lay_out(use)
+    rows = sets.axes[0].get_position()
+    for axes in use.axes:
+        box = axes.get_position()
+        axes.set_position((box.x0, rows.y0, box.width, rows.height))
+    return [sets, use]
+
+
+class _Drawing:
+    """The part of a plan that fits a figure, and the panels that show it. A row is a medium."""
+
+    def __init__(self, result: Result, titles: Mapping[str, str]) -> None:
+        self.result, self.plan, self.titles = result, shown(result), titles
+        strategy, reply = self.plan.strategy, self.plan.follower_response
+        self.sets = sorted(strategy, key=lambda media: -strategy[media])[:MAX_SETS]
+        self.use = usage(strategy)
+        self.media = list(dict.fromkeys([*self.use, *reply]))
+        # The reply is never cut to make room for a medium that the leader seldom uses.
+        kept = list(dict.fromkeys([*reply[: MAX_MEDIA // 2], *self.media]))[:MAX_MEDIA]
+        self.row = {medium: at for at, medium in enumerate(u for u in self.media if u in kept)}
+        self.colour = looks([result.algorithm])[result.algorithm]["color"]
+
+    def figure(self, inches: float, heading: list[str], widths: list[float]) -> Figure:
+        """A figure with the media's names and an empty panel for each of `widths`."""
+        names, row_height = _names(self.titles, list(self.row)), 0.26
+        if inches < WIDTH:
+            names = [textwrap.fill(name, 20) for name in names]
+            row_height = max([row_height, *(0.18 * (1 + name.count("\n")) for name in names)])
+        letters = int(95 * inches / WIDTH)
+        lines = [part for line in heading for part in textwrap.wrap(line, letters)]
+        figure = Figure(figsize=(inches, 1.5 + row_height * max(len(names), 2) + 0.17 * len(lines)))
+        figure.suptitle("\n".join(lines), fontsize=9)
+        figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
+        figure.axes[0].set_yticks(range(len(names)), names)
+        figure.axes[0].set_ylim(max(len(names), 1) - 0.5, -0.5)
+        for axes in figure.axes:
+            axes.tick_params(length=0)
+            axes.spines[:].set_visible(False)
+        return figure
+
+    def draw_sets(self, axes: Axes, room: int) -> None:
+        """`room` is how many letters fit under the panel. If the labels need more, they turn."""
+        for x, media in enumerate(self.sets):
+            rows = sorted(self.row[medium] for medium in media if medium in self.row)
+            axes.plot([x] * len(rows), rows, "o-", color=self.colour, linewidth=1)
+        costs = self.result.set_costs
+        ticks = [
+            remarks.chance(self.result, self.plan.strategy[media])
+            + (f"\n{money(costs[media])}" if costs else "" if media else "\nnone")
+            for media in self.sets
+        ]
+        crowded = len(ticks) * max(len(line) for tick in ticks for line in tick.split()) > room
+        axes.set_xticks(
+            range(len(ticks)), ticks, fontsize=7 if crowded else 9, rotation=90 * crowded
+        )
+        axes.set(title="The leader's sets", xlim=(-0.5, len(ticks) - 0.5))
+        axes.set_xlabel("Probability and cost" if costs else "Probability")
+        axes.grid(axis="y")
+        figure = cast(Figure, axes.figure)
+        figure.set_figheight(figure.get_figheight() + 0.4 * crowded)
+
+    def draw_use(self, axes: Axes) -> None:
+        used = {at: self.use[medium] for medium, at in self.row.items() if medium in self.use}
+        bars = axes.barh(list(used), list(used.values()), 0.6, color=self.colour)
+        axes.bar_label(bars, list(map(_percent, used.values())), padding=2, fontsize=8)
+        axes.set(title="How often used", xlim=(0, 1.5), xticks=[])
+
+    def draw_reply(self, axes: Axes) -> None:
+        reply = self.plan.follower_response
+        rows = [self.row[medium] for medium in reply if medium in self.row]
+        axes.plot([0] * len(rows), rows, "X", color=INK, markersize=8)
+        axes.set(title="Follower's\nreply", xlim=(-1, 1), xticks=[], xlabel="" if reply else "none")
+        axes.grid(axis="y")
+
+    def scores(self) -> list[str]:
+        result, plan = self.result, self.plan
+        number = remarks.numbers(plan)
+        worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
+        return [
+            f"{shorten(label(result.algorithm), 30)}, {status(result.goal, result.status)}",
+            f"The leader gets {number(plan.leader_utility)}{worst}, "
+            f"the follower {number(plan.follower_utility)}",
+            *remarks.doubts(result, number),
+        ]
+
+    def left_out(self) -> str:
+        sets = len(self.plan.strategy)
+        if len(self.sets) == sets and len(self.row) == len(self.media):
+            return ""
+        return (
+            f"Shown: {len(self.sets)} of {count(sets, 'set')}, likeliest first, "
+            f"and {len(self.row)} of {count(len(self.media), 'medium', 'media')}"
+        )
 
 
 def _names(titles: Mapping[str, str], media: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from stackbudget.report.figures.grid import FOLLOWER, LEADER, MEDIA, STRENGTH, C
 from stackbudget.report.figures.panel_kinds import Plots
 from stackbudget.report.figures.plan import plan_figure
 from stackbudget.report.figures.style import drawing, save
-from stackbudget.report.results import Results
+from stackbudget.report.results import Record, Results
 from stackbudget.report.verdicts import on_the_paper
 from stackbudget.report.words import labelled, shorten
 from stackbudget.solvers.registry import ALGORITHMS
@@ -30,7 +30,7 @@ def write_figures(results: Results, folder: Path) -> None:
 
 def draw(results: Results, name: str) -> Figure:
     if name == "example":
-        return _example(results)
+        return plan_figure(*example_plan(results))
     if name == "paper" and not results.compared:  # the config promised it, and the data did not fit
         figure = Figure(figsize=(7.4, 0.6))
         figure.suptitle(on_the_paper(results), fontsize=9)
@@ -64,7 +64,8 @@ def chart(results: Results, name: str) -> Chart:
     return Chart(groups, along, contents.get(name, [*curves, plots.mixed]))
 
 
-def _example(results: Results) -> Figure:
+def example_plan(results: Results) -> tuple[Record, dict[str, str], str]:
+    """The example's record, its media's titles, and which instance it is."""
     setting, record = results.example
     name = record["algorithm"]
     if name in ALGORITHMS and not results.config.builtin(name):
@@ -73,4 +74,4 @@ def _example(results: Results) -> Figure:
         f"{labelled(shorten(setting.title, 40), setting.graph.data)}, {setting.follower}, "
         f"budgets {setting.budgets}, instance {record['instance']}"
     )
-    return plan_figure(record, setting.graph_titles, context)
+    return record, setting.graph_titles, context

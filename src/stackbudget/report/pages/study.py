@@ -7,7 +7,8 @@ import yaml
 from stackbudget.pipeline.software import versions
 from stackbudget.report import verdicts
 from stackbudget.report.captions import CAPTIONS
-from stackbudget.report.figures.study import chart, draw
+from stackbudget.report.figures.plan import plan_tiles
+from stackbudget.report.figures.study import chart, example_plan
 from stackbudget.report.figures.style import drawing
 from stackbudget.report.pages.render import picture, render
 from stackbudget.report.results import WORST, Results
@@ -63,7 +64,7 @@ def run_page(template: str, results: Results, **contents: Any) -> str:
 
 def _picture(results: Results, name: str) -> dict[str, Any]:
     if name == "example":
-        return picture(CAPTIONS[name], draw(results, name))
+        return picture(CAPTIONS[name], *plan_tiles(*example_plan(results)))
     whole, caption = chart(results, name), CAPTIONS[name]
     if len(whole.groups) > _MAX_GROUPS:
         caption += f" These are the first panels; figures/{name}.png has more."

@@ -9,6 +9,9 @@ from rich.cells import cell_len
 from stackbudget.report.tables.table import Table
 from stackbudget.report.words import one_line
 
+WIDTH = 96
+"""Where the notes under a table are wrapped."""
+
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 # An underscore inside a word is no markup, and is common in names.
 _MARKUP = re.compile(r"[&<>\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])")
@@ -34,5 +37,5 @@ def _table(table: Table) -> str:
         return f"| {' | '.join(padded)} |"
 
     lines = [line(rows[0]), line([":"] * len(widths), "-"), *map(line, rows[1:])]
-    notes = "\n".join(textwrap.fill(escape(note), 96) for note in table.notes)
+    notes = "\n".join(textwrap.fill(escape(note), WIDTH) for note in table.notes)
     return "\n\n".join(filter(None, [f"### {escape(table.title)}", "\n".join(lines), notes]))

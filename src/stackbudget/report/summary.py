@@ -1,0 +1,31 @@
+"""What a run of the study ends with on the screen."""
+
+import textwrap
+
+from stackbudget.report import verdicts
+from stackbudget.report.results import Results
+from stackbudget.report.tables import markdown
+from stackbudget.report.tables.content import table1
+from stackbudget.report.words import listed, one_line
+
+MAX_LINES = 32
+"""So that a first `make`, with its lines on installing and downloading, prints at most 40."""
+
+
+def summary(results: Results, tables_file: str) -> str:
+    """The verdicts, under as many whole tables as fit. A stand-in gets one line and no numbers."""
+    ending = [line for v in verdicts.verdict(results) for line in textwrap.wrap(v, markdown.WIDTH)]
+    if missing := [one_line(first.title) for first, *_ in results.only(stand_in=True).by_dataset]:
+        ending.append(
+            f"A generated STAND-IN replaces the missing {listed(missing)}; "
+            f"its tables are in {tables_file}"
+        )
+    tables = table1(results.only(stand_in=False))
+    for shown in range(len(tables), -1, -1):
+        lines = [*markdown.document(tables[:shown]).splitlines(), ""] if shown else []
+        lines += (
+            ending if shown == len(tables) else [*ending, f"All the tables are in {tables_file}"]
+        )
+        if len(lines) <= MAX_LINES:
+            break
+    return "\n".join(lines) + "\n"
