@@ -7,14 +7,19 @@ import io
 import random
 import tarfile
 import tracemalloc
+import warnings
 import zipfile
 from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 
+from stackbudget.cli import example
+from stackbudget.cli.graph import graph as graph_command
 from stackbudget.data import publications, tally
 from stackbudget.data.dataset import DataSet
+from stackbudget.data.downloads import fetch
 from stackbudget.data.selection import RULES
 from stackbudget.data.sources import build_graph, shapes_by_rule
 from stackbudget.errors import InputError, InputWarning
@@ -110,6 +115,24 @@ def test_rules_that_need_a_time(save, graph_of, tmp_path):
         graph_of(path, "ml-100k", selection="recent")
     shapes = shapes_by_rule(DataSet(name="d", source="ml-100k", path=path), tmp_path, 3)
     assert RULES.keys() - shapes.keys() == {"recent", "earliest"}
+
+
+def test_a_quiet_reading_leaves_the_warning_filters_alone(save, monkeypatch):
+    """Other threads share them. The last date shows that days come first, so it is read again."""
+    monkeypatch.setattr(text, "BLOCK", 20)
+    path = save("1,2,3,01/02/2020\n" * 3 + "% note\n1,3,3,13/02/2020\n")
+    dataset, seen, read = DataSet(name="d", source="ml-100k"), [], tally._read
+    monkeypatch.setattr(tally, "_read", lambda *a: seen.append(list(warnings.filters)) or read(*a))
+    with pytest.warns(InputWarning, match="is a comment") as given:
+        before = list(warnings.filters)
+        tally.read_tally(dataset, path)
+        fetch._check_readable(dataset, path)
+    assert (len(given), seen) == (1, [before] * 4)
+
+
+def test_the_examples_graph_is_not_called_real(capsys):
+    graph_command(Path(example.__file__).parents[1] / "example/reach.csv", "edges")
+    assert "(made-up data" in capsys.readouterr().out
 
 
 def test_too_many_media_is_said(save, graph_of):

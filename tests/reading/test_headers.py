@@ -1,6 +1,8 @@
 """Headers and amounts as planners write them, and the columns that we pass over."""
 
+import re
 from decimal import Decimal
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -106,6 +108,17 @@ def test_between_commas_a_comma_marks_thousands_unless_the_column_shows_otherwis
 def test_a_float32_series_keeps_its_short_spelling(dtype):
     costs = read_costs(pd.Series({"bus": 2000.1}, dtype=dtype), ["bus"])
     assert costs["bus"][0] == Decimal("2000.1")
+
+
+def test_the_manuals_three_tables(save):
+    page = (Path(__file__).parents[2] / "docs/files.md").read_text(encoding="utf-8")
+    tables = re.findall(r"(?s)```csv\n(.*?)```", page)
+    reach, media, values, long = (save(table, f"{at}.csv") for at, table in enumerate(tables[:4]))
+    game = read_game(reach, rates=media)
+    assert read_costs(media, game.media)["tv"] == (12000, 9500)
+    assert read_values(values, game.customers)["students"] == 8000
+    with pytest.warns(InputWarning, match="not reached"):
+        assert edges(read_game(long, rates=media)) == edges(game)
 
 
 class OtherFrame:

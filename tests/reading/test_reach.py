@@ -63,6 +63,7 @@ def test_a_row_that_says_not_reached_is_no_edge(source, header, yes, no):
     ("content", "warning"),
     [
         (long_form("clicked", "yes", "no"), "'clicked' holds only marks"),
+        (long_form("reached", "x", ""), "'reached' has blanks, which count as reached"),
         (long_form("reached", "1", "nein"), "'reached' is neither a mark nor a number"),
     ],
 )
@@ -145,7 +146,15 @@ def test_a_frames_index_may_hold_the_ids():
     frame = pd.read_csv(io.StringIO(WIDE), index_col=0)
     for wide in frame, frame.T, frame.rename_axis(None), frame.astype(bool), frame.where(frame > 0):
         check(read_game(wide, rates=RATES))
+    long = frame.rename_axis(columns="medium").stack().reset_index()
+    check(read_game(long.pivot(index="customer", columns="medium"), rates=RATES))
     assert read_game(frame.reset_index(drop=True), rates=RATES).customers == ("0", "1", "2")
+
+
+def test_a_wide_table_whose_first_rows_are_blank(source):
+    content = "user,bus,web\n" + "".join(f"c{v},,\n" for v in range(300)) + "jo,x,\n"
+    game = read_game(source(content), rates={"bus": (1, 1), "web": (1, 1)})
+    assert (list(edges(game)), len(game.customers)) == ([("bus", "jo")], 301)
 
 
 def test_an_id_on_two_rows(source):
@@ -161,6 +170,7 @@ def test_an_id_on_two_rows(source):
         (WIDE.replace("1", "0.3").replace(",0\n", ",0.1\n"), "long form"),
         (WIDE.replace("\n", "\n,0/1,0/1,0/1\n", 1), "row of units"),
         (WIDE.replace("\n", "\nname,y/n,y/n,y/n\n", 1), "row of units"),
+        (WIDE.replace("\n", "\n(id),(1=yes),(1=yes),(1=yes)\n", 1), "row of units"),
         (WIDE.replace("jo", ""), "id is missing"),
         (WIDE.replace("web", "Web"), "medium 'Web' has no rate; is 'web' the same"),
         ("a,b,c\n1,0,1\n1,1,0\n", "no column 'medium'|which side"),

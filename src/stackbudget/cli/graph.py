@@ -1,11 +1,13 @@
 """`stackbudget graph`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from stackbudget.cli.common import AsJson, Columns, Encoding, NoHeader, print_json
+from stackbudget.cli.example import is_made_up
 from stackbudget.errors import InputError
 
 
@@ -48,6 +50,8 @@ def graph(
         raise InputError(f"{flag}: {fault['msg'].removeprefix('Value error, ')}") from None
     with terminal.progress(f"Reading {file}"):
         built = build_graph(dataset, file.parent, seed=0)
+    if is_made_up([file]):
+        built = replace(built, data="made-up")
     if as_json:
         size = dict(zip(("media", "customers", "edges"), built.shape, strict=True))
         print_json(size | {"data": built.data, "selected": built.media, "titles": built.titles})

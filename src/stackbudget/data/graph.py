@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from stackbudget.files import atomic
 
-DataKind = Literal["real", "modified", "stand-in", "synthetic"]
+DataKind = Literal["real", "modified", "stand-in", "synthetic", "made-up"]
+"""Only `stackbudget graph` says made-up, of the example's table."""
 
 
 @dataclass(frozen=True, eq=False)

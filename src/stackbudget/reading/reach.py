@@ -40,21 +40,20 @@ def read_edges(
 def _long(batches: Iterable[Batch], edges: Edges) -> Iterator[tuple[Batch, Pairs]]:
     """Leave out the rows that say "not reached", and warn of columns that may say so."""
     notes, dropped, first_dropped = Notes(), 0, ""
-    seen: dict[int, set[int]] = {}  # The kinds of mark in each column that we do not know.
+    seen: dict[int, set[int]] = {}  # The kinds of `Mark` in each of the other columns.
     for batch in batches:
         pairs, is_edge = edges.encode(batch), np.ones(len(batch.lines), bool)
         for at, header in enumerate(batch.other_headers):
+            kinds = seen.setdefault(at, set())
+            if not says_reach(header) and kinds & {Mark.NUMBER, Mark.TEXT}:
+                continue
+            kinds.update(np.unique(marks := batch.marks(at)).tolist())
             if says_reach(header):
-                marks = batch.marks(at)
                 is_edge &= marks != Mark.NO
+                cause = f"{quoted(header)} is neither a mark nor a number, so the row is an edge"
                 for row in np.flatnonzero(marks == Mark.TEXT).tolist():
                     batch.other_text(row, at)  # Refuses a broken cell.
-                    cause = (
-                        f"{quoted(header)} is neither a mark nor a number, so the row is an edge"
-                    )
                     notes.add(cause, batch.lines[row])
-            elif max(kinds := seen.setdefault(at, set()), default=0) <= Mark.YES:
-                kinds.update(np.unique(batch.marks(at)).tolist())
         if not is_edge.all():
             first_dropped = first_dropped or batch.place(int(is_edge.argmin()))
             dropped += int(np.count_nonzero(~is_edge))
@@ -65,11 +64,13 @@ def _long(batches: Iterable[Batch], edges: Edges) -> Iterator[tuple[Batch, Pairs
         rows = "1 row is" if dropped == 1 else f"{dropped:,} rows are"
         warn(f'{batch.name}: {rows} left out for saying "not reached", first on {first_dropped}')
     for at, kinds in seen.items():
-        if kinds - {Mark.BLANK} == {Mark.NO, Mark.YES}:
-            warn(
-                f"{batch.name}: the column {quoted(batch.other_headers[at])} holds only marks of "
-                "yes and no, but is passed over; if it says who was reached, call it 'reached'"
-            )
+        header = batch.other_headers[at]
+        column = f"{batch.name}: the column {quoted(header)}"
+        if says_reach(header) and kinds == {Mark.BLANK, Mark.YES}:
+            warn(f"{column} has blanks, which count as reached; write 0 or no where they are not")
+        elif not says_reach(header) and kinds - {Mark.BLANK} == {Mark.NO, Mark.YES}:
+            advice = "if it says who was reached, call it 'reached'"
+            warn(f"{column} holds only marks of yes and no, but is passed over; {advice}")
 
 
 def _wide(batches: Iterator[Batch], edges: Edges, media: Collection[str]) -> tuple[Batch, Pairs]:

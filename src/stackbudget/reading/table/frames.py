@@ -60,7 +60,10 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
 
 
 def _header(frame: pd.DataFrame) -> list[str]:
-    return [cell_text(label).removesuffix(STORED_NUMBER) for label in frame.columns]
+    """Of several levels of labels, as `pivot` makes, each column goes by its lowest."""
+    levels = (label if isinstance(label, tuple) else [label] for label in frame.columns)
+    names = ([cell_text(part).removesuffix(STORED_NUMBER) for part in parts] for parts in levels)
+    return [next(filter(None, reversed(parts)), "") for parts in names]
 
 
 def _index_holds_ids(frame: pd.DataFrame, schema: Schema) -> bool:

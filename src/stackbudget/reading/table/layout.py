@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 from typing import TYPE_CHECKING
 
-from stackbudget.errors import InputError, MissingColumnError
+from stackbudget.errors import InputError
 from stackbudget.reading.table.schema import (
     Schema,
     columns_of,
@@ -30,7 +30,7 @@ SPACES, COLONS = " ", "::"
 UNIT = "\x1f"
 """Replaces `COLONS`, so that every separator is one character."""
 
-_MARKS = "\t", ",", ";", COLONS, "|"
+_SEPARATORS = "\t", ",", ";", COLONS, "|"
 _NUMBER = re.compile(r"\s*[+-]?(\d+(\.\d*|,\d+)?|\.\d+)([eE][+-]?\d+)?\s*")
 
 _Header = tuple[list[str], str, int]
@@ -70,7 +70,7 @@ def trimmed(row: Sequence[str]) -> list[str]:
     return cells
 
 
-def is_marked(line: str) -> bool:
+def starts_like_comment(line: str) -> bool:
     """Whether a line starts with %, or with a # that is not that of a spreadsheet's #REF!."""
     return line.startswith(("#", "%")) and not re.match(r"#([A-Z/0]+[!?]|N/A)", line)
 
@@ -79,10 +79,10 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
     """Find the header, or if the schema can do without one, the first row."""
     lines = [line.decode() + "\n" for line in block.data.split(b"\n", HEAD_LINES)[:-1]]
     layout = _layout(name, block, lines, schema)
-    marked = (at for at, line in enumerate(lines[: layout.skip]) if is_marked(line))
+    suspects = (at for at, line in enumerate(lines[: layout.skip]) if starts_like_comment(line))
     comments = [
         block.line + at
-        for at in ([] if layout.header else marked)
+        for at in ([] if layout.header else suspects)
         if lines[at][0] == "%"
         or (not layout.numeric and len(_split(lines[at], layout.separator)) == layout.width)
     ]
@@ -92,14 +92,13 @@ def find_layout(name: str, block: Block, schema: Schema) -> Layout:
 
 
 def _layout(name: str, block: Block, lines: list[str], schema: Schema) -> Layout:
+    """A header that names our columns; or else rows of numbers with none; or else a wide table."""
     if schema.header == "none":
         return _without_header(name, block.line, lines, schema)
     try:
         layout = _by_content(name, block, lines, schema)
-        return (
-            _as_wide(lines, [(list(layout.header), layout.separator, layout.skip)], schema)
-            or layout
-        )
+        found = list(layout.header), layout.separator, layout.skip
+        return _as_wide(lines, [found], schema) or layout
     except InputError:
         first = next((line for line in lines if _may_be_row(line)), "")
         if schema.header == "needed" or "time" in schema.names or not _splits_to_numbers(first):
@@ -119,8 +118,8 @@ def _fullest_lines(lines: list[str]) -> Iterable[_Header]:
     """For each separator, the line with the most different cells, as a wide table's header has."""
     fullest: dict[str, _Header] = {}
     for header, separator, at, length in _headers(lines, min(len(lines), WIDE_TITLE_LINES)):
-        under = next(filter(_may_be_row, lines[at + length :]), "")
-        fits = under.count(separator) >= len(header) - 1
+        under = islice(filter(_may_be_row, lines[at + length :]), 3)
+        fits = any(line.count(separator) >= len(header) - 1 for line in under)
         if fits and len(set(header)) > len(set(fullest.get(separator, [()])[0])):
             fullest[separator] = header, separator, at + length
     return fullest.values()
@@ -140,12 +139,12 @@ def _as_wide(lines: list[str], headers: Iterable[_Header], schema: Schema) -> La
 
 
 def _may_be_row(line: str) -> bool:
-    return bool(line.strip(" \t\n,;")) and not is_marked(line)
+    return bool(line.strip(" \t\n,;")) and not starts_like_comment(line)
 
 
 def _splits_to_numbers(line: str) -> str | None:
     """The separator that parts a line into two numbers or more, and nothing else."""
-    rows = ((separator, _split(line, separator)) for separator in (SPACES, *_MARKS))
+    rows = ((separator, _split(line, separator)) for separator in (SPACES, *_SEPARATORS))
     return next((separator for separator, row in rows if 1 < len(row) == count_numbers(row)), None)
 
 
@@ -154,9 +153,9 @@ def _without_header(name: str, line: int, lines: list[str], schema: Schema) -> L
     if not places:
         raise InputError(f"{name}: is empty")
     first = lines[places[0]]
-    marks = [mark for mark in _MARKS if len(_split(first, mark)) > 1] or [SPACES]
+    fitting = [each for each in _SEPARATORS if len(_split(first, each)) > 1] or [SPACES]
     separator = _splits_to_numbers(first) or max(
-        marks, key=lambda mark: sum(len(_split(lines[at], mark)) > 1 for at in places)
+        fitting, key=lambda each: sum(len(_split(lines[at], each)) > 1 for at in places)
     )
     row = _split(first, separator) if separator == SPACES else next(fields([first], separator))
     try:
@@ -178,9 +177,9 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
             columns = columns_of(header, schema)
         except InputError as error:
             under = _split("".join(lines[at + length : at + length + 1]), separator)
-            if isinstance(error, MissingColumnError) and names_all(above + header + under, schema):
-                error = InputError("is part of a header of two rows; put the names in one row")
-            raise type(error)(f"{name}, line {block.line + at}: {error}") from None
+            is_split = not names_all(header, schema) and names_all(above + header + under, schema)
+            hint = "; if this is a header of two rows, put the names in one" if is_split else ""
+            raise type(error)(f"{name}, line {block.line + at}: {error}{hint}") from None
         is_full = len(above) == len(header) and all(above) and above[0][0] not in "#%"
         if is_full and not names_all(above, schema):
             cause = "looks like a row, but it and all else above the header is left out"
@@ -188,7 +187,7 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
         return Layout(separator, len(header), columns, at + length, header)
 
     # If no line has the usual names, the best of the others is the header, or shows what is wrong.
-    others = []
+    candidates = []
     for header, separator, at, length in _headers(lines, start):
         found = match(header, schema).keys()
         named = len(required & found)
@@ -205,11 +204,11 @@ def _by_content(name: str, block: Block, lines: list[str], schema: Schema) -> La
             if is_usual:
                 return with_header(header, separator, at, length)
         if start is None or (named and fits and not is_prose):
-            order = 0 if named == len(required) else len(header)
-            rank = len(header) > 1, named, not is_prose, order, -at
-            others.append((rank, (header, separator, at, length)))
-    if others:
-        return with_header(*max(others)[1])
+            width = 0 if named == len(required) else len(header)  # Of full headers, the first wins.
+            rank = len(header) > 1, named, not is_prose, width, -at
+            candidates.append((rank, (header, separator, at, length)))
+    if candidates:
+        return with_header(*max(candidates)[1])
     if start is None:
         raise InputError(f"{name}: is empty")
     separator, row = _best_split(lines[start], schema)
@@ -224,7 +223,7 @@ def _is_over_another_table(lines: list[str], at: int, words: int) -> bool:
     """Whether a line such as `Cost by channel` is followed by rows that spaces do not separate."""
     rows = list(islice(filter(_may_be_row, lines[at + 1 :]), 3))
     return any(len(_split(row, SPACES)) != words for row in rows[:2]) and any(
-        all(mark in row for row in rows) for mark in _MARKS
+        all(separator in row for row in rows) for separator in _SEPARATORS
     )
 
 
@@ -242,7 +241,7 @@ def _is_title(lines: list[str], start: int, schema: Schema) -> bool:
 def _headers(lines: list[str], end: int | None) -> Iterator[tuple[list[str], str, int, int]]:
     """Each way to read a line as a header, the likeliest first, with its place and length."""
     places = range(len(lines) if end is None else end)
-    for comment, separator, at in product((False, True), (*_MARKS, SPACES), places):
+    for comment, separator, at in product((False, True), (*_SEPARATORS, SPACES), places):
         line = lines[at]
         if (line[0] in "#%") == comment:
             line = line.lstrip("#% ") if separator == SPACES else line.removeprefix("% ")
@@ -267,14 +266,16 @@ def count_numbers(row: Sequence[str]) -> int:
 
 
 def _best_split(line: str, schema: Schema) -> tuple[str, list[str]]:
-    splits = [(separator, _split(line, separator)) for separator in (SPACES, *_MARKS)]
+    splits = [(separator, _split(line, separator)) for separator in (SPACES, *_SEPARATORS)]
     return max(splits, key=lambda split: (count_numbers(split[1]), len(split[1]) in schema.bare))
 
 
 def _first_bare_row(lines: list[str], schema: Schema) -> int | None:
     """The first line that is mostly numbers. A faulty row above it is not taken for a title."""
     rows = [
-        (at, *_best_split(line, schema)) for at, line in enumerate(lines) if not is_marked(line)
+        (at, *_best_split(line, schema))
+        for at, line in enumerate(lines)
+        if not starts_like_comment(line)
     ]
     for at, _, row in rows:
         numbers = count_numbers(row)

@@ -1,4 +1,4 @@
-"""Telling a table's rows from the lines that are not data. docs/files.md has the rules."""
+"""Telling a table's rows from the lines that are not data."""
 
 import re
 from collections import deque
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stackbudget.errors import InputError
-from stackbudget.reading.cells import Batch, convert
+from stackbudget.reading.cells import Batch, Mark, convert, parse_mark
 from stackbudget.reading.ids import is_dashes, is_total
 from stackbudget.reading.table.layout import (
     SPACES,
@@ -19,7 +19,7 @@ from stackbudget.reading.table.layout import (
     count_numbers,
     fields,
     first_row,
-    is_marked,
+    starts_like_comment,
     trimmed,
 )
 from stackbudget.reading.table.schema import IDS, MEASURES, Schema, header_key, names_all
@@ -45,9 +45,8 @@ _SUM_WORD = re.compile(
 _ONLY_A_SUM = re.compile(r"(?i)\W*(sub[- ]?|grand )totals?\W*")
 _NO_ONE = re.compile(r"(?i)\W*(all( (customers|users|accounts|media|campaigns))?|n/a|null)?\W*")
 _NO_VALUE = re.compile(r"(?i)\W*(n/?a|nan|null|none|unknown|not set)?\W*")
-_SCALE = re.compile(  # $000, USD k, in thousands, per click, %, 0/1
-    r"(?i)\W*(in )?([a-z]{3}\b)?\W*(000s?|[km]|thousands?|millions?|%|per .+|0/1|1/0|y(es)?/no?)"
-    r"\W*(\b[a-z]{3})?\W*"
+_SCALE = re.compile(  # $000, USD k, in thousands, per click, %
+    r"(?i)\W*(in )?([a-z]{3}\b)?\W*(000s?|[km]|thousands?|millions?|%|per .+)\W*(\b[a-z]{3})?\W*"
 )
 
 _COMMENT = "is a comment, so it is left out"
@@ -75,7 +74,8 @@ def refuse_units(
 ) -> None:
     """Refuse the row under a header if it is more of the header: units, or a second row of names.
 
-    Such a row has no number. It has no id of its own either, or it scales a column that we read.
+    Such a row has no number. It has no id of its own either, or it scales a column that we read,
+    or it has words in place of all a wide table's marks.
     """
     cells = {column: "".join(row[span]) for column, span in columns.items()}
     ids = {column: cells[column] for column in IDS if column in columns}
@@ -84,8 +84,9 @@ def refuse_units(
     if not any(row) or BROKEN in "".join(row):
         return
     has_no_id = all(cell in ("", *header[columns[column]]) for column, cell in ids.items())
-    measures = row[columns["id"].stop :] if "id" in ids else [cells.get(c, "") for c in MEASURES]
-    if has_no_id or any(map(_SCALE.fullmatch, measures)):
+    is_scaled = any(_SCALE.fullmatch(cells.get(column, "")) for column in MEASURES)
+    marks = map(parse_mark, row[columns["id"].stop :]) if "id" in ids else ()
+    if has_no_id or is_scaled or set(marks) == {Mark.TEXT}:
         raise InputError(
             f"{place}: looks like a row of units, or the second row of a header of two rows; "
             "keep one row of names, and write the numbers out in full"
@@ -148,7 +149,7 @@ class Sieve:
         """Check the line under the header, in the first block of rows."""
         layout, lines = self._layout, enumerate(map(bytes.decode, BytesIO(top.data)), top.line)
         line, text = next((found for found in lines if found[1].strip(self._blank + "\n")), (0, ""))
-        if layout.header and not is_marked(text) and not _RULE.match(text):
+        if layout.header and not starts_like_comment(text) and not _RULE.match(text):
             row = first_row(fields([text], layout.separator))
             refuse_units(f"{self._name}, line {line}", layout.header, layout.columns, row)
 
@@ -192,9 +193,9 @@ class Sieve:
         return None
 
     def _is_comment(self, lines: Sequence[str]) -> bool:
-        """In a user's table, `#tag` or `% off` may be an id."""
+        """Among numbers, every # or % starts one. Elsewhere, `#tag` with every field is a row."""
         text, separator = lines[0], self._layout.separator
-        if not is_marked(text):
+        if not starts_like_comment(text):
             return False
         if self._layout.numeric or re.fullmatch(r"%[\d\s]*", text):
             return True
@@ -258,7 +259,11 @@ class Sieve:
     def _refuse_a_second_table(
         self, line: int, filled: list[str], below: Sequence[str], fits: bool
     ) -> None:
-        """A header has no number, and has a name of the first header or stands over a number."""
+        """A header has no number, and names our columns.
+
+        Below a gap, it is also known by a name of the first header, by another width, or by a word
+        in a column of numbers. One of the same width with only new words passes for a row.
+        """
         if count_numbers(filled) or sum(map(bool, filled)) < 2 or any(map(is_total, filled)):
             return
         is_header = names_all(filled, self._schema)

@@ -12,10 +12,10 @@ SAMPLE = 200
 def id_column(header: Sequence[str], rows: Sequence[Sequence[str]], schema: Schema) -> int | None:
     """Where the ids stand, if the header and the first rows are those of a wide table."""
     header = header[:SAMPLE]
-    rows = [row for row in rows if len(row) >= len(header) and any(row)]
+    rows = [row for row in rows if "".join(row).strip("-:")]  # Neither empty, nor a rule.
     if len(header) < 3 or not rows:
         return None
-    columns = list(zip(*rows, strict=False))[: len(header)]
+    columns = [[row[at] if at < len(row) else "" for row in rows] for at in range(len(header))]
     found = match(header, schema)
     named = sorted({at for column in ("medium", "customer") for at in found.get(column, ())})
     first = next((at for at, name in enumerate(header) if name or any(columns[at])), 0)
@@ -36,8 +36,9 @@ def id_column(header: Sequence[str], rows: Sequence[Sequence[str]], schema: Sche
     places = [at for at, name in enumerate(header) if name and at != ids]
     if len(places) < 2 or are_marks([header[at] for at in places]):
         return None
-    marks = [parse_mark(cell) for at in places for cell in columns[at] if cell]
-    return ids if 2 * (marks.count(Mark.YES) + marks.count(Mark.NO)) > len(marks) else None
+    filled = [cell for at in places for cell in columns[at] if cell]
+    is_wide = 2 * sum(are_marks([cell]) for cell in filled) > len(filled) or (named and not filled)
+    return ids if is_wide else None
 
 
 def are_marks(cells: Iterable[str]) -> bool:
