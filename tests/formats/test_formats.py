@@ -65,6 +65,7 @@ def test_rates():
     assert game.recapture.toarray().tolist() == [[0.25, 0.25, 0], [0, 0, 0], [0, 0, 1]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", sorted(HERE.glob("program-*.py")), ids=lambda path: path.stem)
 def test_a_program_written_for_an_earlier_release(program, tmp_path):
     subprocess.run([sys.executable, program], cwd=tmp_path, check=True)

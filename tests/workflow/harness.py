@@ -46,9 +46,9 @@ class Project:
         with chdir(self.folder):
             return Schedule(load_config(DEFAULTS | self.config))
 
-    def started(self, *arguments, cores=2, limits=()):
+    def started(self, *arguments, cores=2, limits=(), fresh_jobs=False):
         flags = f"--snakefile={self.snakefile}", f"--cores={cores}"
-        return Snakemake([*arguments, *flags], self.folder, limits)
+        return Snakemake([*arguments, *flags], self.folder, limits, fresh_jobs)
 
     def run(self, *arguments, status=0, **options):
         """Run to the end, and return all that was printed."""

@@ -55,7 +55,7 @@ def test_a_clones_snakefile_runs_the_clones_code_though_a_copy_is_installed(tmp_
     with (clone / "src/stackbudget/solvers/greedy.py").open("a") as greedy:
         greedy.write("\n\ndef solve(problem):\n    return {(): 1.0}\n")
     project = Project(tmp_path / "study", clone)
-    project.run("results/runs.csv")
+    project.run("results/runs.csv", fresh_jobs=True)
     assert {float(row["leader_utility"]) for row in project.table("runs.csv")} == {0}
 
 

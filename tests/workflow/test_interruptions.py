@@ -61,7 +61,7 @@ def has_ended(job):
 def test_the_same_command_resumes_and_keeps_finished_jobs(undisturbed, tmp_path, fault):
     project = study(tmp_path)
     (tmp_path / "hold").touch()
-    with project.started(TARGET) as run:
+    with project.started(TARGET, fresh_jobs=True) as run:
         assert any("Finished" in line and "Rule: solve" in line for line in run.screen)
         wait_until((tmp_path / "holding").exists)
         job = psutil.Process(int((tmp_path / "holding").read_text()))
@@ -88,7 +88,7 @@ def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed
     # On a quick machine the run may end within the delay. It is then tried again with less.
     for attempt, share in enumerate([1, 0.25, 0]):
         project = study(tmp_path / str(attempt))
-        with project.started(TARGET) as run:
+        with project.started(TARGET, fresh_jobs=True) as run:
             for step in ["Building DAG", *["Finished jobid"] * 4][:steps]:
                 assert any(step in line for line in run.screen)
             time.sleep(delay * share)

@@ -72,7 +72,7 @@ def test_an_exported_game_gives_the_numbers_of_its_instance(smoke):
 
 def test_cores_jobs_and_other_cells_change_no_number(smoke, tmp_path):
     other = Project(tmp_path, instances=4, instances_per_job=2, algorithms=["exact", "prop"])
-    other.run("results/runs.csv", cores=1)
+    other.run("results/runs.csv", cores=1, fresh_jobs=True)
     assert len(other.schedule().runs) == 4
     shared = [row for row in other.numbers() if row["instance"] != "3"]
     assert len(shared) == 6
