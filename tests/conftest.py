@@ -16,25 +16,32 @@ def pytest_collection_finish():
 def route(request, monkeypatch):
     """Send small games down each of the routes that only large games take by themselves.
 
-    Tests with budgets above 2 also ask for "wide", the route of very many media.
+    Tests with budgets above 2 also ask for "quadratic", the route of media that are much alike,
+    and tests of the solvers for "annealing", the route of games that resist a proof.
     """
     from stackbudget.game import matrices
-    from stackbudget.search import branching, completions
+    from stackbudget.search import sets
+    from stackbudget.solvers.anytime import turns
     from stackbudget.solvers.equilibrium import outer
 
     if request.param != "table":
-        monkeypatch.setattr(branching, "TABLE_ENTRIES", 0)
-        monkeypatch.setattr(branching, "FEW_MEDIA", -9)
+        monkeypatch.setattr(sets, "TABLE_ENTRIES", 0)
     if request.param == "branch":
-        monkeypatch.setattr(branching, "NODE_WORK", 0)
+        monkeypatch.setattr(sets, "SHORT_WORK", 1)
+        monkeypatch.setattr("stackbudget.search.branching.SLICE", 1)
         monkeypatch.setattr(outer, "BRANCHES", 1)
         monkeypatch.setattr(outer, "MOST_ENTRIES", 2)
-    if request.param == "wide":
-        monkeypatch.setattr(completions, "MANY_MEDIA", 0)
-    if request.param in ("branch", "wide"):  # or looking around finds all that the tree should
+    if request.param == "quadratic":
+        monkeypatch.setattr("stackbudget.search.branching.PATIENCE", 1e-4)
+    if request.param in ("branch", "quadratic"):  # or the tree has nothing left to do
+        monkeypatch.setattr(outer, "LISTING_WORK", 0)
         monkeypatch.setattr(
-            outer._Tree, "_look_around", lambda self: setattr(self, "looked", math.inf)
+            outer._Tree,
+            "_try_near_replies",
+            lambda self: setattr(self, "value_at_last_look", math.inf),
         )
+    if request.param == "annealing":
+        monkeypatch.setattr(turns, "HEAD_START", 0)
     if request.param == "sparse":
         monkeypatch.setattr(matrices, "SMALL", 0)
         monkeypatch.setattr(matrices, "TILE", 7)

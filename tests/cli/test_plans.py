@@ -16,7 +16,7 @@ from stackbudget.plans.terms import build_terms
 from stackbudget.report import terminal
 from stackbudget.report.figures.plan import plan_figure
 from stackbudget.solvers import prop
-from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.anytime.incumbent import Incumbent
 from stackbudget.solvers.registry import ALGORITHMS
 
 BUDGETS = ["--leader-budget=1", "--follower-budget=1"]

@@ -6,9 +6,9 @@ from stackbudget.api import evaluate
 from stackbudget.errors import InputError
 from stackbudget.follower import lookahead, reply
 from stackbudget.follower.all_replies import all_replies
-from stackbudget.follower.reply import Follower
 from stackbudget.game.choices import Choices
 from stackbudget.game.model import Game
+from stackbudget.search import clock
 
 
 def test_f_br_matches_brute_force(route):
@@ -80,15 +80,10 @@ def test_an_unproven_reply_is_refused(monkeypatch):
         evaluate(generic_game(0, 150, 200, 0.2, 1), {(): 1}, 20)
 
 
-def test_countless_follower_sets_are_refused_before_any_search(monkeypatch):
-    monkeypatch.delattr(Follower, "search")
-    with pytest.raises(InputError, match=r"too many sets\. Lower the follower budget"):
-        evaluate(generic_game(0, 500, 20), {(): 1}, 250)
-
-
-def test_a_hopeless_budget_is_refused_after_a_tenth_of_the_work(monkeypatch):
-    monkeypatch.setattr(reply, "MOST_WORK", 1e9)
-    problem = problem_of(generic_game(0, 150, 200, 0.2, 1), 0, 40)
-    with pytest.raises(InputError, match="too many sets"):
+def test_work_is_counted_alike_each_time():
+    spent = []
+    for _ in range(2):
+        problem, before = problem_of(generic_game(0, 40, 50), 0, 6), clock.spent()
         problem.value({(): 1})
-    assert problem.follower.sets.work < 2e8
+        spent.append(clock.spent() - before)
+    assert spent[0] == spent[1] > 0

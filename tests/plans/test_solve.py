@@ -13,7 +13,7 @@ from reference import Plain, generic_game
 from stackbudget import InputWarning, evaluate, solve
 from stackbudget.plans import scoring
 from stackbudget.plans.result import Interrupted
-from stackbudget.search import branching, deadline
+from stackbudget.search import clock, sets
 
 GAME = generic_game(0, 8, 60)
 
@@ -47,7 +47,7 @@ def test_an_option_that_a_users_algorithm_declares_is_its_own():
 def test_a_costly_worst_case_is_unknown_unless_a_tolerance_is_given(monkeypatch):
     game = generic_game(0, 13, 100, density=1, high=0.9)
     known = solve(game, 2, 5, "greedy")
-    monkeypatch.setattr(branching, "TABLE_ENTRIES", 0)
+    monkeypatch.setattr(sets, "TABLE_ENTRIES", 0)
     monkeypatch.setattr(scoring, "SPARE_WORK", 0)
 
     result = solve(game, 2, 5, "greedy")
@@ -65,7 +65,7 @@ def test_a_costly_worst_case_is_unknown_unless_a_tolerance_is_given(monkeypatch)
 
 @pytest.mark.parametrize("algorithm", ["exact", "robust", "pure"])
 def test_ctrl_c_keeps_a_plan_and_a_bound(algorithm, monkeypatch):
-    plain, check = Plain(GAME, 2, 2), deadline.check
+    plain, check = Plain(GAME, 2, 2), clock.check
     best = {"exact": plain.optimum, "robust": lambda: plain.robust(0.01), "pure": plain.pure}
     best, key = best[algorithm](), "worst_utility" if algorithm == "robust" else "leader_utility"
     least, bounds = getattr(solve(GAME, 2, 2, "greedy"), key), []
@@ -77,7 +77,7 @@ def test_ctrl_c_keeps_a_plan_and_a_bound(algorithm, monkeypatch):
                 raise KeyboardInterrupt
             return check()
 
-        monkeypatch.setattr(deadline, "check", press)
+        monkeypatch.setattr(clock, "check", press)
         try:
             solve(GAME, 2, 2, algorithm)
         except Interrupted as stop:

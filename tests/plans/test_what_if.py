@@ -10,7 +10,7 @@ from reference import generic_game
 
 import stackbudget as sb
 from stackbudget.plans import what_if
-from stackbudget.search import deadline
+from stackbudget.search import clock as clocks
 
 GAME = generic_game(2, 7, 30, high=0.95)
 COSTS = dict(
@@ -139,7 +139,7 @@ def test_a_point_without_end_takes_neither_the_others_time_nor_more_than_the_lim
     def endless_at_1(problem):
         while problem.leader_budget == 1:
             clock[0] += 1
-            deadline.check()
+            clocks.check()
         return {(): 1.0}
 
     found = sb.what_if(GAME, 2, 2, endless_at_1, time_limit=100)
@@ -150,7 +150,7 @@ def test_a_point_without_end_takes_neither_the_others_time_nor_more_than_the_lim
 def test_time_that_is_left_goes_to_the_point_that_needs_it(clock):
     def slow_at_1(problem):
         clock[0] += 47 * (problem.leader_budget == 1)
-        deadline.check()
+        clocks.check()
         return {(): 1.0}
 
     found = sb.what_if(GAME, 2, 2, slow_at_1, time_limit=100)
@@ -160,7 +160,7 @@ def test_time_that_is_left_goes_to_the_point_that_needs_it(clock):
 
 @pytest.mark.parametrize("algorithm", ["greedy", "approx", "prop", "multiple-lp"])
 def test_an_algorithm_with_no_time_limit_still_meets_the_deadline(algorithm):
-    with deadline.until(0), pytest.raises(deadline.OutOfTime):
+    with clocks.until(0), pytest.raises(clocks.OutOfTime):
         sb.solve(GAME, 2, 2, algorithm)
 
 

@@ -12,7 +12,7 @@ from stackbudget import Game, InputError, evaluate, solve
 pytestmark = pytest.mark.filterwarnings("error", "ignore:no medium that she may use")
 
 TOLERANCES = 1e-6, 1e-3, 0.01, 0.05, 0.2, 0.5, 1
-ROUTES = "table", "search", "branch", "wide", "sparse"
+ROUTES = "table", "search", "branch", "quadratic", "sparse", "annealing"
 
 
 def near(value):

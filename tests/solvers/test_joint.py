@@ -6,7 +6,6 @@ from reference import Plain, awkward_case, generic_game, problem_of
 
 from stackbudget import solve
 from stackbudget.game.coverage import padded
-from stackbudget.search.branching import SetSearch
 from stackbudget.solvers.equilibrium import planes
 from stackbudget.solvers.equilibrium.joint import JointBounds
 from stackbudget.solvers.equilibrium.linear import Linear
@@ -38,7 +37,7 @@ def test_the_joint_bounds_hold_for_every_reply(route, seed):
     plain, problem = Plain(game, *budgets, **terms), problem_of(game, *budgets, **terms)
     mix = rng.dirichlet(np.full(len(plain.replies), 0.05))
     rival = Linear(mix @ plain.fresh @ plain.w, mix @ (plain.taken - plain.fresh) * plain.w)
-    joint = JointBounds(problem, SetSearch(game.activation, problem.choices), rival)
+    joint = JointBounds(problem, rival)
     joint.aim((0,))
     f, g = plain.tables()
     truth = {penalty: (f + penalty * (g - mix @ g)).max(axis=1) - 1e-9 for penalty in (1, 2, 8)}
@@ -53,9 +52,9 @@ def test_the_joint_bounds_hold_for_every_reply(route, seed):
                     assert constant + scores[list({*reply} - {*fixed})].sum() >= value
 
 
-@pytest.mark.parametrize("route", ["search", "branch", "wide", "sparse"], indirect=True)
+@pytest.mark.parametrize("route", ["search", "branch", "quadratic", "sparse"], indirect=True)
 def test_exact_agrees_with_multiple_lp_up_to_a_follower_budget_of_6(route):
-    first = 1000 * ["search", "branch", "wide", "sparse"].index(route)
+    first = 1000 * ["search", "branch", "quadratic", "sparse"].index(route)
     for seed in range(first, first + 50):
         game, leader_budget, _, groups, _ = awkward_case(seed + 5000)
         if seed % 5 == 0:

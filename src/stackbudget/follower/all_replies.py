@@ -8,13 +8,13 @@ from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import table_of, union
 from stackbudget.game.matrices import BLOCK, Matrix, blocks, column_dots, compact, inner, scaled
 from stackbudget.game.model import Floats, Game, Ints, Mask
-from stackbudget.search import branching
+from stackbudget.search import sets as set_search
 
 _MOST_STEMS = 256
 
 
 def all_replies(game: Game, values: Floats, choices: Choices) -> "Listed | Factored":
-    most = branching.TABLE_ENTRIES // max(game.activation.shape)
+    most = set_search.TABLE_ENTRIES // max(game.activation.shape)
     return (Listed if choices.at_most(most) else Factored)(game, values, choices)
 
 

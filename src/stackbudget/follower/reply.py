@@ -1,28 +1,28 @@
 """The follower's best response, and with it the one evaluator, f_BR (section 4.1)."""
 
+import copy
 import math
-from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 
 from stackbudget.errors import InputError
-from stackbudget.game.choices import Choices, count_sets
+from stackbudget.game import matrices
+from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import coverage, first_best, greedy, padded, union
 from stackbudget.game.matrices import Matrix, column_peaks
 from stackbudget.game.model import Floats, Game, Ints, MediaSet
-from stackbudget.search.branching import SetSearch
-from stackbudget.search.local import climb
+from stackbudget.search import clock
+from stackbudget.search.sets import SetSearch
 from stackbudget.search.shortlist import Shortlist
 
 TIE = 1e-9
 """A follower set is a best response when its g is within TIE × max(1, best g) of the best."""
 
-MOST_SETS = 10**100
 MOST_TIES = 100_000
-MOST_WORK = 1e10
-"""Array entries that one best response may take: some ten seconds."""
+MOST_WORK = 1.5e10
+"""The work that one best response may take: some fifteen seconds."""
 
 
 def tie_window(best: float) -> float:
@@ -30,8 +30,9 @@ def tie_window(best: float) -> float:
     return TIE * max(1, best)
 
 
-def tie_floor(best: Floats) -> Floats:
-    return best - TIE * np.maximum(1, best)
+def tie_floor(best: Floats, windows: float = 1) -> Floats:
+    """The least utility that ties with each of these."""
+    return best - windows * TIE * np.maximum(1, best)
 
 
 class UnprovenError(InputError):
@@ -64,6 +65,7 @@ class Follower:
         self.values, self.choices = values, choices
         both = sparse.hstack([game.activation, game.recapture], "csr")
         self.sets = SetSearch(both, choices, full_only=True)
+        self._is_disjoint = both.nnz <= both.shape[1] and column_peaks(both)[1].max() <= 1
 
     def weights(self, active: Floats, fresh: float = 1) -> Floats:
         """Those of g. With `fresh` = 0, those of what he takes from the leader."""
@@ -77,21 +79,32 @@ class Follower:
     def halves(self, both: Matrix) -> tuple[Matrix, Matrix]:
         return both[:, : len(self.values)], both[:, len(self.values) :]
 
-    def reply(self, active: Floats, singles: Floats | None = None) -> Reply:
+    def given(self, choices: Choices) -> Self:
+        """The same follower with another budget, for one reply."""
+        other = copy.copy(self)
+        other.choices, other.sets = choices, self.sets.given(choices)
+        return other
+
+    def reply(self, active: Floats, singles: Floats | None = None, work: float | None = None) -> Reply:
         """The best response to the activation vector; among ties, the best for the leader.
 
         `singles` is the g of each single medium, if that is at hand.
         """
-        weights = self.weights(active)
-        singles = self.sets.alone(weights) if singles is None else singles
-        if self.sets.table is None and self._additive:
-            reply = self._additive_reply(active, singles)
+        sets, weights = self.sets, self.weights(active)
+        singles = sets.alone(weights) if singles is None else singles
+        if sets.table is None and self._is_disjoint and self.choices.rank and not self.choices.priced:
+            reply = self._disjoint_reply(active, singles)
             if reply is not None:
                 return reply
         # g is at most the sum of its single media, so this window holds every tie.
-        window = 2 * TIE * max(1, singles.max() * self.choices.rank)
+        window = 2 * tie_window(singles.max() * self.choices.rank)
         found = Shortlist(keep=MOST_TIES + 1, window=window)
-        if self._countless or not self.search(weights, singles, found) or found.full:
+        if sets.table is None and sets.sparse.nnz > matrices.SMALL:
+            # Greedy's set rules out most media, so that the search never goes over their edges.
+            start = padded([greedy(sets.sparse, weights, self.choices, singles)])
+            found.offer(start, coverage(sets.matrix, start, weights))
+        work = MOST_WORK if work is None else work
+        if work <= 0 or sets.run(weights, found, alone=singles, work=work) > -math.inf or found.full:
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
             budget = "up to " * self.choices.priced + str(self.choices.rank)
             raise UnprovenError(
@@ -103,39 +116,19 @@ class Follower:
         tied = sorted(media for media, value in found.values.items() if value >= floor)
         lost = coverage(self.sets.matrix, padded(tied), self.weights(active, fresh=0))
         kept = np.maximum(active @ self.values - lost, 0)
+        clock.spend(150_000 + 20 * len(weights))
         best, worst = first_best(kept), first_best(-kept)
         harshest = Outcome(tied[worst], float(kept[worst]))
         return Reply(tied[best], float(kept[best]), found.values[tied[best]], harshest)
 
-    def search(self, weights: Floats, singles: Floats, found: Shortlist) -> bool:
-        """Fill `found` with the sets of largest g. False if the search was cut short."""
-        if self.sets.table is None:
-            start = greedy(self.sets.sparse, weights, self.choices, singles)
-            found.offer(padded([start]), coverage(self.sets.matrix, padded([start]), weights))
-            if self.choices.rank > 2:
-                climb(self.sets, weights, [start], found, singles)
-        rest = self.sets.run(weights, found, alone=singles, work=MOST_WORK)
-        return rest == -math.inf
-
-    @cached_property
-    def _countless(self) -> bool:
-        size, rank = self.choices.size, self.choices.rank
-        many = count_sets(size, min(rank, size - rank), MOST_SETS) == MOST_SETS
-        return many and not self.choices.priced
-
-    @cached_property
-    def _additive(self) -> bool:
-        both, counted = self.sets.sparse, self.choices.rank > 0 and not self.choices.priced
-        return counted and both.nnz <= both.shape[1] and column_peaks(both)[1].max() <= 1
-
-    def _additive_reply(self, active: Floats, singles: Floats) -> Reply | None:
+    def _disjoint_reply(self, active: Floats, singles: Floats) -> Reply | None:
         """With disjoint customers, whole media tie, in far too many combinations to list.
 
         None unless each medium clearly ties with the last one taken or clearly does not.
         """
         picks = self.choices.rank
         ranked = np.sort(singles)[::-1][:picks]
-        tolerance = TIE * max(1, ranked.sum())
+        tolerance = tie_window(ranked.sum())
         lead = singles - ranked[-1]
         lead[np.abs(lead) <= tolerance / (4 * picks)] = 0
         if np.any((lead != 0) & (np.abs(lead) <= 2 * tolerance)):

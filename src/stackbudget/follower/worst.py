@@ -13,14 +13,15 @@ import math
 
 import numpy as np
 
-from stackbudget.follower.reply import TIE, Follower, Outcome, Reply, UnprovenError
+from stackbudget.follower.reply import Follower, Outcome, Reply, UnprovenError, tie_window
 from stackbudget.game.coverage import first_best, union, unpadded
 from stackbudget.game.matrices import Matrix, blocks, row_width
 from stackbudget.game.model import Floats, Ints
-from stackbudget.search.local import climb
+from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
 
 _THETAS = 0.75, 0.0, 0.4, 0.95
+_TRIAL_WORK = 3e6
 
 
 def worst_case(
@@ -28,7 +29,7 @@ def worst_case(
 ) -> Outcome:
     """The set in range that leaves her least, given the best reply to `active`."""
     sets, best = follower.sets, reply.follower_utility
-    window = TIE * max(1, best)
+    window = tie_window(best)
     if tolerance * best <= 2 * window or reply.harshest.leader_utility == 0:
         return reply.harshest
     found = _Harshest(follower, active, reply.harshest, (1 - tolerance) * best + window)
@@ -36,15 +37,15 @@ def worst_case(
         found.consider(*sets.table)
         return found.outcome
 
-    last = sets.work + work
-    peaks = {}
+    # A short search with each θ may finish. If none does, the nearest to finishing goes on.
+    limit, gaps = clock.spent() + work, {}
     for theta in _THETAS:
-        if sets.work + 20 * sets.sparse.nnz < last - work / 2:
-            climb(sets, found.aim(theta), [found.outcome.media], found)
-            peaks[theta] = found.best
-    theta = min(peaks, key=lambda theta: peaks[theta] - found.needed(theta), default=_THETAS[0])
-    rest = sets.run(found.aim(theta), found, work=last - sets.work)
-    if rest == -math.inf:
+        trial = min(work / 20, _TRIAL_WORK + 30 * sets.sparse.nnz)
+        gaps[theta] = sets.run(found.aim(theta), found, work=trial)
+        if gaps[theta] == -math.inf:
+            return found.outcome
+    theta = min(gaps, key=lambda theta: gaps[theta] - found.needed(theta))
+    if sets.run(found.aim(theta), found, work=limit - clock.spent()) == -math.inf:
         return found.outcome
     raise UnprovenError("too many of the follower's sets are nearly his best to prove the worst")
 
@@ -60,23 +61,23 @@ class _Harshest(Shortlist):
         self.theta = 0.0
 
     def needed(self, theta: float) -> float:
+        """The right side of the inequality above."""
         lost = self.total * (1 + 1e-13) - self.outcome.leader_utility
         return (1 - theta) * lost + theta * self.least
 
     def aim(self, theta: float) -> Floats:
         """Start a search with this θ, and return its weights."""
-        self.theta, self.floor, self.best = theta, self.needed(theta), -math.inf
+        self.theta, self.floor = theta, self.needed(theta)
         return self.follower.weights(self.active, theta)
 
-    def offer(self, sets: Ints, values: Floats) -> int:
-        self.best = max(self.best, float(values.max(initial=-math.inf)))
+    def offer(self, sets: Ints, values: Floats) -> None:
         sets, matrix = sets[values >= self.floor], self.follower.sets.matrix
         for block in blocks(len(sets), row_width(matrix, sets.shape[1])):
             self.consider(sets[block], union(matrix, sets[block]))
-        self.follower.sets.work += 2 * sets.size * row_width(matrix, sets.shape[1])
-        return len(sets)
+        clock.spend(100_000 + 2 * sets.size * row_width(matrix, sets.shape[1]))
 
     def consider(self, sets: Ints, reached: Matrix) -> None:
+        """Score some sets exactly, and keep the one in range that takes most."""
         won, lost = (reached @ self.weights).T
         if len(in_range := np.flatnonzero(won > self.least)):
             worst = in_range[first_best(lost[in_range])]

@@ -3,10 +3,12 @@
 The paper's game is the case in which each cost is 1. Its conclusion suggests the matroids.
 """
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -75,6 +77,20 @@ class Choices:
         """What a greedy pass divides gains by: 1, and in a second pass the cost."""
         ones, costs = np.ones(self.size), self.shares[:-1]
         return [ones, np.maximum(costs, 1e-9 / max(1, self.budget))] if self.priced else [ones]
+
+    @cached_property
+    def groups(self) -> tuple[Ints, Ints]:
+        """Each medium's group, and each group's limit. Without groups, all media form one."""
+        if isinstance(self.matroid, GroupLimits):
+            return self.matroid.group, self.matroid.limits
+        return np.zeros(self.size, dtype=np.intp), np.array([self.rank])
+
+    def within(self, chosen: MediaSet, media: Ints) -> Self:
+        """The sets that hold `chosen` and add only from `media`, each of which can join it."""
+        narrower = copy.copy(self)
+        narrower.required, narrower.media = chosen, np.sort(media)
+        narrower.rank = len(chosen) + self.picks(chosen, media)
+        return narrower
 
     def allows(self, sets: Ints) -> Mask:
         """Whether each row, a set of distinct media that holds `required`, is feasible."""
@@ -151,15 +167,6 @@ class Choices:
             displaced = best.min() if 0 < len(best) == picks else 0
             total, through = min(total, most), np.minimum(through, most - displaced + net[media])
         return total, through
-
-    def sizes(self, chosen: MediaSet, media: Ints, scores: Floats, least: float) -> Ints:
-        """The numbers of additions out of `media` whose scores might sum to `least`."""
-        picks, room = self.picks(chosen, media), self.share_left(chosen)
-        possible = np.ones(picks, dtype=bool)
-        for rate in self._rates(scores, media, room):
-            net = np.sort(scores[media] - rate * self.shares[media])[::-1]
-            possible &= rate * room + np.cumsum(net[:picks]) >= least
-        return 1 + np.flatnonzero(possible)
 
     def _rates(self, scores: Floats, media: Ints, room: float) -> set[float]:
         """Within the budget, Σ scores ≤ rate × room + Σ (scores − rate × costs) if rate ≥ 0."""

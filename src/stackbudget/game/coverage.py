@@ -28,10 +28,10 @@ def unpadded(row: Ints) -> MediaSet:
     return tuple(sorted(u for u in row.tolist() if u >= 0))
 
 
-def table_of(levels: Sequence[Ints]) -> Ints:
-    """Arrays of ever larger sets as one padded array."""
-    size = levels[-1].shape[1]
-    return np.vstack([np.hstack([s, np.full((len(s), size - s.shape[1]), -1)]) for s in levels])
+def table_of(parts: Sequence[Ints]) -> Ints:
+    """Arrays of sets as one padded array."""
+    size = max(part.shape[1] for part in parts)
+    return np.vstack([np.hstack([s, np.full((len(s), size - s.shape[1]), -1)]) for s in parts])
 
 
 def union(matrix: Matrix, sets: Ints) -> Matrix:

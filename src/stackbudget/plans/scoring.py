@@ -1,23 +1,24 @@
 """The one evaluator's verdict on a strategy, by ids, within a fair amount of work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from stackbudget.follower.reply import MOST_WORK, Outcome, UnprovenError
+from stackbudget.follower.reply import Outcome, UnprovenError
 from stackbudget.game.model import Strategy
 from stackbudget.plans.result import Plan
 from stackbudget.plans.rounding import rounded
 from stackbudget.plans.terms import FOLLOWER, Terms, plain
+from stackbudget.search import clock
 from stackbudget.solvers.problem import Problem
 
-SPARE_WORK = 5e8
-"""About a second, in array entries."""
+SPARE_WORK = 2.5e9
+"""The work for the worst cases of one call, unless a tolerance was given: a few seconds."""
 
 
 @dataclass
 class Scorer:
     problem: Problem
     terms: Terms
-    spare: float | None = None
+    spare: float = field(default_factory=lambda: SPARE_WORK)
     """The work left for worst cases that nobody asked for."""
     note: str | None = None
     """Why the first worst case that is unknown is so."""
@@ -44,16 +45,14 @@ class Scorer:
         )
 
     def worst(self, strategy: Strategy) -> Outcome:
-        """Unless a tolerance was given, all these together take as long as the call has, or 1 s."""
+        """Raises `UnprovenError` if it would take too much work."""
         if self.terms.tolerance is not None:
             return self.problem.worst(strategy)
-        clock = self.problem.follower.sets
-        spare = max(SPARE_WORK, clock.work) if self.spare is None else self.spare
-        before = clock.work
+        before = clock.spent()
         try:
-            return self.problem.worst(strategy, min(spare, MOST_WORK))
+            return self.problem.worst(strategy, self.spare)
         finally:
-            self.spare = spare - (clock.work - before)
+            self.spare -= clock.spent() - before
 
     def rounded(self, strategy: Strategy, at_worst: bool) -> Plan | None:
         """None if the follower's reply to the rounded strategy cannot be proven."""

@@ -3,7 +3,6 @@
 import importlib
 import inspect
 import math
-import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from numbers import Integral, Real
@@ -16,6 +15,7 @@ from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Evaluation, Interrupted, Result, Status
 from stackbudget.plans.scoring import Scorer
 from stackbudget.plans.terms import LEADER, Terms, known_media, plain
+from stackbudget.search import clock
 from stackbudget.solvers import registry
 from stackbudget.solvers.problem import Bounded, Problem
 
@@ -42,13 +42,13 @@ def run(
         registry.check_tolerance(name, terms.tolerance)
         goal = registry.lookup(name).goal or goal
 
-    start = time.perf_counter()
+    start = clock.now()
     problem = pose(game, terms, merge=isinstance(algorithm, str))
     if terms.costs is not None and not problem.leader_budget:
         cause = f"no medium that she may use fits her budget of {terms.leader_budget:,f}"
         warn(f"{cause}, so the plan is empty")
     outcome = solver(problem, **options)
-    seconds = time.perf_counter() - start
+    seconds = clock.now() - start
 
     bounded = outcome if isinstance(outcome, Bounded) else None
     strategy = _checked(name, problem, bounded.strategy if bounded else outcome)
@@ -90,7 +90,7 @@ def _proof(
     if bounded is None:
         return "heuristic", None
     bound, unproven = float(bounded.upper_bound), bounded.stop or "heuristic"
-    rounding = PROVEN * problem.choices.ceilings(problem.alone[None])[0]
+    rounding = PROVEN * problem.most_reach
     if not bound >= value - rounding - tie_window(follower_utility):
         warn(
             f"{name} claims that no plan keeps more than {bound:.9g}, but its own plan keeps "

@@ -4,7 +4,6 @@ Every point is one call of `run` or `score`, and holds the utilities of a `round
 """
 
 import logging
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -20,7 +19,7 @@ from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinis
 from stackbudget.plans.result import Interrupted, Result, shown
 from stackbudget.plans.solve import Solver, chosen, default_options, run, score
 from stackbudget.plans.terms import FOLLOWER, LEADER, Terms, plain
-from stackbudget.search.deadline import OutOfTime, until
+from stackbudget.search import clock
 from stackbudget.solvers import registry
 
 TIME_LIMIT = 600
@@ -51,13 +50,13 @@ def explore(
     """Find the plan in up to half of `time_limit`, and vary the game in the time that is left."""
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
-    start, algorithm, stopped = time.perf_counter(), chosen(algorithm), False
+    start, algorithm, stopped = clock.now(), chosen(algorithm), False
     try:
         result = run(game, terms, algorithm, _timed(algorithm, options, time_limit / 2))
     except Interrupted as stop:
         result, stopped = stop.result, True
     # A solver stops itself when its time is up, but its plan must then be scored, as this one was.
-    scoring = time.perf_counter() - start - result.seconds
+    scoring = clock.now() - start - result.seconds
     questions = list(_questions(game, replace(terms, current=None), algorithm, options, result))
     try:
         if not stopped:
@@ -82,21 +81,21 @@ def _answer(questions: Sequence[_Question], deadline: float, grace: float) -> No
     """
     last_share = 0.0
     while waiting := [question for question in questions if not question.settled]:
-        share = (deadline - time.perf_counter()) / len(waiting)
+        share = (deadline - clock.now()) / len(waiting)
         if share <= 2 * last_share:
             return
         last_share = share
         for done, question in enumerate(waiting):
-            now = time.perf_counter()
+            now = clock.now()
             if now >= deadline:
                 return
             stage = f"What if, {done + 1} of {len(waiting)}, {question.title}"
             logging.getLogger(__name__).info(stage, extra={"stage": True})
             seconds = (deadline - now) / (len(waiting) - done)
             try:
-                with until(min(now + seconds + grace, deadline)), silenced():
+                with clock.until(min(now + seconds + grace, deadline)), silenced():
                     point = question.ask(0.8 * seconds)
-            except OutOfTime:
+            except clock.OutOfTime:
                 continue
             except InputError as refusal:
                 point = Point(question.point.at, note=str(refusal))

@@ -1,254 +1,189 @@
-"""Branch and bound for the sets with the largest Σ_v c_v P_v(S).
+"""Branch and bound for the sets with the largest Σ_v c_v P_v(S): the plain Python around `kernel`.
 
-The follower's best response and the leader's next column are both this problem.
+The kernel pauses after a few milliseconds, and when it has found sets. So time limits and Ctrl-C
+are seen here, and here the sets are checked in exact money before anyone gets them.
+
+Importing this module loads Numba and the compiled kernel, so `SetSearch` does that on first need.
 """
 
-import heapq
+import logging
 import math
-from functools import cached_property
+from typing import Any
 
+import numba
 import numpy as np
+from numba.core import event
 from scipy import sparse
 
-from stackbudget.game.choices import Choices, joined
-from stackbudget.game.coverage import reach, table_of, union
-from stackbudget.game.matrices import Matrix, Tiled, compact, inner
-from stackbudget.game.model import Floats, Ints, Mask, MediaSet
-from stackbudget.search import deadline
-from stackbudget.search.bounds import Rows, Tangent
-from stackbudget.search.completions import Completions
+from stackbudget.game.choices import Choices, GroupLimits, joined
+from stackbudget.game.coverage import reach
+from stackbudget.game.matrices import top_sum
+from stackbudget.game.model import Floats, Ints, MediaSet
+from stackbudget.search import clock, kernel
+from stackbudget.search.quadratic import overlap_shares, quadratic
+from stackbudget.search.sets import SetSearch
 from stackbudget.search.shortlist import Shortlist
 
-TABLE_ENTRIES = 2**21
-"""Up to this many sets × customers, every set is scored by one product and none is searched."""
+SLICE = 20_000_000
+"""The most work between two looks at the time."""
+MOST_SETS = 256
+"""The most sets that the kernel collects before it pauses."""
+PATIENCE = 1.0
+"""A node gets a quadratic bound once it has taken this many times what making one does."""
 
-NODE_WORK = 2500
-"""Array entries to spend on a node's completions, for each entry of its rows, before branching."""
-
-TANGENT_STEPS = 4
-FEW_MEDIA = 24
-"""With no more free media than this, filtering them further saves less than it costs."""
-MOST_QUADRATIC_MEDIA = 2500
-
-HOPELESS = 10**28
-"""Where more sets than this pass the first linear bounds, a search gets a tenth of its work. In
-trials, none that finished had over 10^15."""
+_NO_PAIRS = kernel.Quadratic(
+    np.array([-1]), np.zeros(0, np.intp), 0.0, np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0))
+)
 
 
-class SetSearch:
-    """The feasible sets of one player. With `full_only`, just those that exhaust the budget."""
+class Branching:
+    """The depth-first search over the sets of one `SetSearch`."""
 
-    def __init__(self, matrix: sparse.csr_array, choices: Choices, full_only: bool = False) -> None:
-        self.sparse = matrix
-        self.choices = choices
-        self.full_only = full_only
-        self.tiled, self.all = Tiled(matrix), Rows(matrix)
-        free_of_charge = tuple(np.flatnonzero(choices.costs[:-1] == 0).tolist())
-        self.start = free_of_charge if full_only else choices.required
-        """The media that are in every set."""
-        self.work = 0.0
-        """Array entries gone through so far: a clock that is the same on every machine."""
-
-    @cached_property
-    def matrix(self) -> Matrix:
-        return compact(self.sparse)
-
-    @cached_property
-    def table(self) -> tuple[Ints, Matrix] | None:
-        """All sets, padded, and whom they reach; None when they are too many."""
-        size, rank = self.choices.size, self.choices.rank
-        if self.full_only and rank == size:
-            sets = np.arange(size)[None]
-        elif not self.choices.at_most(TABLE_ENTRIES // max(self.sparse.shape[1], size)):
-            return None
-        else:
-            sets = table_of(self.choices.levels())
-            sets = sets[self.wanted(sets)]
-        # Sparse rows are quicker to join once the table is large and mostly zeros.
-        thin = len(sets) > 500 and 8 * rank * self.sparse.nnz < size * self.sparse.shape[1]
-        return sets, union(self.sparse if thin else self.matrix, sets)
-
-    def wanted(self, sets: Ints) -> Mask:
-        """Which of these feasible sets, which may be padded, belong to the search."""
-        return self.choices.exhausted(sets) if self.full_only else np.ones(len(sets), dtype=bool)
-
-    def alone(self, weights: Floats) -> Floats:
-        """The value of each single medium."""
-        self.work += 2 * self.sparse.nnz
-        return self.tiled @ weights
-
-    def rough_bounds(
-        self, weights: Floats, tangent: Tangent | None = None, enough: Floats | float = -math.inf
-    ) -> Floats:
-        """For each row of `weights`, a quick upper bound on the best value.
-
-        With a table it is exact, unless a looser one is already at most `enough`.
-        """
-        choices = self.choices
-        if tangent is None:
-            bounds = choices.ceilings(self.times(self.all.discounted(weights, choices.rank)))
-        else:
-            constants, scores = self.whole.linear(weights, choices.rank, tangent)
-            bounds = constants + choices.ceilings(scores)
-        if self.table is not None and (high := bounds > enough).any():
-            bounds[high] = (self.table[1] @ weights[high].T).max(axis=0)
-        return bounds
-
-    def times(self, weights: Floats) -> Floats:
-        """For each row of `weights`, the value of each single medium."""
-        if len(weights) > 4 and self.whole is not self.all:
-            return inner(weights, self.matrix)
-        return (self.tiled @ weights.T).T
-
-    def rows(self, media: Ints, dense: bool = False) -> Rows:
-        """Dense where that is no more work, or where it is asked for and the game allows it."""
-        edges = np.diff(self.sparse.indptr)[media].sum()
-        entries = len(media) * self.sparse.shape[1]
-        p = self.matrix[media] if dense or entries < 2**19 + 8 * edges else self.sparse[media]
-        if self.choices.rank <= 2:
-            return Rows(p)
-        return Rows(p, (self.all if sparse.issparse(p) else self._compact).exposures[media])
-
-    @property
-    def whole(self) -> Rows:
-        """All media, in the form that is quicker for products with many vectors."""
-        return self._compact if self.sparse.nnz * 8 > np.prod(self.sparse.shape) else self.all
-
-    @cached_property
-    def _compact(self) -> Rows:
-        return Rows(self.matrix, compact(self.all.exposures))
+    def __init__(self, search: SetSearch) -> None:
+        self.search, choices = search, search.choices
+        group, limits = choices.groups
+        self.group_room = limits - np.bincount(group[list(search.start)], minlength=len(limits))
+        self.free = choices.additions(search.start, choices.media)
+        # Dividing keeps whole numbers exact, and costs with hundreds of digits finite.
+        self.unit = 2 ** max(0, choices.budget.bit_length() - 52)
+        cost = np.asarray(choices.costs[:-1] / self.unit, dtype=float)
+        self.media = kernel.Media(
+            *search.rows.edges,
+            cost=cost,
+            by_cost=np.argsort(cost),
+            group=group,
+            rounding=0.0 if self.unit == 1 else 1e-12 * (choices.budget / self.unit),
+            full_only=search.full_only,
+            pause_at_new_nodes=not isinstance(choices.matroid, GroupLimits | None),
+        )
 
     def run(
         self,
         weights: Floats,
         found: Shortlist,
-        *,
-        alone: Floats | None = None,
-        work: float = math.inf,
-        stop_at_first: bool = False,
-    ) -> float:
-        """Fill `found`, and return a bound on the sets left unexamined: −inf if none is.
-
-        `alone` is `self.alone(weights)`, if that is at hand and no weight is negative.
-        """
-        deadline.check()
-        if self.table is not None:
-            found.offer(self.table[0], self.table[1] @ weights)
-            return -math.inf
-        run = _Run(self, weights, alone, found, work, stop_at_first)
-        try:
-            return run.best_first()
-        finally:
-            self.work += run.work
-
-
-class _Run:
-    def __init__(
-        self,
-        search: SetSearch,
-        weights: Floats,
         alone: Floats | None,
-        found: Shortlist,
         work: float,
-        stop_at_first: bool,
-    ) -> None:
-        self.search, self.choices = search, search.choices
-        self.weights, self.alone, self.found = weights, alone, found
-        self.most_work, self.stop_at_first = work, stop_at_first
-        self.work = 0.0
-
-    def _must_stop(self) -> bool:
-        deadline.check()
-        satisfied = self.stop_at_first and self.found.best > -math.inf
-        return satisfied or self.work >= self.most_work
-
-    def best_first(self) -> float:
-        """A node has `fixed` media and may add `free` ones. It splits on its best free medium."""
-        nodes: list[tuple[float, int, MediaSet, Ints]] = [
-            (-math.inf, 0, self.search.start, self.choices.media)
-        ]
-        number = 0
-        while nodes and -nodes[0][0] >= self.found.floor:
-            if number and self._must_stop():
-                return -nodes[0][0]
-            inherited, _, fixed, free = heapq.heappop(nodes)
-            bound, free = self._visit(fixed, free, -inherited)
-            for child in ((*fixed, int(free[0])), fixed) if len(free) else ():
-                number += 1
-                heapq.heappush(nodes, (-bound, number, child, free[1:]))
-        return -math.inf
-
-    def _visit(self, fixed: MediaSet, free: Ints, bound: float) -> tuple[float, Ints]:
-        """The node's bound and the free media worth a branch, best first: none if it is done."""
-        search, choices, found = self.search, self.choices, self.found
-        first = not self.work
-        self.work += 1e5 + 2 * search.sparse.nnz
-        reached = reach(search.sparse, fixed)
-        base, weights = float(reached @ self.weights), self.weights * (1 - reached)
-        if len(fixed) == choices.rank or choices.priced or not search.full_only:
-            self._offer(fixed, np.zeros((1, 0), dtype=np.intp), np.array([base]))
-        free = choices.additions(fixed, free)
-        fewest = choices.rank - len(fixed) if search.full_only and not choices.priced else 1
-        if len(free) < max(1, fewest):
-            return bound, free[:0]
-
-        picks = choices.picks(fixed, free)
-        constant, scores = 0.0, self.alone
-        if scores is None or fixed:
-            scores = search.tiled @ search.all.discounted(weights, picks)
-        shares, single = np.zeros(choices.size), picks == 1
-        for step in range(TANGENT_STEPS + 1):
-            total, through = choices.ceiling(fixed, free, scores)
-            bound = min(bound, base + constant + total)
-            free = choices.ranked(free[base + constant + through >= found.floor], scores)
-            sizes = choices.sizes(fixed, free, scores, found.floor - base - constant)
-            if not len(sizes := sizes[(sizes >= fewest) & (sizes <= picks)]):
-                return bound, free[:0]
-            fewest, picks = int(sizes[0]), int(sizes[-1])
-            if single:
-                self._offer(fixed, free[:, None], base + scores[free])
-                return bound, free[:0]
-            shares += 2 / (step + 2) * (choices.fractions(fixed, free, 1.5) - shares)
-            if picks <= 2 or step == TANGENT_STEPS or len(free) <= FEW_MEDIA + picks:
+        root_steps: int,
+    ) -> float:
+        """As `SetSearch.run` describes."""
+        search, media, limit = self.search, self.media, clock.spent() + work
+        path, scratch = self._arrays(len(weights))
+        weights = np.array(weights, dtype=float)
+        if search.start:
+            reached = reach(search.sparse, search.start)
+            path.value[0], weights = weights @ reached, weights * (1 - reached)
+        if alone is not None:
+            path.constant[0], path.scores[0] = path.value[0], alone
+        # The kernel may raise the floor by itself only if all its sets are sure to be feasible.
+        window = math.inf if media.rounding else found.window
+        depth, batch, pairs = 0, 1 if window == math.inf else MOST_SETS, _NO_PAIRS
+        patience = math.inf if sparse.issparse(search.matrix) else PATIENCE
+        while depth >= 0:
+            floor, before = float(found.floor), clock.spent()
+            most_work = int(max(before + 1, min(before + SLICE, limit)))
+            limits = floor, float(window), patience, root_steps, most_work, batch
+            depth, after, count, picks = _advance(
+                media, path, pairs, scratch, weights, depth, before, *limits
+            )
+            clock.spend(after - before + 20_000)
+            if count:
+                self._offer(found, scratch.sets[:count], scratch.values[:count])
+                if window == math.inf:  # pause less often while the sets do not raise the floor
+                    batch = 1 if found.floor > floor else min(2 * batch, MOST_SETS)
+            if picks:
+                pairs = self._quadratic(path, depth, picks, scratch.left, found.floor)
+                patience *= 2 if pairs is _NO_PAIRS else 1
+            if media.pause_at_new_nodes and depth > 0 and not path.visits[depth]:
+                free = search.choices.additions(*self._node(path, depth))
+                path.count[depth], path.free[depth, : len(free)] = len(free), free
+            clock.check()
+            if clock.spent() >= limit:
                 break
-            rows, scores = search.rows(free), np.zeros(choices.size)
-            height, scores[free] = rows.linear(weights, picks, rows.tangent(shares[free]))
-            constant = float(height)
-            self.work += 2e5 + 10 * rows.p.size
-        if first and not choices.priced and math.comb(len(free), picks) > HOPELESS:
-            slack = base + constant + total - found.floor
-            if _log_count(scores[free], picks, slack) > math.log(HOPELESS):
-                self.most_work /= 10
-        if len(free) > MOST_QUADRATIC_MEDIA:
-            return bound, free
-        rows = search.rows(free, dense=True)
-        self.work += 10 * rows.p.size + 10 * len(free) ** 2
-        if self._must_stop():
-            return bound, free
+        return float(path.bound[: depth + 1].max(initial=-math.inf))
 
-        descent = 200 * max(picks, 10) ** 2  # or a deep node gives up before its first whole set
-        give_up = self.work + (NODE_WORK * (descent + rows.p.size) if picks > 2 else math.inf)
-        completions = Completions(rows, weights, base, found, choices, fixed, free)
-        for sets, values, work in completions.blocks(range(fewest, picks + 1), shares[free]):
-            self.work += work
-            if len(sets):  # a tighter bound would not have saved the work on new ones
-                give_up += 1e4 * self._offer(fixed, free[sets], values)
-            if self.work > give_up or self._must_stop():
-                return bound, free
-        return bound, free[:0]
+    def _offer(self, found: Shortlist, added: Ints, values: Floats) -> None:
+        sets, choices = joined(self.search.start, added), self.search.choices
+        clock.spend(50_000 + 3000 * len(sets))
+        kept = self.search.wanted(sets) & (choices.costs[sets].sum(axis=1) <= choices.budget)
+        found.offer(sets[kept], values[kept])
 
-    def _offer(self, fixed: MediaSet, additions: Ints, values: Floats) -> int:
-        sets = joined(fixed, additions)
-        if self.choices.priced:
-            wanted = self.search.wanted(sets)
-            sets, values = sets[wanted], values[wanted]
-        return self.found.offer(sets, values)
+    def _quadratic(self, path: kernel.Path, depth: int, picks: int, left: Floats, floor: float) -> kernel.Quadratic:
+        """A quadratic bound for a node, unless it is looser than the bound that the node has."""
+        choices, (taken, free) = self.search.choices, self._node(path, depth)
+        shares = choices.fractions(taken, free, spread=1.5)[free]  # the kernel has ranked `free`
+        constant, linear, overlap = quadratic(self.search.matrix[free], left, picks, shares)
+        constant += path.value[depth]
+        clock.spend(kernel.quadratic_work(len(free), len(left)))
+        path.since[depth] = clock.spent()
+        charged, row = overlap_shares(overlap, picks), np.zeros(choices.size, dtype=np.intp)
+        row[free] = np.arange(len(free))
+        totals = [constant + top_sum(linear - charged[r], r + 1) for r in range(picks)]
+        fewest = int(np.argmax([*(total >= floor for total in totals[:-1]), True]))
+        most, _ = choices.ceiling(taken, free, (linear - charged[fewest])[row])
+        if picks > 2 and constant + most > path.bound[depth]:
+            return _NO_PAIRS
+        return kernel.Quadratic(np.array([depth]), row, constant, linear, overlap, charged)
+
+    def _node(self, path: kernel.Path, depth: int) -> tuple[MediaSet, Ints]:
+        """The media that a node has taken, and its free ones."""
+        taken = (*self.search.start, *path.taken[1 : depth + 1].tolist())
+        return taken, path.free[depth, : path.count[depth]]
+
+    def _arrays(self, customers: int) -> tuple[kernel.Path, kernel.Scratch]:
+        """A path that holds the root alone, and room to work in."""
+        choices, start = self.search.choices, self.search.start
+        size, depths = choices.size, choices.rank - len(start) + 1
+        taken, count, visits, since = np.zeros((4, depths), dtype=np.intp)
+        value, room, constant, bound = np.zeros((4, depths))
+        scores, shares = np.zeros((2, depths, size))
+        free = np.zeros((depths, size), dtype=np.intp)
+        room[0], constant[0], bound[0] = choices.room(start) / self.unit, math.inf, math.inf
+        count[0], free[0, : len(self.free)] = len(self.free), self.free
+        state, order = np.zeros((2, size), dtype=np.intp)
+        state[list(start)] = kernel.TAKEN
+        rows = MOST_SETS + size + 1  # the last node before a pause may record a set for each medium
+        return (
+            kernel.Path(taken, value, room, count, free, constant, scores, shares, bound, visits, since),
+            kernel.Scratch(
+                left=np.empty(customers),
+                by_customer=np.empty((customers, 4)),
+                state=state,
+                group_room=self.group_room.copy(),
+                order=order,
+                keys=np.empty(size),
+                sets=np.empty((rows, depths - 1), dtype=np.intp),
+                values=np.empty(rows),
+            ),
+        )
 
 
-def _log_count(scores: Floats, picks: int, slack: float) -> float:
-    """Chernoff's bound on the log of the number of sets that score within `slack` of the best."""
-    gaps = np.abs(scores - np.sort(scores)[-min(picks, len(scores))])
-    slack = min(max(slack, 1e-200), 1e200)
-    rates = np.geomspace(1, 1e4, 20) / slack
-    counts = rates * slack + np.log1p(np.exp(-np.minimum(rates[:, None] * gaps, 99))).sum(axis=1)
-    return float(counts.min())
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says why the user is waiting, if Numba finds nothing in its cache."""
+
+    def on_start(self, compiling: event.Event) -> None:
+        if compiling.data["dispatcher"] is _advance:
+            logging.getLogger(__name__).warning(
+                "Compiling the search for this computer. That takes some seconds, and is done once."
+            )
+
+    def on_end(self, compiling: event.Event) -> None:
+        pass
+
+
+def _compiled() -> Any:
+    try:  # the cache is beside the source, or else in the user's cache folder
+        return numba.njit(kernel.advance, cache=True, nogil=True, **kernel.OPTIONS)
+    except RuntimeError:  # neither can be written to
+        return numba.njit(kernel.advance, nogil=True, **kernel.OPTIONS)
+
+
+def _load() -> None:
+    """Have Numba load or compile the kernel now, by a call with no node to visit."""
+    tiny = Branching(SetSearch(sparse.csr_array(np.ones((1, 1))), Choices(1, 1)))
+    path, scratch = tiny._arrays(1)
+    with event.install_listener("numba:compile", _Announcer()):
+        _advance(tiny.media, path, _NO_PAIRS, scratch, np.ones(1), -1, 0, 0.0, 0.0, 0.0, 1, 1, 1)
+
+
+_advance = _compiled()
+_load()

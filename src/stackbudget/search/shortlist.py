@@ -29,23 +29,20 @@ class Shortlist:
     def full(self) -> bool:
         return len(self.values) >= self.keep
 
-    def offer(self, sets: Ints, values: Floats) -> int:
-        """Consider each row of `sets`, which may be padded with −1. Return how many were new."""
+    def offer(self, sets: Ints, values: Floats) -> None:
+        """Consider each row of `sets`, which may be padded with −1."""
         top = float(values.max(initial=-math.inf))
         if top < self.floor:
-            return 0
+            return
         self.best = max(self.best, top)
         self.floor = max(self.floor, top - self.window)
         rows = np.flatnonzero(values >= self.floor)
         rows = rows[np.argsort(-values[rows], kind="stable")[: self.keep]]
-        before = len(self._values)
         for media, value in zip(np.sort(sets[rows]).tolist(), values[rows].tolist(), strict=True):
             self._values[tuple(media[media.count(-1) :])] = value
-        new = len(self._values) - before
         self._unranked += len(rows)
         if self._unranked > self.keep // 4:
             self._rank()
-        return new
 
     def _rank(self) -> None:
         ranked = sorted(self._values.items(), key=lambda item: -item[1])[: self.keep]

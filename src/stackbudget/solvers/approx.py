@@ -15,7 +15,7 @@ from stackbudget.follower.all_replies import all_replies
 from stackbudget.game.coverage import greedy, reach
 from stackbudget.game.matrices import BLOCK, inner, scaled
 from stackbudget.game.model import Floats, MediaSet, Strategy
-from stackbudget.search import deadline
+from stackbudget.search import clock
 from stackbudget.solvers.problem import Problem
 
 MOST_FOLLOWER_SETS = 20_000_000
@@ -46,7 +46,7 @@ def solve(problem: Problem, iterations: int = 100, epsilon: float = 0.5) -> Stra
     log_weights = np.zeros(count)
     picks: Counter[MediaSet] = Counter()
     for done in range(iterations):
-        deadline.check()
+        clock.check()
         logging.getLogger(__name__).info("iteration %d of %d", done + 1, iterations)
         weights = np.exp(log_weights - log_weights.max())
         worth = problem.values * (1 - replies.mean_shift(weights / weights.sum()))
@@ -64,7 +64,7 @@ def largest_payoff(problem: Problem) -> float:
     those that her budget could buy in fractions.
     """
     p, follower, values = problem.game.activation, problem.follower, problem.values
-    largest = problem.choices.ceilings(problem.alone[None])[0]
+    largest = problem.most_reach
     if follower.choices.at_most(BLOCK // max(p.shape)) and problem.leader_budget * p.max() > 1:
         for sets in follower.choices.levels()[1:]:
             fresh, taken = follower.reach(sets)

@@ -8,7 +8,7 @@ from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import dense
 from stackbudget.game.model import MediaSet, Strategy
-from stackbudget.search import deadline
+from stackbudget.search import clock
 from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
 from stackbudget.solvers.problem import Bounded, Problem
 
@@ -38,7 +38,7 @@ def solve(problem: Problem) -> Bounded:
     best: Strategy = {problem.required: 1.0}
     best_score = bound = 0.0
     for y in range(len(follower_sets)):
-        deadline.check()
+        clock.check()
         leads = (g - g[y]) / g_unit
         if f[y].max() < best_score or leads.min(axis=1).max() > _CLEAR_LEAD:
             continue  # y cannot give her more, or another set is better for him whatever she takes

@@ -1,18 +1,22 @@
 """What every algorithm takes and returns: `solve(problem, **options) -> Strategy | Bounded`."""
 
-from functools import cached_property
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from stackbudget.follower.budget_range import BudgetRange, Part
 from stackbudget.follower.reply import MOST_WORK, Follower, Outcome, Reply
 from stackbudget.follower.worst import worst_case
 from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import activation
 from stackbudget.game.model import Floats, Game, MediaSet, Strategy
+from stackbudget.search.sets import SetSearch
 
 DEFAULT_TOLERANCE = 0.01
-_REMEMBERED = 256
+_REMEMBERED = 512
+T = TypeVar("T")
 
 
 class Problem:
@@ -34,18 +38,29 @@ class Problem:
         follower_choices: Choices,
         values: Floats,
         tolerance: float = DEFAULT_TOLERANCE,
+        budget_range: BudgetRange | None = None,
     ) -> None:
         self.game, self.values, self.tolerance = game, values, tolerance
         self.choices, self.follower_choices = choices, follower_choices
+        self.budget_range = budget_range
+        """If his budget is a range, `follower_choices` are those at its middle."""
         self.required = choices.required
         self.leader_budget = choices.rank
         self.follower_budget = follower_choices.rank
-        self._replies: dict[object, Reply] = {}
-        self._worst: dict[object, Outcome] = {}
+        self._answers: dict[object, Any] = {}
 
     @cached_property
     def follower(self) -> Follower:
         return Follower(self.game, self.values, self.follower_choices)
+
+    @cached_property
+    def leader(self) -> SetSearch:
+        return SetSearch(self.game.activation, self.choices)
+
+    @cached_property
+    def most_reach(self) -> float:
+        """The most that her budget could win if no media overlapped."""
+        return float(self.choices.ceilings(self.alone[None])[0])
 
     @cached_property
     def alone(self) -> Floats:
@@ -59,28 +74,35 @@ class Problem:
         valid = valid and set(media) >= set(self.required)
         return valid and bool(self.choices.allows(np.array([media], dtype=np.intp))[0])
 
-    def reply(self, strategy: Strategy) -> Reply:
-        key = frozenset(strategy.items())
-        if key not in self._replies:
-            if len(self._replies) > _REMEMBERED:
-                self._replies.clear()
-                self._worst.clear()
-            active = activation(self.game.activation, strategy)
-            self._replies[key] = self.follower.reply(active)
-        return self._replies[key]
-
     def value(self, strategy: Strategy) -> float:
         """The leader's utility when the follower responds best: the paper's f_BR."""
         return self.reply(strategy).leader_utility
 
+    def reply(self, strategy: Strategy) -> Reply:
+        """His best reply, and among ties the best for her."""
+        return self._once("reply", strategy, self.follower.reply)
+
     def worst(self, strategy: Strategy, work: float = MOST_WORK) -> Outcome:
         """The set within the tolerance of his best that leaves her least."""
-        key = frozenset(strategy.items())
-        if key not in self._worst:
-            reply = self.reply(strategy)
-            active = activation(self.game.activation, strategy)
-            self._worst[key] = worst_case(self.follower, active, reply, self.tolerance, work)
-        return self._worst[key]
+        follower, reply = self.follower, self.reply(strategy)
+        return self._once(
+            "worst", strategy, lambda a: worst_case(follower, a, reply, self.tolerance, work)
+        )
+
+    def parts(self, strategy: Strategy) -> list[Part]:
+        """His replies over the range of his budget."""
+        assert self.budget_range
+        return self._once("parts", strategy, partial(self.budget_range.parts, self.follower))
+
+    def _once(self, question: str, strategy: Strategy, answer: Callable[[Floats], T]) -> T:
+        """Ask the evaluator, unless this was one of the last questions."""
+        key = question, frozenset(strategy.items())
+        if key not in self._answers:
+            self._answers[key] = answer(activation(self.game.activation, strategy))
+            if len(self._answers) > _REMEMBERED:
+                del self._answers[next(iter(self._answers))]
+        found: T = self._answers[key]
+        return found
 
 
 class Bounded(NamedTuple):

@@ -9,7 +9,7 @@ from stackbudget.errors import InputError
 from stackbudget.follower.lookahead import Lookahead
 from stackbudget.game.coverage import ROUNDING, first_best, reach
 from stackbudget.game.model import Floats, MediaSet, Strategy
-from stackbudget.search import deadline
+from stackbudget.search import clock
 from stackbudget.solvers.problem import Problem
 
 
@@ -56,7 +56,7 @@ def _round(
     reached = reach(p, chosen)
     value = problem.follower.reply((total + reached) / i).leader_utility
     while len(free := choices.additions(chosen, free)):
-        deadline.check()
+        clock.check()
         values = lookahead.values((total + reached) / i, (1 - reached) / i, free)
         by_cost = divisors is not choices.divisors[0]
         pick = first_best((values - value) / divisors[free] if by_cost else values)

@@ -1,63 +1,117 @@
-"""The best single set against the follower's best reply, with a proof or a bound.
+"""The best single set, with a proof or a bound.
 
 A set is a mixed strategy too, so `exact`'s bounds rule out most replies y. For the others, the LP's
 duals give a linear bound on what a set can score with y, and the sets that pass it are tried.
+
+Over a range of his budgets no single y decides the score. Then every set of hers that could beat
+the incumbent with no rival is tried.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
-from stackbudget.follower.reply import tie_floor
-from stackbudget.game.coverage import union, unpadded
+from stackbudget.follower.reply import tie_floor, tie_window
+from stackbudget.game.coverage import table_of, union, unpadded
 from stackbudget.game.matrices import blocks, dense
 from stackbudget.game.model import Floats, Ints, MediaSet
-from stackbudget.search import deadline
+from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
+from stackbudget.solvers.anytime.annealing import STRICT
+from stackbudget.solvers.anytime.incumbent import Incumbent
+from stackbudget.solvers.anytime.known_replies import KnownReplies
+from stackbudget.solvers.anytime.objectives import BestReply, MeanOverRange
+from stackbudget.solvers.anytime.turns import Turns, maximise
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
 from stackbudget.solvers.equilibrium.linear import Linear, payoffs
 from stackbudget.solvers.equilibrium.master import Solution
 from stackbudget.solvers.equilibrium.outer import Case, Verdict, search
 from stackbudget.solvers.problem import Bounded, Problem
 
+LISTED_ENTRIES = 2**22
+"""Up to this many sets × customers, all his sets in a range are listed, to screen hers with."""
+
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     """After `time_limit` seconds, return the best set so far with a proven bound."""
-    return search(problem, _Programs, time_limit)
+    if problem.budget_range:
+        return maximise(MeanOverRange(problem), _prove_over_range, time_limit)
+    return search(BestReply(problem), _Programs, time_limit)
+
+
+class _Trial(Shortlist):
+    """Scores each set whose value under `bound`, and whose ceiling, might beat the incumbent.
+
+    `ceilings` takes rows of activation vectors. `scored` is told of each set that was scored.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        bound: Linear,
+        ceilings: Callable[[Floats], Floats],
+        scored: Callable[[MediaSet], object],
+    ) -> None:
+        self.incumbent, self.bound, self.ceilings, self.scored = incumbent, bound, ceilings, scored
+        super().__init__(floor=incumbent.target - bound.constant, keep=1)
+
+    def run(self, work: float) -> float:
+        """Returns a bound on the sets that were not tried."""
+        leader = self.incumbent.problem.leader
+        return self.bound.constant + leader.run(self.bound.weights, self, work=work)
+
+    def offer(self, sets: Ints, values: Floats) -> None:
+        incumbent, problem = self.incumbent, self.incumbent.problem
+        sets = sets[np.argsort(-values, kind="stable")[: np.count_nonzero(values >= self.floor)]]
+        for block in blocks(len(sets), max(len(problem.values), 2**15)):
+            clock.check()
+            ceilings = self.ceilings(dense(union(problem.leader.matrix, sets[block])))
+            for row in np.argsort(-ceilings, kind="stable"):
+                if ceilings[row] > incumbent.target:
+                    incumbent.offer({(media := unpadded(sets[block][row])): 1.0})
+                    self.scored(media)
+        self.floor = incumbent.target - self.bound.constant
 
 
 class _Programs(ColumnPrograms):
+    mixes = False
+
     def offer(self, solution: Solution) -> None:
         for media in list(solution.strategy)[:3]:
             self.incumbent.offer({media: 1.0})
 
-    def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
-        dual = solution.dual
-        tried = _Trial(self, case.reply, dual)
-        rest = self.leader.run(dual.weights, tried, work=work)
-        return Verdict(max(self.incumbent.target, dual.constant + rest), (case.harder(),))
+    def use(self, case: Case, solution: Solution, work: float) -> Verdict | None:
+        problem, master = self.problem, self.master
+        kept, won = payoffs(problem, case.reply)
+
+        def ceilings(active: Floats) -> Floats:
+            """Her utility with y, unless a row of the LP shows that y is not his reply."""
+            may_reply = active @ won.weights + won.constant >= tie_floor(master.best_rows(active))
+            return np.asarray(active @ kept.weights * may_reply)
+
+        def learn_reply(media: MediaSet) -> None:
+            master.add_replies([problem.reply({media: 1.0}).media])
+
+        rest = _Trial(self.incumbent, solution.dual, ceilings, learn_reply).run(work)
+        return Verdict(max(self.incumbent.target, rest), (case.harder(),))
 
 
-class _Trial(Shortlist):
-    """Scores each set that it is offered, unless a rival so far shows that y does not answer it."""
+def _prove_over_range(turns: Turns) -> None:
+    incumbent, problem = turns.incumbent, turns.incumbent.problem
+    assert problem.budget_range
+    his, values = problem.budget_range.choices(problem.budget_range.end), problem.values
+    known = None
+    if his.at_most(LISTED_ENTRIES // max(problem.game.activation.shape)):
+        every = list(map(unpadded, table_of(his.levels())))
+        known = KnownReplies(incumbent.objective, len(every))
+        known.add(every)
 
-    def __init__(self, programs: _Programs, reply: MediaSet, dual: Linear) -> None:
-        self.incumbent, self.master, self.dual = programs.incumbent, programs.master, dual
-        self.kept, self.won = payoffs(programs.problem, reply)
-        super().__init__(floor=self.incumbent.target - dual.constant, keep=1)
+    def ceilings(active: Floats) -> Floats:
+        turns.take()
+        if known is None:
+            return active @ values
+        # A tied reply lacks at most the tie window, so the penalty takes no more than this from it.
+        return known.scores(active, STRICT)[0] + 1.01 * STRICT * tie_window(values.sum())
 
-    def offer(self, sets: Ints, values: Floats) -> int:
-        incumbent, master = self.incumbent, self.master
-        sets = sets[values >= self.floor]
-        for block in blocks(len(sets), len(self.kept.weights)):
-            reached = dense(union(master.matrix, sets[block]))
-            kept, won = reached @ self.kept.weights, reached @ self.won.weights + self.won.constant
-            live = np.argsort(-kept)
-            while len(live := live[kept[live] > incumbent.target]):
-                live = live[won[live] >= tie_floor(master.most(reached[live]))]
-                deadline.check()
-                for row in live[:1]:
-                    strategy = {unpadded(sets[block][row]): 1.0}
-                    incumbent.offer(strategy)
-                    master.add_rivals([incumbent.problem.reply(strategy).media])
-                live = live[1:]
-        self.floor = incumbent.target - self.dual.constant
-        return len(sets)
+    trial = _Trial(incumbent, Linear(0.0, values), ceilings, lambda _: turns.take())
+    incumbent.tighten(trial.run(np.inf))

@@ -7,7 +7,8 @@ z counts towards the worst case, or it is out of range.
 """
 
 from stackbudget.follower.reply import TIE
-from stackbudget.game.model import Strategy
+from stackbudget.game.model import MediaSet
+from stackbudget.solvers.anytime.objectives import WorstCase
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
 from stackbudget.solvers.equilibrium.linear import payoffs
 from stackbudget.solvers.equilibrium.master import Solution
@@ -17,26 +18,23 @@ from stackbudget.solvers.problem import Bounded, Problem
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     """After `time_limit` seconds, return the best strategy so far with a proven bound."""
-
-    def score(strategy: Strategy) -> float:
-        return problem.worst(strategy).leader_utility
-
-    return search(problem, _Programs, time_limit, score)
+    return search(WorstCase(problem), _Programs, time_limit)
 
 
 class _Programs(ColumnPrograms):
-    def bound(self, case: Case) -> Verdict:
+    def bound(self, case: Case, start: MediaSet | None = None) -> Verdict:
         problem = self.problem
         kept, best = payoffs(problem, case.reply)
-        wishes = [payoffs(problem, z)[0] - kept for z in case.counted]
+        # Her worst case is lower by as much as a counted set leaves her less than y does.
+        soft = [payoffs(problem, z)[0] - kept for z in case.counted]
+        # A distant set wins him at most (1 − δ) g*, and it lies outside the tie window too.
         distant = [payoffs(problem, z)[1] for z in case.distant]
-        demands = [best * (1 - problem.tolerance) - won for won in distant]
-        # Where δ g* is under the tie window, a set must clear that too.
-        demands += [(best - won).plus(-1.01 * TIE) for won in distant]
-        with self.master.asking(wishes, demands):
-            return super().bound(case)
+        hard = [best * (1 - problem.tolerance) - won for won in distant]
+        hard += [(best - won).plus(-1.01 * TIE) for won in distant]
+        with self.master.conditions(soft, hard):
+            return super().bound(case, start)
 
-    def pursue(self, case: Case, solution: Solution, work: float) -> Verdict | None:
+    def use(self, case: Case, solution: Solution, work: float) -> Verdict | None:
         self.offer(solution)
         harm = self.problem.worst(solution.strategy)
         known = harm.media in (case.reply, *case.counted, *case.distant)

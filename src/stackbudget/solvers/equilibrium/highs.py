@@ -6,7 +6,7 @@ from scipy import sparse
 
 from stackbudget.errors import warn
 from stackbudget.game.model import Floats, Ints
-from stackbudget.search import deadline
+from stackbudget.search import clock
 
 SIZE = 100
 """Models scale utilities to about this, so that HiGHS's absolute tolerances are relative ones."""
@@ -70,10 +70,12 @@ class LinearProgram:
         """The optimal point and the rows' duals, or None if there is no feasible point."""
         model = self.model
         _check(model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs))
+        clock.spend(400_000 + 10 * model.getNumNz())
         for strategy in (0, 1, 4):  # if a warm start fails, dual and then primal from scratch
-            model.setOptionValue("time_limit", model.getRunTime() + deadline.check())
+            model.setOptionValue("time_limit", model.getRunTime() + clock.check())
             model.setOptionValue("simplex_strategy", strategy)
             self.run()
+            clock.spend(3 * model.getNumNz() * max(0, model.getInfo().simplex_iteration_count))
             status = model.getModelStatus()
             if status == _Status.kOptimal:
                 solution = model.getSolution()
@@ -81,15 +83,15 @@ class LinearProgram:
             if status == _Status.kInfeasible:
                 return None
             if status == _Status.kTimeLimit:
-                raise deadline.OutOfTime
+                raise clock.OutOfTime
             model.clearSolver()
         raise UnsolvedError(f"HiGHS ended with the status {model.modelStatusToString(status)!r}")
 
 
 def best_integers(
-    gains: Floats, demands: Floats, total: int, lower: Floats, upper: Floats, near: Floats
+    gains: Floats, conditions: Floats, total: int, lower: Floats, upper: Floats, near: Floats
 ) -> Floats | None:
-    """Whole numbers n that add up to `total`, with demands × n ≥ 0, or None if none are found.
+    """Whole numbers n that add up to `total`, with conditions × n ≥ 0, or None if none are found.
 
     They have the largest least row of gains × n, and of those they are the closest to `near`.
     """
@@ -103,7 +105,7 @@ def best_integers(
     lp.add_rows(rest, rest, np.ones((1, count)))
     least = np.column_stack([gains, np.zeros_like(gains), -np.ones(len(gains))])
     for floor, rows in (
-        (-demands @ start, demands),
+        (-conditions @ start, conditions),
         (total - gains @ start, least),
         (np.zeros(2 * count), np.block([[eye, eye], [-eye, eye]])),
     ):

@@ -20,10 +20,10 @@ import numpy as np
 from scipy import sparse
 
 from stackbudget.game.coverage import padded, union
-from stackbudget.game.matrices import dense, inner
+from stackbudget.game.matrices import blocks, dense, inner
 from stackbudget.game.model import Floats, Ints, MediaSet
+from stackbudget.search import clock
 from stackbudget.search.bounds import Tangent, exposure
-from stackbudget.search.branching import SetSearch
 from stackbudget.solvers.equilibrium import planes
 from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.problem import Problem
@@ -35,34 +35,44 @@ SPREAD = 3
 
 
 class JointBounds:
-    def __init__(self, problem: Problem, leader: SetSearch, minimax: Linear) -> None:
-        self.problem, self.leader, self.minimax = problem, leader, minimax
+    def __init__(self, problem: Problem, minimax: Linear) -> None:
+        self.problem, self.leader, self.minimax = problem, problem.leader, minimax
         self.tangent: Tangent | None = None
         weights = problem.values - minimax.weights
-        self.unopposed = float(leader.rough_bounds(weights[None])[0]) - minimax.constant
+        self.unopposed = float(self.leader.rough_bounds(weights[None])[0]) - minimax.constant
         """The bound at M = 1 for the empty y."""
+        p = problem.game.activation
+        self.screening_work = p.nnz / 4 + 40 * sum(p.shape)
+        """For one reply."""
 
     def screen(self, replies: Ints, target: float) -> Floats:
-        """For each row of `replies`. Work on a bound ends once it is at most `target`."""
-        values, minimax = self.problem.values, self.minimax
+        """A bound for each row of `replies`. Work on one ends once it is at most `target`."""
         # At M = 1, his media add no more than what each reaches alone.
         bounds: Floats = self.unopposed + np.append(self.problem.alone, 0)[replies].sum(axis=1)
         rows = np.flatnonzero(bounds > target)
-        fresh, taken = map(dense, self.problem.follower.reach(replies[rows]))
+        for block in blocks(len(rows), max(self.problem.game.activation.shape), 2**16):
+            clock.check()
+            bounds[rows[block]] = self._tighten(replies[rows[block]], bounds[rows[block]], target)
+        return bounds
+
+    def _tighten(self, replies: Ints, bounds: Floats, target: float) -> Floats:
+        values, minimax = self.problem.values, self.minimax
+        clock.spend(len(replies) * self.screening_work / 2)
+        fresh, taken = map(dense, self.problem.follower.reach(replies))
         lead = fresh @ values - minimax.constant
         for penalty in PENALTIES:
-            if len(live := np.flatnonzero(bounds[rows] > target)):
+            if len(live := np.flatnonzero(bounds > target)):
                 weights = (penalty - 1) * taken[live] - penalty * fresh[live]
                 weights *= values
                 weights += values - penalty * minimax.weights
                 base = penalty * lead[live]
                 rough = base + self.leader.rough_bounds(weights, self.tangent, target - base)
-                bounds[rows[live]] = np.minimum(bounds[rows[live]], rough)
+                bounds[live] = np.minimum(bounds[live], rough)
         return bounds
 
     def aim(self, reply: MediaSet) -> None:
         """Aim the planes at the media that she would use against this reply."""
-        problem, linear, choices = self.problem, self.leader.all, self.problem.choices
+        problem, rows, choices = self.problem, self.leader.rows, self.problem.choices
         self.d = self.minimax.weights / np.maximum(problem.values, 1e-300)
         missed = 1 - dense(union(self.leader.matrix, padded([reply])))[0]
         weights, shares = problem.values * (missed - self.d), np.zeros(choices.size)
@@ -73,40 +83,40 @@ class JointBounds:
             best[list(problem.required)] = 1
             shares += 2 / (step + 2) * (best - shares)
             if curved:
-                self.tangent = self.leader.whole.tangent(shares)
-                scores = self.leader.whole.linear(weights, choices.rank, self.tangent)[1]
-        self.busy = np.flatnonzero(shares @ linear.p > 0)
-        self.exposures = self.leader.whole.exposures[:, self.busy]
-        self.t, self.a = shares @ self.exposures, (shares @ linear.p)[self.busy]
-        self.peak, self.degree = exposure(linear.peaks[0][self.busy]), linear.peaks[1][self.busy]
+                self.tangent = rows.tangent(shares)
+                scores = rows.linear(weights[None], choices.rank, self.tangent)[1][0]
+        self.reached = np.flatnonzero(shares @ rows.p > 0)
+        self.exposures = rows.exposures[:, self.reached]
+        self.t, self.a = shares @ self.exposures, (shares @ rows.p)[self.reached]
+        self.peak, self.degree = exposure(rows.peaks[0][self.reached]), rows.peaks[1][self.reached]
 
     def scores(self, partial: Sequence[tuple[MediaSet, Ints]]) -> tuple[Floats, Floats]:
         """For each node's fixed and free media: a constant, and a score for each medium.
 
         With any reply that adds free media, she gets at most the constant plus their scores.
         """
-        problem, linear, busy = self.problem, self.leader.all, self.busy
+        problem, rows, reached = self.problem, self.leader.rows, self.reached
         his, values, rank = problem.follower_choices, problem.values, problem.leader_budget
         missed = 1 - dense(union(self.leader.matrix, padded([fixed for fixed, _ in partial])))
         constants = (1 - missed) @ values - self.minimax.constant
         # Plainly, φ ≤ (B − d) P(S) + B P(T), which `plain` bounds medium by medium.
-        hers = linear.discounted(missed - self.d, rank)
+        hers = rows.discounted(missed - self.d, rank)
 
         media = np.unique(np.concatenate([free for _, free in partial]))
-        rows = self.leader.rows(media)
-        p, exposures = rows.p, rows.exposures[:, busy]
+        p, exposures = rows.quickest[media], self.exposures[media]
+        clock.spend(200_000 + len(partial) * (200 * len(reached) + rows.p.nnz / 2))
         shares = np.array([his.fractions(fixed, free, SPREAD)[media] for fixed, free in partial])
         picks = np.array([[his.picks(fixed, free)] for fixed, free in partial])
-        b, d, s = np.maximum(missed[:, busy], planes.TINY), self.d[busy], shares @ exposures
+        b, d, s = np.maximum(missed[:, reached], planes.TINY), self.d[reached], shares @ exposures
         box = self.peak * np.minimum(self.degree, rank), self.peak * np.minimum(self.degree, picks)
         slope_t, slope_s = planes.slopes(b, d, self.t, s, *box)
         height = planes.height(b, d, slope_t, slope_s, *box) + 2 * planes.TINY
-        plain = hers[:, busy] * self.a + b * (shares @ p)[:, busy]
+        plain = hers[:, reached] * self.a + b * (shares @ p)[:, reached]
         lower = height + slope_t * self.t + slope_s * s < plain
-        hers[:, busy] *= ~lower
-        missed[:, busy] *= ~lower
-        weights = values[busy] * lower
-        her_scores = inner(weights * slope_t, self.exposures) + self.leader.times(hers * values)
+        hers[:, reached] *= ~lower
+        missed[:, reached] *= ~lower
+        weights = values[reached] * lower
+        her_scores = inner(weights * slope_t, self.exposures) + rows.times(hers * values)
         his_scores = np.zeros_like(her_scores)
         his_scores[:, media] = inner(weights * slope_s, exposures) + inner(missed * values, p)
         constants += (weights * height).sum(axis=1) + problem.choices.ceilings(her_scores)

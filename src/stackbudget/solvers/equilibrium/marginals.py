@@ -10,11 +10,10 @@ import math
 import numpy as np
 from scipy import sparse
 
-from stackbudget.game.choices import Choices, GroupLimits
+from stackbudget.game.choices import Choices
 from stackbudget.game.model import Floats, Game, Ints, MediaSet, Strategy
-from stackbudget.search.branching import SetSearch
 from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
-from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.anytime.incumbent import Incumbent
 from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.equilibrium.outer import Case, Verdict
 
@@ -31,11 +30,12 @@ def shared_customer(game: Game) -> tuple[int, Ints] | None:
 class ReducedPrograms:
     """Variables r, τ and each medium's excess over τ, which only the zero-sum game may use."""
 
+    mixes = True
+
     def __init__(self, incumbent: Incumbent) -> None:
         self.incumbent = incumbent
         problem = incumbent.problem
         p, p_f = problem.game.activation, problem.game.recapture
-        self.leader = SetSearch(p, problem.choices)
         self.size = size = p.shape[0]
         self.unit = incumbent.scale / SIZE
         self.reach = problem.alone / self.unit
@@ -49,7 +49,7 @@ class ReducedPrograms:
         self.lp.add_columns(lower, upper, np.zeros((len(lower), 0)))
         worth = [sparse.diags_array(shift), -np.ones((size, 1)), -sparse.eye_array(size)]
         self.lp.add_rows(np.full(size, -np.inf), -self.reach, sparse.hstack(worth, "csr"))
-        group, limits = _groups(problem.choices)
+        group, limits = problem.choices.groups
         members = sparse.csr_array((np.ones(size), (group, np.arange(size))), (len(limits), size))
         self.lp.add_rows(np.zeros(len(limits)), limits.astype(float), members)
         self.lp.add_rows(np.zeros(1), np.full(1, float(problem.leader_budget)), np.ones((1, size)))
@@ -70,7 +70,7 @@ class ReducedPrograms:
         shift = taken @ (problem.game.recapture - problem.game.activation)
         return Linear(float(taken @ problem.alone), problem.values * shift)
 
-    def bound(self, case: Case) -> Verdict:
+    def bound(self, case: Case, start: MediaSet | None = None) -> Verdict:
         reply = case.reply
         for u in self.reply:
             self.lp.model.changeRowBounds(u, -np.inf, -self.reach[u])
@@ -91,12 +91,6 @@ class ReducedPrograms:
         self.incumbent.offer(recover(point[: self.size], self.incumbent.problem.choices))
 
 
-def _groups(choices: Choices) -> tuple[Ints, Ints]:
-    if isinstance(choices.matroid, GroupLimits):
-        return choices.matroid.group, choices.matroid.limits
-    return np.zeros(choices.size, dtype=np.intp), np.array([choices.rank])
-
-
 def recover(marginals: Floats, choices: Choices) -> Strategy:
     """At most n + 1 feasible sets that use each medium as often as `marginals` says (Lemma 6.4).
 
@@ -104,7 +98,7 @@ def recover(marginals: Floats, choices: Choices) -> Strategy:
     for t uniform in [0, 1). A stretch no longer than a limit holds no more points than the limit.
     Lengths are whole numbers, so that rounding cannot add a medium.
     """
-    group, limits = _groups(choices)
+    group, limits = choices.groups
     limits = limits - np.bincount(group[list(choices.required)], minlength=len(limits))
     room = (choices.rank - len(choices.required)) * _GRID
     group_room = [int(limit) * _GRID for limit in limits]

@@ -1,16 +1,17 @@
-"""The LP of section 6.1 over the leader sets (columns) and follower sets (rivals) met so far.
+"""The LP of section 6.1, over the sets of hers (columns) and of his (rows) met so far.
 
-All follower sets y share one model. With M the penalty, it is
+One model serves every reply y. With a penalty M, it is
 
     max  f(x, y) + M (g(x, y) − z) − d − M s
-    such that  g(x, y') ≤ z for each rival y',  wishes(x) ≥ −d,  demands(x) ≥ −s,  d, s ≥ 0.
+    such that  g(x, y') ≤ z for each row y',  soft(x) ≥ −d,  hard(x) ≥ −s,  d, s ≥ 0.
 
-Only `robust` has wishes and demands. The LP is always feasible, and once M is large enough, y is a
-best response to its solution and the demands are met. For any such x and any multipliers ≥ 0,
+Only `robust` adds soft and hard conditions: a soft one costs her what it is missed by, and a hard
+one must be met. The LP is always feasible. Once M is large enough, y is a best reply to its
+solution and the hard conditions hold. For any such x and any multipliers ≥ 0,
 
-    f(x, y) − d  ≤  f(x, y) + M (g(x, y) − g(x, ȳ)) + Σ μ wishes(x) + Σ ν demands(x),
+    f(x, y) − d  ≤  f(x, y) + M (g(x, y) − g(x, ȳ)) + Σ μ soft(x) + Σ ν hard(x),
 
-where ȳ mixes the rivals and Σ μ ≤ 1. The LP's duals choose ȳ, μ and ν. The right side is linear, so
+where ȳ mixes the rows and Σ μ ≤ 1. The LP's duals choose ȳ, μ and ν. The right side is linear, so
 its largest value over her sets is a bound, however inaccurate those duals were.
 """
 
@@ -24,7 +25,7 @@ from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import Matrix, inner, scaled, stack
 from stackbudget.game.model import Floats, MediaSet, Strategy
 from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
-from stackbudget.solvers.equilibrium.incumbent import Incumbent
+from stackbudget.solvers.anytime.incumbent import Incumbent
 from stackbudget.solvers.equilibrium.linear import Linear
 
 _SLACKS = 3  # z, d and s come before the columns
@@ -34,19 +35,19 @@ class Solution(NamedTuple):
     value: float
     strategy: Strategy
     active: Floats
-    best: MediaSet
-    most: float
-    """The best rival so far, and z: the follower's utility with it."""
+    best_row_utility: float
+    """z: his utility with the best of the rows."""
     shortfall: float
-    """How far y is from a best response among the rivals, and the demands from being met."""
-    rival: Linear
+    """How far y is from a best response among the rows, or a hard condition from holding."""
+    mixed_reply: Linear
     """g(·, ȳ)."""
     dual: Linear
     """The right side above."""
 
 
 class Master:
-    def __init__(self, incumbent: Incumbent, matrix: Matrix) -> None:
+    def __init__(self, incumbent: Incumbent) -> None:
+        matrix = incumbent.problem.leader.matrix
         self.matrix, self.follower = matrix, incumbent.problem.follower
         self.scale, self.unit = incumbent.scale, incumbent.scale / SIZE
         self.lp = LinearProgram()
@@ -60,7 +61,7 @@ class Master:
         self.constants, self.weights, self.slacks = np.zeros(0), matrix[:0], np.zeros(0, np.intp)
         first = incumbent.problem.reply(incumbent.strategy)
         self.offset = first.follower_utility  # taken from every g, to keep the rows small
-        self.add_rivals([first.media])
+        self.add_replies([first.media])
         self.add_columns([incumbent.start])
 
     def solve(self, leader: Linear, follower: Linear, penalty: float) -> Solution:
@@ -73,31 +74,30 @@ class Master:
         shares = solved[0][_SLACKS:] * (solved[0][_SLACKS:] > 1e-14)
         shares /= shares.sum()
         active = shares @ self.reached
-        rivals, wishes, demands = (self.slacks == slack for slack in range(_SLACKS))
+        replies, soft, hard = (self.slacks == slack for slack in range(_SLACKS))
         sides = self.constants + self.weights @ active
-        z, d, s = sides[rivals].max(), sides[wishes].max(initial=0), sides[demands].max(initial=0)
+        z, d, s = sides[replies].max(), sides[soft].max(initial=0), sides[hard].max(initial=0)
 
         duals = np.maximum(solved[1][1:], 0) * divisor
-        duals[wishes] /= max(1, duals[wishes].sum())
-        rival = self._mixed(duals * rivals / duals[rivals].sum())
+        duals[soft] /= max(1, duals[soft].sum())
+        mixed_reply = self._mixed(duals * replies / duals[replies].sum())
         rounding = 1e-14 * (self.scale + follower.constant)
-        dual = leader + (follower - rival).plus(rounding - self.offset) * penalty
-        if not rivals.all():
-            dual -= self._mixed(duals * ~rivals)
+        dual = leader + (follower - mixed_reply).plus(rounding - self.offset) * penalty
+        if not replies.all():
+            dual -= self._mixed(duals * ~replies)
         used = np.flatnonzero(shares)
         return Solution(
             value=objective.at(active) - penalty * (z + s) - d,
             strategy={self.columns[i]: float(shares[i]) for i in used[np.argsort(-shares[used])]},
             active=active,
-            best=self.rows[np.where(rivals, sides, -np.inf).argmax()],
-            most=z + self.offset,
+            best_row_utility=z + self.offset,
             shortfall=max(z + self.offset - follower.at(active), s),
-            rival=rival.plus(self.offset),
+            mixed_reply=mixed_reply.plus(self.offset),
             dual=dual,
         )
 
-    def most(self, active: Floats) -> Floats:
-        """For each row of `active`, the follower's utility with the best rival so far."""
+    def best_rows(self, active: Floats) -> Floats:
+        """For each row of `active`, his utility with the best of the LP's rows."""
         return np.asarray((self.constants + inner(active, self.weights)).max(axis=1) + self.offset)
 
     def _mixed(self, factors: Floats) -> Linear:
@@ -114,7 +114,7 @@ class Master:
             self.reached = stack([self.reached, reached])
         return bool(sets)
 
-    def add_rivals(self, sets: Sequence[MediaSet]) -> bool:
+    def add_replies(self, sets: Sequence[MediaSet]) -> bool:
         """False if none is new."""
         if sets := [media for media in sets if media not in self.rows]:
             fresh, taken = self.follower.reach(padded(sets))
@@ -124,9 +124,9 @@ class Master:
         return bool(sets)
 
     @contextmanager
-    def asking(self, wishes: Sequence[Linear], demands: Sequence[Linear]) -> Iterator[None]:
-        """Hold these rows for a while."""
-        for slack, rows in enumerate((wishes, demands), start=1):
+    def conditions(self, soft: Sequence[Linear], hard: Sequence[Linear]) -> Iterator[None]:
+        """Add soft and hard conditions for the length of a block."""
+        for slack, rows in enumerate((soft, hard), start=1):
             if rows:
                 constants = np.array([-row.constant for row in rows])
                 self._add_rows(constants, -np.array([row.weights for row in rows]), slack)
@@ -134,7 +134,7 @@ class Master:
         try:
             yield
         finally:
-            if wishes or demands:
+            if soft or hard:
                 self._keep_rows(self.slacks == 0)
 
     def _add_rows(self, constants: Floats, weights: Matrix, slack: int) -> None:

@@ -1,44 +1,44 @@
-"""The outer search of the exact methods: branch and bound over the follower's reply y.
+"""The proof of `exact`, `robust` and `pure`: branch and bound over the follower's reply y.
 
 Her best strategy is answered by some y. A node fixes some of y's media, and `joint` bounds her
-utility with every way to complete it. The few complete sets that could still beat the best strategy
-so far become cases, which an LP settles. The largest bound goes first, so the overall one falls
-steadily.
+utility with every way to complete it. The few complete sets that could still beat the incumbent
+become cases, which an LP settles. The largest bound goes first, so the overall one falls steadily.
 """
 
 import heapq
 import itertools
-import logging
 import math
-import time
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from stackbudget.errors import InputError
 from stackbudget.follower.reply import UnprovenError
 from stackbudget.game.choices import joined
-from stackbudget.game.coverage import activation, padded, unpadded
+from stackbudget.game.coverage import activation, padded, table_of, unpadded
 from stackbudget.game.matrices import blocks
-from stackbudget.game.model import Floats, Ints, MediaSet
-from stackbudget.search import deadline
-from stackbudget.search.branching import SetSearch
-from stackbudget.search.local import climb
+from stackbudget.game.model import Ints, MediaSet
+from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
+from stackbudget.solvers.anytime.annealing import Lead
+from stackbudget.solvers.anytime.incumbent import Incumbent
+from stackbudget.solvers.anytime.objectives import BestReply
+from stackbudget.solvers.anytime.turns import Turns, maximise
 from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
-from stackbudget.solvers.equilibrium.incumbent import Incumbent, Score
 from stackbudget.solvers.equilibrium.joint import JointBounds
 from stackbudget.solvers.equilibrium.linear import Linear
-from stackbudget.solvers.problem import Bounded, Problem
-
+from stackbudget.solvers.problem import Bounded
+import os
 FEW_REPLIES = 500
-"""So many are screened at once, with no branching."""
+"""If he has no more sets than this, they are screened at once, with no branching."""
+LISTING_WORK = float(os.environ.get("LIST",1e7))
+"""A node's replies are listed and screened one by one, if that takes no more work than this."""
 NEIGHBOURS = 24
 BRANCHES = 4
 MOST_ENTRIES = 200_000
 """With more nodes and cases waiting, new ones are finished first, so that memory stays bounded."""
 MOST_EFFORT = 20
+MOST_LEAD_CASES = 30
 
 _ENTRIES_AT_ONCE = 2**15
 
@@ -51,12 +51,15 @@ class Node(NamedTuple):
 
 
 class Case(NamedTuple):
-    """Her strategies that `reply` answers best. `robust` narrows them by the next two fields."""
+    """Her strategies to which `reply` is his best reply. `robust` narrows them further."""
 
     reply: MediaSet
     counted: tuple[MediaSet, ...] = ()
+    """Sets of his that count towards her worst case."""
     distant: tuple[MediaSet, ...] = ()
+    """Sets of his that must be out of range."""
     effort: int = 0
+    """How often the case has been put off. Each time, its searches get more work."""
 
     def harder(self) -> "Case":
         return self._replace(effort=self.effort + 1)
@@ -72,72 +75,62 @@ class Verdict(NamedTuple):
 class Programs(Protocol):
     """The LPs. Each method may improve the incumbent."""
 
-    leader: SetSearch
+    mixes: bool
+    """Whether the plan that is sought may have several sets."""
 
     def minimax(self) -> Linear:
         """g(·, ȳ), for a mixture ȳ that does well in the zero-sum game of section 5.1."""
 
-    def bound(self, case: Case) -> Verdict:
-        """With enough effort, from 0 up, the case is closed or split."""
+    def bound(self, case: Case, start: MediaSet | None = None) -> Verdict:
+        """With enough effort, the case is closed or split. `start` is a set of hers to try."""
 
 
 def search(
-    problem: Problem,
-    programs: Callable[[Incumbent], Programs],
-    time_limit: float,
-    score: Score | None = None,
+    objective: BestReply, programs: Callable[[Incumbent], Programs], time_limit: float
 ) -> Bounded:
-    """The strategy with the largest `score`, which is f_BR unless it is given."""
-    if not time_limit > 0:
-        raise InputError(f"the time limit must be above 0 seconds, not {time_limit!r}")
-    end = time.perf_counter() + time_limit
-    incumbent = Incumbent(problem, score or problem.value)
-    if incumbent.scale == 0:
-        return Bounded(incumbent.strategy, 0.0)
-    tree = _Tree(incumbent)
-    try:
-        with deadline.until(end):
-            tree.run(programs(incumbent))
-    except deadline.OutOfTime:
-        return Bounded(incumbent.strategy, tree.bound, "time-limit")
-    except KeyboardInterrupt:
-        return Bounded(incumbent.strategy, tree.bound, "interrupted")
-    except (UnsolvedError, UnprovenError) as error:
-        warn_unsolved(error)  # the bound so far stands, and decides whether the result is optimal
-    return Bounded(incumbent.strategy, tree.bound)
+    """The strategy with the best score, which must never be above her utility at his best reply."""
+
+    def prove(turns: Turns) -> None:
+        try:
+            _Tree(turns, programs(turns.incumbent)).run()
+        except (UnsolvedError, UnprovenError) as error:
+            warn_unsolved(error)  # the bound so far stands, and decides if the result is optimal
+
+    return maximise(objective, prove, time_limit)
 
 
 class _Tree:
-    def __init__(self, incumbent: Incumbent) -> None:
-        self.incumbent, self.problem = incumbent, incumbent.problem
-        self.bound = float(self.problem.choices.ceilings(self.problem.alone[None])[0])
-        """On the optimum. It changes only between steps, so it holds wherever the search stops."""
-        self.abandoned = -math.inf
+    def __init__(self, turns: Turns, programs: Programs) -> None:
+        self.turns, self.programs = turns, programs
+        self.incumbent, self.problem = turns.incumbent, turns.incumbent.problem
+        self.joint = JointBounds(self.problem, programs.minimax())
         self.heap: list[tuple[float, int, Node | Case]] = []
         self.stack: list[tuple[float, int, Node | Case]] = []
-        self.looked = -math.inf
         self.numbers = itertools.count()
+        self.closed_bound = -math.inf
+        """The largest bound of a case that got no further work, such as one whose LP failed."""
+        self.value_at_last_look = -math.inf
         self.tried: set[MediaSet] = set()
         """Replies that became cases ahead of their turn."""
+        turns.mix = self._follow if programs.mixes else None
 
-    def run(self, programs: Programs) -> None:
+    def run(self) -> None:
         incumbent, problem, sets = self.incumbent, self.problem, self.problem.follower.sets
-        self.programs = programs
-        self.joint = JointBounds(problem, programs.leader, programs.minimax())
         if sets.table is not None and len(sets.table[0]) <= FEW_REPLIES:
-            self.looked = math.inf  # every reply is screened, so none is left to look for
-            self._screen(sets.table[0], self.bound)
+            self.value_at_last_look = math.inf  # every reply is screened, so none is left to find
+            self._screen(sets.table[0], incumbent.bound)
         else:
             self.joint.aim(problem.reply(incumbent.strategy).media)
             free = sets.choices.additions(sets.start, sets.choices.media)
             root = Node(sets.start, sets.choices.ranked(free, problem.alone))
-            self._expand([(self.bound, root)])
-        at_once = max(1, _ENTRIES_AT_ONCE // max(problem.game.activation.shape))
-        while self._update():
-            if incumbent.value > self.looked:
-                self._look_around()
+            self._expand([(incumbent.bound, root)])
+        at_once = max(1, _ENTRIES_AT_ONCE // max(100, *problem.game.activation.shape))
+        while self._has_work():
+            self.turns.take()
+            if incumbent.value > self.value_at_last_look:
+                self._try_near_replies()
                 continue
-            bound, item = self._take()
+            bound, item = self._pop()
             if isinstance(item, Case):
                 self._settle(item, bound)
                 continue
@@ -145,20 +138,15 @@ class _Tree:
             while len(nodes) < at_once and (waiting := self.stack[-1:] or self.heap[:1]):
                 if not isinstance(item := waiting[0][2], Node):
                     break
-                nodes.append((self._take()[0], item))
+                nodes.append((self._pop()[0], item))
             self._expand(nodes)
 
-    def _take(self) -> tuple[float, Node | Case]:
-        bound, _, item = self.stack.pop() if self.stack else heapq.heappop(self.heap)
-        return -bound, item
-
-    def _update(self) -> bool:
-        """Lower the bound to what is left to do. False if nothing is."""
-        deadline.check()
+    def _has_work(self) -> bool:
+        """Lower the overall bound to the largest that is waiting. False if that is too low."""
+        clock.check()
         left = -min((entry[0] for entry in self.heap[:1] + self.stack), default=math.inf)
-        self.bound = min(self.bound, max(left, self.abandoned, self.incumbent.target))
-        logging.getLogger(__name__).info("best %.4f, bound %.4f", self.incumbent.value, self.bound)
-        return left > self.incumbent.target
+        self.incumbent.tighten(max(left, self.closed_bound))
+        return min(left, self.incumbent.bound) > self.incumbent.target
 
     def _push(self, bound: float, items: Iterable[Node | Case]) -> None:
         for item in items if bound > self.incumbent.target else ():
@@ -168,33 +156,55 @@ class _Tree:
             else:
                 self.stack.append(entry)
 
-    def _look_around(self) -> None:
-        """For a good plan early, try the replies that are nearly his best against this one."""
-        incumbent, problem = self.incumbent, self.problem
-        affordable = 1 + _ENTRIES_AT_ONCE * 2 // len(problem.values)
-        self.looked, found = incumbent.value, Shortlist(keep=min(NEIGHBOURS, affordable))
-        active = activation(problem.game.activation, incumbent.strategy)
-        start = problem.reply(incumbent.strategy).media
-        climb(problem.follower.sets, problem.follower.weights(active), [start], found)
-        replies = [y for y in dict.fromkeys([start, *found.values]) if y not in self.tried]
-        self.tried.update(replies)
-        for reply, bound in zip(replies, self._bounds(padded(replies)).tolist(), strict=True):
-            self._settle(Case(reply), min(bound, self.bound))
+    def _pop(self) -> tuple[float, Node | Case]:
+        bound, _, item = self.stack.pop() if self.stack else heapq.heappop(self.heap)
+        return -bound, item
+
+    def _try_near_replies(self) -> None:
+        """For a good plan early, settle the replies that are nearly his best against this one."""
+        incumbent, problem, follower = self.incumbent, self.problem, self.problem.follower
+        self.value_at_last_look = incumbent.value
+        found = Shortlist(keep=min(NEIGHBOURS, 1 + _ENTRIES_AT_ONCE * 2 // len(problem.values)))
+        weights = follower.weights(activation(problem.game.activation, incumbent.strategy))
+        follower.sets.run(weights, found, work=follower.sets.short_work)
+        replies = dict.fromkeys([problem.reply(incumbent.strategy).media, *found.values])
+        new = [reply for reply in replies if reply not in self.tried]
+        self.tried.update(new)
+        for reply, bound in zip(new, self.joint.screen(padded(new), incumbent.target), strict=True):
+            self._settle(Case(reply), min(float(bound), incumbent.bound))
+
+    def _follow(self, lead: Lead) -> None:
+        """Look for a good mixture with a lead's reply. This proves nothing, so it may give up."""
+        cases = [Case(lead.reply)]
+        for _ in range(MOST_LEAD_CASES):
+            if cases:
+                try:
+                    verdict = self.programs.bound(cases.pop(), lead.media)
+                except (UnsolvedError, UnprovenError):
+                    return
+                cases += [case for case in verdict.cases[::-1] if not case.effort]
 
     def _expand(self, nodes: list[tuple[float, Node]]) -> None:
+        """Bound some nodes at once. Split each one, or screen its replies if they are few."""
         choices, target = self.problem.follower_choices, self.incumbent.target
         if not (nodes := [(bound, node) for bound, node in nodes if bound > target]):
             return
         constants, all_scores = self.joint.scores([node for _, node in nodes])
-        replies: list[MediaSet] = []
+        few = int(LISTING_WORK // self.joint.screening_work)
+        replies: list[Ints] = []
         for (bound, (fixed, free)), base, scores in zip(nodes, constants, all_scores, strict=True):
+            clock.spend(500_000)
             _, through = choices.ceiling(fixed, free, scores)
-            if base > target:
-                replies.append(fixed)
             free = choices.ranked(free[base + through > target], scores)
-            if choices.picks(fixed, free) == 1:
-                replies += map(tuple, joined(fixed, free[:, None]).tolist())
+            within = choices.within(fixed, free)
+            if within.rank <= len(fixed) + 1 or within.at_most(few):
+                sets = table_of(within.levels())
+                clock.spend(300 * len(sets))
+                added = np.append(scores, 0)[sets[:, len(fixed) :]].sum(axis=1)
+                replies.append(sets[base + added > target])
                 continue
+            if base > target:
+                replies.append(padded([fixed]))
             for at in range(min(BRANCHES + 1, len(free))):
                 if not choices.exhaustible(fixed, free[at:]):
                     break
@@ -205,18 +215,13 @@ class _Tree:
                     child = Node(grown, choices.additions(grown, free[at + 1 :]))
                 total = choices.ceiling(*child, scores)[0]
                 self._push(min(bound, base + gain + total), [child])
-        sets = padded(replies)
-        self._screen(sets[choices.exhausted(sets)], max(bound for bound, _ in nodes))
-
-    def _bounds(self, replies: Ints) -> Floats:
-        bounds = np.zeros(len(replies))
-        for block in blocks(len(replies), max(self.problem.game.activation.shape), 2**17):
-            deadline.check()
-            bounds[block] = self.joint.screen(replies[block], self.incumbent.target)
-        return bounds
+        if replies:
+            sets = table_of(replies)
+            self._screen(sets[choices.exhausted(sets)], max(bound for bound, _ in nodes))
 
     def _screen(self, replies: Ints, most: float) -> None:
-        bounds = np.minimum(self._bounds(replies), most)
+        """Make a case of each reply that may beat the incumbent. `most` is a bound on them all."""
+        bounds = np.minimum(self.joint.screen(replies, self.incumbent.target), most)
         for row in np.flatnonzero(bounds > self.incumbent.target):
             if (reply := unpadded(replies[row])) not in self.tried:
                 self._push(float(bounds[row]), [Case(reply)])
@@ -232,5 +237,5 @@ class _Tree:
             warn_unsolved(error)
             verdict = Verdict(bound)
         if not verdict.cases:  # if its bound is above the target, the result is not called optimal
-            self.abandoned = max(self.abandoned, min(bound, verdict.bound))
+            self.closed_bound = max(self.closed_bound, min(bound, verdict.bound))
         self._push(min(bound, verdict.bound), verdict.cases)

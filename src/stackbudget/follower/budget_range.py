@@ -1,0 +1,70 @@
+"""His replies over a range of budgets, each of which is equally likely.
+
+His best reply at the top of the range, if it costs c, is also his reply at every budget from c up.
+So the next reply is the one at just under c, and the mean over the range needs no grid.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from stackbudget.follower import reply as evaluator
+from stackbudget.follower.reply import Follower, Reply, UnprovenError
+from stackbudget.game.choices import Choices
+from stackbudget.game.model import Floats, MediaSet
+from stackbudget.search import clock
+
+FIRST_ALLOWANCE = 0.4
+"""The share of one reply's most work that a range starts with. It gets the rest as it goes."""
+
+
+class Part(NamedTuple):
+    """The budgets at which he gives one reply. They start at its cost, or at the range's start."""
+
+    share: float
+    reply: Reply
+
+
+@dataclass(frozen=True)
+class BudgetRange:
+    """The budgets from `low` to just under `end`, in a unit that makes his `costs` whole."""
+
+    low: Fraction
+    end: Fraction
+    costs: Sequence[int]
+
+    def choices(self, end: Fraction) -> Choices:
+        """What he may buy with a budget just under `end`."""
+        return Choices(len(self.costs), math.ceil(end) - 1, self.costs)
+
+    def start(self, media: MediaSet) -> Fraction:
+        """The least budget in the range that pays for a set."""
+        return max(self.low, Fraction(sum(self.costs[u] for u in media)))
+
+    def parts(self, follower: Follower, active: Floats) -> list[Part]:
+        """His replies to an activation vector, at the lowest budgets first."""
+        parts, end, width, began = [], self.end, self.end - self.low, clock.spent()
+        while end > self.low:
+            covered = float((self.end - end) / width)
+            allowance = evaluator.MOST_WORK * min(1, FIRST_ALLOWANCE + 2 * covered)
+            clock.spend(400_000)
+            try:
+                reply = follower.given(self.choices(end)).reply(active, None, began + allowance - clock.spent())
+            except UnprovenError:
+                advice = "Narrow the range, above all at its top" if parts else "Lower its top"
+                raise UnprovenError(
+                    "cannot prove all the follower's best responses over the range of his budget: "
+                    f"{len(parts):,} of them covered {covered:.0%} of it. {advice}"
+                ) from None
+            start = self.start(reply.media)
+            parts.append(Part(float((end - start) / width), reply))
+            end = start
+        return parts[::-1]
+
+    def share_under(self, media: MediaSet) -> float:
+        """The share of the range at which he cannot pay for a set."""
+        return float((self.start(media) - self.low) / (self.end - self.low))

@@ -1,0 +1,62 @@
+"""The two clocks of a search: seconds for time limits, and work for all other limits.
+
+Work is counted and not timed, so every machine agrees on it. A unit is roughly a nanosecond.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_deadline = ContextVar("deadline", default=math.inf)
+_uncounted_seconds = ContextVar("uncounted_seconds", default=0.0)
+_work = ContextVar("work", default=0)
+
+
+class OutOfTime(Exception):
+    """The deadline has passed."""
+
+
+def now() -> float:
+    """Seconds since some moment, without those of `uncounted` blocks."""
+    return time.perf_counter() - _uncounted_seconds.get()
+
+
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """Stop `now` for a block, so that its time counts towards no limit."""
+    start = time.perf_counter()
+    try:
+        yield
+    finally:
+        _uncounted_seconds.set(_uncounted_seconds.get() + time.perf_counter() - start)
+
+
+@contextmanager
+def until(moment: float) -> Iterator[None]:
+    """Searches in the block end when `now` reaches this moment, or an outer block's deadline."""
+    token = _deadline.set(min(moment, _deadline.get()))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def check() -> float:
+    """The seconds that are left. Raises `OutOfTime` if none are."""
+    if (moment := _deadline.get()) == math.inf:
+        return moment
+    if (left := moment - now()) <= 0:
+        raise OutOfTime
+    return left
+
+
+def spend(work: float) -> None:
+    """Count some work."""
+    _work.set(_work.get() + int(work))
+
+
+def spent() -> int:
+    """All the work that this thread has counted."""
+    return _work.get()

@@ -1,0 +1,151 @@
+"""Simulated annealing over her single sets, for any of the objectives.
+
+Her best sets are those against which he prefers to go elsewhere. So the true score is rugged, and
+each one takes a search for his reply. The annealing therefore walks on the rough score, against
+the sets of his that it has met, and raises the penalty as it cools. The evaluator scores only a
+sample of the walk, and each set that seems the best so far. Its answers improve the rough score.
+"""
+
+import math
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from stackbudget.follower.reply import UnprovenError
+from stackbudget.game.coverage import reach
+from stackbudget.game.matrices import dense, inner
+from stackbudget.game.model import Floats, Mask, MediaSet
+from stackbudget.search import clock
+from stackbudget.search.shortlist import Shortlist
+from stackbudget.solvers.anytime.incumbent import Incumbent
+from stackbudget.solvers.anytime.known_replies import KnownReplies
+
+E=lambda k,d: float(os.environ.get(k,d))
+SEED = int(E("SEED",0))
+FIRST_STEPS = E("RUN",60)
+"""The steps of the first cooling. Each later one is a little longer."""
+HEAT = E("HOT",0.15), E("COLD",0.03)
+"""From the start of a cooling to its end, as shares of the spread of the neighbours' scores."""
+PENALTY = E("M0",1.05), E("M1",15)
+"""Likewise. With the first, he is content with almost any set that wins him fresh customers."""
+STRICT = 1e4
+"""With this penalty, the rough score is all but the true one."""
+MOST_NEIGHBOURS = 96
+MOST_REPLIES = 1500
+NOISES = 0, 0.1, 0.3, 1, 3, 3
+"""Each refill takes one of these as the deviation of the logarithm of its noise."""
+
+
+class Lead(NamedTuple):
+    """A set of hers, and a set of his that suits her and is nearly his best reply to it."""
+
+    promise: float
+    media: MediaSet
+    reply: MediaSet
+
+
+class Annealing:
+    """An endless, seeded search. It offers the incumbent each set that the evaluator scores."""
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent, self.problem = incumbent, (problem := incumbent.problem)
+        self.random = np.random.default_rng(SEED)
+        edges, customers = problem.game.activation.nnz, len(problem.values)
+        self.count = int(np.clip(1e6 // (edges + 10 * customers), 4, MOST_NEIGHBOURS))
+        most_replies = int(np.clip(2e6 // customers, 4, MOST_REPLIES))
+        self.known = KnownReplies(incumbent.objective, most_replies)
+        self.scores: dict[MediaSet, float] = {}
+        self.best_score = -math.inf
+        self.leads: list[Lead] = []
+        """For the caller to take. A mixture may make a lead's reply his best."""
+
+    def steps(self) -> Iterator[None]:
+        """Takes one step each time that it is asked."""
+        current, length, spread, credit = self.incumbent.start, FIRST_STEPS, 0.0, 0
+        self._score(current)
+        while True:
+            for heat, penalty in np.geomspace(*zip(HEAT, PENALTY, strict=True), int(length)):
+                began = clock.spent()
+                members, active = self._neighbours(current)
+                rough, strict = self.known.scores(active, penalty, STRICT)
+                spread += 0.1 * (rough.std() - spread)
+                # With Gumbel noise, the odds of a set are exp(its score / the temperature).
+                chosen = np.argmax(rough + heat * spread * self.random.gumbel(size=self.count))
+                current, walked = _media(members[chosen]), clock.spent()
+                if strict.max() > self.best_score:
+                    self._score(_media(members[strict.argmax()]))
+                if credit >= 0 and current not in self.scores:
+                    self._score(current)
+                    self._find_kind_reply(current, penalty)
+                # The evaluator gets about as much work as the walk.
+                credit += (walked - began) - (clock.spent() - walked)
+                yield
+            length *= E("GROW",1.03)
+
+    def _score(self, media: MediaSet) -> None:
+        if media in self.scores:
+            return
+        try:
+            self.scores[media] = score = self.incumbent.offer({media: 1.0})
+        except UnprovenError:
+            self.scores[media] = -math.inf
+            return
+        replies = self.incumbent.objective.replies({media: 1.0})
+        self.known.add(replies)
+        self.leads.append(Lead(score, media, replies[0]))
+        self.best_score = max(self.best_score, score)
+
+    def _find_kind_reply(self, media: MediaSet, penalty: float) -> None:
+        """Learn the set of his with the largest f + penalty × g, which decides the rough score.
+
+        As g = taken + fresh and f = a constant − taken, that is a search with other weights.
+        """
+        follower, found = self.problem.follower, Shortlist(keep=1, window=0)
+        active = reach(self.problem.game.activation, media)
+        weights = follower.weights(active, fresh=penalty / (penalty - 1))
+        follower.sets.run(weights, found, work=follower.sets.short_work)
+        self.known.add(list(found.values))
+        self.leads += [Lead(self.scores[media], media, reply) for reply in found.values]
+
+    def _neighbours(self, media: MediaSet) -> tuple[Mask, Floats]:
+        """The set itself, and sets that drop a few media and refill the budget, with their reach.
+
+        A refill is greedy by gain per cost, but with noise: from none to so much that it is random.
+        """
+        choices, rows, random = self.problem.choices, self.problem.leader.rows, self.random
+        shape, costs = (self.count, choices.size), choices.costs[:-1]
+        members = np.zeros(shape, dtype=bool)
+        members[:, list(media)] = True
+        optional = [u for u in media if u not in choices.required]
+        turns = random.random((self.count - 1, len(optional))).argsort(axis=1)
+        members[1:, optional] = turns >= random.geometric(0.5, (self.count - 1, 1))
+        barred = members.copy()
+        barred[1:, optional] |= random.random(turns.shape) < 0.8  # or most would just come back
+        noise = np.exp(random.choice(NOISES, (self.count, 1)) * random.standard_normal(shape))
+        noise /= choices.divisors[-1]
+        missed = np.exp(-inner(members.astype(float), rows.exposures.T))
+        room, growing = choices.budget - members @ costs, np.arange(1, self.count)
+        while len(growing):
+            clock.check()
+            clock.spend(150_000 + len(growing) * (rows.p.nnz + 20 * sum(rows.p.shape)))
+            appeal = (rows.times(missed[growing] * self.problem.values) + 1e-200) * noise[growing]
+            appeal[barred[growing] | (costs > room[growing, None])] = -1
+            # A further medium may lower her utility, so a few sets stop early.
+            goes_on = (appeal.max(axis=1) >= 0) & (random.random(len(growing)) > 0.03)
+            at = growing = growing[goes_on]
+            picks = appeal.argmax(axis=1)[goes_on]
+            barred[at, picks] = True
+            if choices.matroid:
+                grown = [(u, *_media(members[row])) for row, u in zip(at, picks, strict=True)]
+                allowed = np.array([choices.matroid(np.array([s]))[0] for s in grown], dtype=bool)
+                at, picks = at[allowed], picks[allowed]
+            members[at, picks] = True
+            room[at] -= costs[picks]
+            missed[at] *= 1 - dense(rows.compact[picks])
+        return members, 1 - missed
+
+
+def _media(members: Mask) -> MediaSet:
+    return tuple(np.flatnonzero(members).tolist())

@@ -1,0 +1,110 @@
+"""A proof and the search for good plans take turns, until the proof ends or time runs out.
+
+Turns are shared out by counted work, and not by time, so a run takes the same steps on every
+machine. The proof has a head start, and an easy game is over before the annealing begins.
+"""
+
+import heapq
+import os
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from stackbudget.errors import InputError
+from stackbudget.game.model import MediaSet
+from stackbudget.search import clock
+from stackbudget.search.sets import ROOT_STEPS
+from stackbudget.search.shortlist import Shortlist
+from stackbudget.solvers.anytime.annealing import Annealing, Lead
+from stackbudget.solvers.anytime.incumbent import Incumbent
+from stackbudget.solvers.anytime.objectives import BestReply
+from stackbudget.solvers.problem import Bounded
+
+HEAD_START = 3e8
+"""The work that a proof does alone."""
+PATIENCE = 2e9
+MIXING_SHARE = float(os.environ.get("MIX",0.5))
+"""The work for mixtures, for each unit that the annealing gets."""
+
+
+class Turns:
+    """A proof calls `take` between its steps."""
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
+        self.mix: Callable[[Lead], None] | None = None
+        """Set by a proof that can look for a good mixture around a lead."""
+        self._mark = clock.spent() + HEAD_START
+        self._credit = self._mixing_credit = self._spent = self._spent_at_last_gain = 0.0
+        self._leads: list[tuple[float, Lead]] = []
+        self._mixed: set[MediaSet] = set()
+
+    def take(self) -> None:
+        """Search for good plans, for a time that goes with the proof's work since the last turn."""
+        incumbent = self.incumbent
+        if clock.spent() <= self._mark:
+            return
+        # The wider the gap, the less likely is a proof. A search that has long found nothing fades.
+        gap = incumbent.bound / max(incumbent.value, incumbent.gap) - 1
+        freshness = min(1, 4 * (PATIENCE + self._spent_at_last_gain) / (1 + self._spent))
+        self._credit += (clock.spent() - self._mark) * min(10 * gap, 6) * freshness
+        while self._credit > 0 and incumbent.bound > incumbent.target:
+            began, value = clock.spent(), incumbent.value
+            is_mixing = self._mix_next_lead() or self._anneal()
+            work = clock.spent() - began
+            self._mixing_credit += -work if is_mixing else MIXING_SHARE * work
+            self._credit, self._spent = self._credit - work, self._spent + work
+            if incumbent.value > value:
+                self._spent_at_last_gain = self._spent
+        self._mark = clock.spent()
+
+    def _anneal(self) -> bool:
+        annealing, steps = self._annealing
+        next(steps)
+        for lead in annealing.leads if self.mix else ():
+            heapq.heappush(self._leads, (-lead.promise, lead))
+        annealing.leads.clear()
+        return False
+
+    def _mix_next_lead(self) -> bool:
+        while self.mix and self._leads and self._mixing_credit > 0:
+            _, lead = heapq.heappop(self._leads)
+            if lead.reply not in self._mixed:
+                self._mixed.add(lead.reply)
+                self.mix(lead)
+                return True
+        return False
+
+    @cached_property
+    def _annealing(self) -> tuple[Annealing, Iterator[None]]:
+        _bound_unopposed(self.incumbent, HEAD_START)  # a game this hard is worth a tighter one
+        annealing = Annealing(self.incumbent)
+        return annealing, annealing.steps()
+
+
+def maximise(objective: BestReply, prove: Callable[[Turns], None], time_limit: float) -> Bounded:
+    """The plan with the best score. `prove` tightens the incumbent's bound until it is met."""
+    if not time_limit > 0:
+        raise InputError(f"the time limit must be above 0 seconds, not {time_limit!r}")
+    end = clock.now() + time_limit
+    incumbent = Incumbent(objective)
+    if incumbent.scale == 0:
+        return Bounded(incumbent.strategy, 0.0)
+    try:
+        _bound_unopposed(incumbent, HEAD_START / 10)
+        with clock.until(end):
+            prove(Turns(incumbent))
+    except clock.OutOfTime:
+        return Bounded(incumbent.strategy, incumbent.bound, "time-limit")
+    except KeyboardInterrupt:
+        return Bounded(incumbent.strategy, incumbent.bound, "interrupted")
+    return Bounded(incumbent.strategy, incumbent.bound)
+
+
+def _bound_unopposed(incumbent: Incumbent, work: float) -> None:
+    """She keeps no more than her budget could win with no rival: the bound at her search's root."""
+    problem, found = incumbent.problem, Shortlist(floor=incumbent.scale, keep=1)
+    steps = int(np.clip(work / (5 * problem.game.activation.nnz), ROOT_STEPS, 500))
+    rest = problem.leader.run(problem.values, found, alone=problem.alone, work=1, root_steps=steps)
+    incumbent.tighten(max(rest, found.best, incumbent.scale))
