@@ -73,7 +73,7 @@ def test_the_smoke_config_gives_the_numbers_of_make_from_any_folder(user, tmp_pa
 
 
 def test_an_edit_to_the_clone_is_followed_though_a_copy_is_installed(user):
-    user.install(user.clone, "numpy==2.0.*")
+    user.install(user.clone, "numpy==2.1.*")  # 2.0 has no wheel for Python 3.13
     assert "Nothing to be done" in user.run(*user.conda)
     before = runs(user.clone)
     with (user.clone / "src/stackbudget/solvers/greedy.py").open("a") as greedy:
@@ -86,7 +86,7 @@ def test_an_edit_to_the_clone_is_followed_though_a_copy_is_installed(user):
 
 def test_what_another_numpy_solved_is_not_credited_to_condas(user, tmp_path):
     user.run("provenance", folder=tmp_path)
-    assert provenance(tmp_path)["numpy"].startswith("2.0.")
+    assert provenance(tmp_path)["numpy"].startswith("2.1.")
     before = runs(tmp_path)
     user.run("provenance", *user.conda, folder=tmp_path)
     assert provenance(tmp_path) == conda_versions(ROOT)
