@@ -47,7 +47,7 @@ def test_one_bar_then_the_table_and_a_second_run_says_where_it_is(tmp_path):
     project = Project(tmp_path)
     shown = on_a_terminal(project, "tables")
     table = (project.results / "table1.md").read_text(encoding="utf-8")
-    ending = f"\n{table}\n{NOT_COMPARED}\nThe results are in results\n"
+    ending = f"{table}\n{NOT_COMPARED}\nThe results are in results\n"
     bar, _, rest = shown.replace("\r\n", "\n").partition("\n")
     assert "Jobs" in bar and "4/4" in bar
     assert rest.endswith(ending) and rest.count("\n") == ending.count("\n")

@@ -26,7 +26,7 @@ MAX_WARNINGS = 10
 
 
 class Screen:
-    """A progress bar on a terminal, or else a line for each quarter of the jobs, and above it
+    """A progress bar on a terminal, or else a line for each third of the jobs, and above it
     the messages of each job that has ended. `folder` is where Snakemake runs."""
 
     def __init__(self, folder: Path) -> None:
@@ -44,7 +44,7 @@ class Screen:
         self._unshown: list[Any] = []
         """Snakemake's own notes and errors, most of which only repeat what a job has said."""
         self._said: set[str] = set()
-        self._warnings = self._quarter = 0
+        self._warnings = self._third = 0
         self._started = self._interrupted = self._job_failed = False
 
     @contextmanager
@@ -109,9 +109,9 @@ class Screen:
                     self._show_failure(record)
             case LogEvent.PROGRESS:
                 self._update_bar(completed=record.done, total=record.total)
-                quarter = 4 * record.done // record.total
-                if self._quarter < quarter < 4 and not self._console.is_interactive:
-                    self._quarter = quarter
+                third = 3 * record.done // record.total
+                if self._third < third < 3 and not self._console.is_interactive:
+                    self._third = third
                     self._say(f"{record.done} of {record.total} jobs done")
             case _ if record.levelno == logging.WARNING:
                 self._say(record.getMessage())

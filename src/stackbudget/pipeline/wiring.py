@@ -207,7 +207,7 @@ class Wiring:
             return
         results = self.config.results_dir
         if self._is_current("report", summary := Path(self.summary)):
-            print(f"\n{summary.read_text(encoding='utf-8')}", end="", flush=True)
+            print(summary.read_text(encoding="utf-8"), end="", flush=True)
             self._show_notices("skip")
         elif self._stamps:
             self._show_notices("stand-in", "skip")

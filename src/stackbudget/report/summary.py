@@ -9,7 +9,7 @@ from stackbudget.report.tables.content import table1
 from stackbudget.report.words import listed, one_line
 
 MAX_LINES = 32
-"""So that a first `make`, with its lines on installing and downloading, prints at most 40."""
+"""So that a first `make`, which also installs, downloads and compiles, prints at most 40."""
 
 
 def summary(results: Results, tables_file: str) -> str:
