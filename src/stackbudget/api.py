@@ -36,7 +36,7 @@ _NOT_GIVEN: Any = _NotGiven()
 def solve(
     game: Game,
     leader_budget: Amount,
-    follower_budget: Amount,
+    follower_budget: Amount | tuple[Amount, Amount],
     algorithm: str | Solver | None = None,
     *,
     groups: Groups = (),
@@ -55,9 +55,10 @@ def solve(
     Args:
         game: The media, the customers and their probabilities.
         leader_budget: The most media that she may take, or with `costs` her money.
-        follower_budget: The same for him.
+        follower_budget: The same for him, or the pair (low, high) if it may be anywhere in that
+            range. Utilities are then means over the range.
         algorithm: A name such as "robust", or your own function of a `Problem`. The default is
-            "exact".
+            "exact", and with a range "pure".
         groups: Limits on how many media of each group she takes: a list of `Group`, or a table.
         independent: In place of `groups`, a matroid's test on a frozenset of ids.
         costs: Each medium's cost, or the pair of hers and his: a file, a DataFrame or a mapping.
@@ -89,7 +90,7 @@ def solve(
 def what_if(
     game: Game,
     leader_budget: Amount,
-    follower_budget: Amount,
+    follower_budget: Amount | tuple[Amount, Amount],
     algorithm: str | Solver | None = None,
     *,
     groups: Groups = (),
@@ -128,7 +129,7 @@ def what_if(
 def evaluate(
     game: Game,
     strategy: Mapping[tuple[str, ...], float],
-    follower_budget: Amount,
+    follower_budget: Amount | tuple[Amount, Amount],
     *,
     tolerance: Amount | None = None,
     costs: "Table | None" = None,

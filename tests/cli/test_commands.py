@@ -18,27 +18,22 @@ BUDGETS = ["--leader-budget", "1", "--follower-budget", "1"]
 
 
 def test_solve_prints_a_plan(command):
-    lines = command("solve", "game.csv", *BUDGETS).out.splitlines()
-    assert "proven optimal" in lines[0]
-    assert lines.pop(-5) in ("His reply then      u1", "His reply then      u2")
-    assert lines[-8:] == [
-        "The rival's reply   u3",
-        "Leader's utility    1.1000 expected customers",
-        "Follower's utility  0.5990 expected customers",
-        "Worst case          0.6000 if he may miss his best by 1%",
-        "Gain over Greedy    +0.5000 (+83.3%), which keeps 0.6000; at worst 0.6000",
-        "Gap to the bound    0.0000 (0.0%); no strategy keeps more than 1.1000",
-        "",
-        "The worst case is well below the utility: try --algorithm robust.",
+    sets, scores, certainty, table, _ = command("solve", "game.csv", *BUDGETS).out.split("\n\n")
+    assert sorted(re.findall(r"\d\d\.\d\d%  (u\d)", sets)) == ["u1", "u2"]
+    assert re.findall(r"\d\.\d+", scores) == ["1.1000", "0.5990", "0.6000"]
+    assert "reply is u3" in scores and "--algorithm robust" in scores
+    assert "proven optimal" in certainty and "gap" not in certainty
+    assert [row.split() for row in table.splitlines()[1:]] == [
+        ["This", "plan", "1.1000", "0.6000"],
+        ["Greedy", "0.6000", "0.6000", "+0.5000", "(+83.3%)"],
     ]
 
 
 def test_a_heuristic_claims_no_bound(command):
     with pytest.warns(UserWarning, match="no time limit"):
         out = command("solve", "game.csv", *BUDGETS, "--algorithm=prop", "--time-limit=5").out
-    assert "not proven optimal" in out
-    assert "    50.00%  u1\n    50.00%  u2\n" in out
-    assert "Gap to the bound    unknown" in out
+    assert "the best found, and not proven" in out and "keeps more than" not in out
+    assert "  50.00%  u1\n   50.00%  u2\n" in out
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -53,7 +48,7 @@ def test_the_followers_tie_survives_json(command, tmp_path, seed):
     keys = "leader_utility", "follower_utility", "follower_response", "worst_utility"
     scored = json.loads(command(*scoring, "--json").out)
     assert scored == {key: solved[key] for key in (*keys, *scored)}
-    assert f"{solved['leader_utility']:.4f}" in command(*scoring).out
+    assert f"{solved['leader_utility']:#.5g}" in command(*scoring).out
 
 
 def test_groups_and_plot(command, tmp_path):
@@ -102,7 +97,17 @@ def test_graph(command):
             ["solve", "game.csv", *BUDGETS, "--leader-budget=1.5"],
             "--leader-budget: must be a whole",
         ),
+        (
+            ["solve", "game.csv", *BUDGETS, "--costs=terms.csv", "--follower-budget=1.200"],
+            "may be 1200 or 1.2",
+        ),
         (["solve", "game.csv", *BUDGETS, "--follower-budget=1,200"], "may be 1200 or 1.2"),
+        (["solve", "game.csv", *BUDGETS, "--follower-budget=3..1"], "--follower-budget: the ends"),
+        (
+            ["solve", "game.csv", *BUDGETS, "--follower-budget=1..2", "--tolerance=0"],
+            "--tolerance: a range",
+        ),
+        (["evaluate", "game.csv", "--medium=u1", "--follower-budget=1.."], "needs two ends"),
         (["solve", "game.csv", *BUDGETS, "--current=U2"], "game.csv: --current: there is no"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--exclude=u1"], "Error: medium 'u1'"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--require=u2"], "Error: the required"),
@@ -157,5 +162,5 @@ def test_progress_goes_to_a_terminal_and_json_stays_clean(command):
     shown = os.read(reader, 2**16)
     os.close(reader)
     os.close(writer)
-    assert b"Running exact: best 1.1000" in shown
+    assert b"Running exact: best so far 1.1000" in shown
     assert json.loads(done.stdout)["leader_utility"] == pytest.approx(1.1)

@@ -13,7 +13,7 @@ from reference import game_of, generic_game
 import stackbudget as sb
 from stackbudget.plans import scoring
 from stackbudget.plans.terms import build_terms
-from stackbudget.report import terminal
+from stackbudget.report import remarks, terminal
 from stackbudget.report.figures.plan import plan_figure
 from stackbudget.solvers import prop
 from stackbudget.solvers.anytime.incumbent import Incumbent
@@ -25,12 +25,13 @@ EXAMPLE += ["--values=example/segments.csv", "--follower-budget=$50,000"]
 
 
 def printed_plan(out):
-    sets = re.findall(r"([\d.]+)%  (.*)", out.partition("How often")[0])
-    return {tuple(media.split(", ")): float(x) / 100 for x, media in sets}
+    _, *lines = out.partition("\n\n")[0].splitlines()
+    sets = (re.fullmatch(r" +(?:([\d.]+)%  )?(.*)", line).groups() for line in lines)
+    return {tuple(media.split(", ")): float(x or 100) / 100 for x, media in sets}
 
 
-def line(out, name):
-    return re.search(rf"(?m)^{name} +(.*)", out)[1]
+def row(out, name):
+    return re.search(rf"(?m)^{name}   +(.*)", out)[1].split()
 
 
 @pytest.mark.parametrize("algorithm", ["exact", "robust", "prop", "pure"])
@@ -41,14 +42,45 @@ def test_the_printed_plan_is_worth_what_is_printed(command, seed, algorithm):
     budgets = "--leader-budget=2", "--follower-budget=2"
     out = command("solve", "game.csv", *budgets, f"--algorithm={algorithm}", "--tolerance=2%").out
     score = sb.evaluate(game, printed_plan(out), 2, tolerance=0.02)
-    assert line(out, "Leader's utility") == f"{score.leader_utility:.4f} expected customers"
-    assert line(out, "Worst case") == f"{score.worst_utility:.4f} if he may miss his best by 2%"
+    kept, worst = f"{score.leader_utility:.4f}", f"{score.worst_utility:.4f}"
+    assert f"keep {kept} customers" in out and f"keep {worst}, if he may miss his best by 2%" in out
+    assert row(out, "This plan") == [kept, worst]
     fragile = algorithm != "robust" and score.worst_utility < 0.98 * score.leader_utility
     assert ("--algorithm robust" in out) == fragile
-    assert ("optim" in out) == (algorithm in ("exact", "prop"))
-    if algorithm in ("robust", "pure"):
-        bound = sb.solve(game, 2, 2, algorithm, tolerance=0.02).objective_bound
-        assert f"keeps more than {bound:.4f}" in line(out, "Gap to the bound")
+    assert ("optim" in out) == (algorithm == "exact")
+    assert ("is proven" in out) == (algorithm != "prop")
+
+
+def test_a_range_on_screen(command):
+    command("example")
+    flags = "solve", *EXAMPLE, "--leader-budget=60000", "--follower-budget=40,000.00..$60,000"
+    flags += "--current=TV", "--current=Social"
+    out, record = command(*flags).out, json.loads(command(*flags, "--json").out)
+    greedy = json.loads(command(*flags, "--json", "--algorithm=greedy").out)
+    for name, plan in (
+        ("This plan", record),
+        ("Today's plan", record["current"]),
+        ("Greedy", greedy),
+    ):
+        least = min(part["leader_utility"] for part in plan["replies"])
+        assert row(out, name)[:2] == [f"{plan['leader_utility']:,.0f}", f"{least:,.0f}"]
+    assert (
+        row(out, "Greedy")[3] == f"({record['leader_utility'] / greedy['leader_utility'] - 1:+.1%})"
+    )
+    lowest = min(record["replies"], key=lambda part: part["leader_utility"])
+    assert f"if he has from {lowest['from']:,} to" in out
+    assert "proven the best single set" in out and "worst" not in out
+    other = command(*flags, "--algorithm=exact").out
+    assert "planned for the middle of the range, 50,000" in other and "is proven" not in other
+
+
+@pytest.mark.parametrize(
+    ("in_money", "words"),
+    [(False, "1 to 3, or 6"), (True, "from 1 to just under 4, or from 6 to just under 6.50")],
+)
+def test_the_budgets_at_which_she_keeps_least(in_money, words):
+    parts = [{"from": b, "leader_utility": x} for b, x in [(0, 9), (1, 2), (3, 2), (4, 5), (6, 2)]]
+    assert remarks.least(parts, 6.5 if in_money else 6, in_money) == (2, words)
 
 
 def test_the_figure_has_the_rounded_plan():
@@ -70,7 +102,7 @@ def test_a_value_that_rests_on_a_tie_says_so(command):
 def test_a_value_that_rounding_loses_says_so(command, monkeypatch):
     monkeypatch.setattr(scoring, "rounded", lambda *_: {(0,): 1.0})
     out = " ".join(command("solve", "game.csv", *BUDGETS).out.split())
-    assert "Leader's utility 0.6000" in out
+    assert "You keep 0.6000" in out
     assert "No nearby mix of these sets in steps of 0.01% keeps the 1.1000" in out
 
 
@@ -78,7 +110,7 @@ def test_an_unknown_worst_case_says_why(command):
     result = sb.solve(sb.read_game("game.csv"), 1, 1)
     unknown = replace(result, rounded=None, worst_utility=None, worst_note="too many sets")
     out = terminal.plan(unknown, None, build_terms(sb.read_game("game.csv"), 1, 1))
-    assert line(out, "Worst case") == "unknown: too many sets"
+    assert "at worst is unknown: too many sets" in out
     assert printed_plan(out) == pytest.approx(result.strategy, abs=1e-15)
 
 
@@ -87,19 +119,20 @@ def test_money_values_and_todays_plan(command):
     limits = "--leader-budget=60 000,50 €", "--require=Email", "--exclude=Mail"
     out = command("solve", *EXAMPLE, *limits, "--current=TV", "--current= Search").out
     assert out.startswith("Made-up example") and "customer" not in out
-    assert "budgets 60,000.50 and 50,000" in out
+    assert "budget of 60,000.50," in out and "rival with 50,000" in out
     price = {row.split(",")[0]: row for row in Path("example/channels.csv").read_text().split("\n")}
-    sets = re.findall(r"  (\w[\w, ]*)  \(cost ([\d,]+)\)", out)
-    assert len(sets) > 3
+    sets = re.findall(r"([A-Z]\w*(?:, \w+)*) \(cost ([\d,]+)\)", out)
+    assert len(sets) > 2
     for media, cost in sets:
         thousands = (re.search(r"\$(\d+)", price[u])[1] for u in media.split(", "))
         assert cost == f"{sum(map(int, thousands))},000"
-    assert all("Email" in media and "Mail" not in media for media, _ in sets[:-3])
+    assert all("Email" in media and "Mail" not in media for media, _ in sets[:-2])
     today = command("evaluate", *EXAMPLE, "--medium=TV", "--medium=Search").out
     scored = command("evaluate", *EXAMPLE, "--medium=TV", "--json").out
     assert json.loads(scored)["data"] == "made-up"
-    assert "100%  Search, TV  (cost 70,000)" in today
-    assert f"keeps {line(today, 'Leader.s utility').split()[0]};" in line(out, "Gain over today")
+    assert "  Search, TV (cost 70,000)" in today
+    kept = re.search(r"You keep ([\d,.]+)", today)[1], row(out, "Today's plan")[0]
+    assert abs(float(kept[0].replace(",", "")) - float(kept[1].replace(",", ""))) <= 0.55
 
 
 def test_an_edge_list_and_one_table_give_a_plan(command):
@@ -109,8 +142,8 @@ def test_an_edge_list_and_one_table_give_a_plan(command):
     )
     flags = "--rates=media.csv", "--costs=media.csv", "--encoding=cp1251", "--columns", "где", "кто"
     out = command("solve", "odd.csv", *flags, "--leader-budget=0.3", "--follower-budget=0").out
-    assert "100.00%  ТВ, радио  (cost 0.30)" in out
-    assert line(out, "Leader's utility") == "1.2500 expected customers"
+    assert "  ТВ, радио (cost 0.30)" in out
+    assert "keep 1.2500 customers" in out
 
 
 def test_the_example_overwrites_nothing(command):
@@ -150,9 +183,10 @@ def test_ctrl_c_prints_the_best_plan_so_far(command, monkeypatch, ctrl_c, flags)
         assert (record["status"], record["leader_utility"]) == ("interrupted", pytest.approx(0.6))
         assert record["upper_bound"] >= 1.1
     else:
-        assert "stopped by Ctrl-C, not proven optimal" in out and "no strategy keeps more" in out
+        assert "best found before Ctrl-C" in out and "No plan keeps more than 1.1000" in out
+        assert "the bound's fault" in out
     if flags[1:]:
-        assert "stopped by Ctrl-C" in Path("p.html").read_text(encoding="utf-8")
+        assert "before Ctrl-C" in Path("p.html").read_text(encoding="utf-8")
 
 
 def test_ctrl_c_before_there_is_a_plan(command, monkeypatch, ctrl_c):

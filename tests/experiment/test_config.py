@@ -40,7 +40,10 @@ PRICED = TINY | {"costs": "costs.csv"}
         ({"datasets": [PRICED], "leader_budgets": [2, 2.0]}, "leader_budgets: 2 is given twice"),
         ({"tolerance": 5}, "tolerance: must be less than or equal to 1, not 5"),
         ({"tolerance": "some%"}, "tolerance: 'some%' is not a share"),
-        ({"tolerance": 0, "algorithms": ["robust"]}, "tolerance: robust needs a tolerance of at least"),
+        (
+            {"tolerance": 0, "algorithms": ["robust"]},
+            "tolerance: robust needs a tolerance of at least",
+        ),
         ({"leader_budgets": 2}, "leader_budgets: must be a valid list"),
         ({"leader_budgets": []}, "leader_budgets: must not be empty"),
         ({"datasets": []}, "datasets: must not be empty"),

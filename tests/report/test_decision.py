@@ -9,7 +9,14 @@ from report.made_up import ODD
 
 import stackbudget as sb
 from stackbudget.cli.example import FILES
-from stackbudget.report.figures.decision import Bar, curve_figure, plans_figure
+from stackbudget.report.figures.decision import (
+    AT_BEST_REPLY,
+    AT_WORST,
+    Bar,
+    curve_figure,
+    plans_figure,
+    steps_figure,
+)
 from stackbudget.report.pages.decision import decision_page
 
 
@@ -65,13 +72,13 @@ def test_every_number_is_the_apis(opened, example):
 
 def test_the_figures_draw_the_points(example):
     bars = [Bar(point.at, point, False, False) for point in example.algorithms]
-    [axes] = plans_figure(bars, str).axes
+    [axes] = plans_figure(bars, AT_BEST_REPLY | AT_WORST, str).axes
     widths = [x for p in example.algorithms for x in (p.leader_utility, p.worst_utility)]
     assert [bar.get_width() for bar in axes.patches] == widths
 
     first, *points = example.leader_budgets
     points = [replace(first, proven=False), *points]
-    [axes] = curve_figure(points, ["leader_utility"], 60000, "Budget").axes
+    [axes] = curve_figure(points, AT_BEST_REPLY, 60000, "Budget").axes
     assert axes.lines[0].get_xydata().tolist() == [[p.at, p.leader_utility] for p in points]
     hollow = axes.collections[0].get_facecolors().min(axis=1) == 1
     assert hollow.tolist() == [not point.proven for point in points]
@@ -101,3 +108,30 @@ def test_one_medium_and_no_time(opened):
     assert "keeps 0.4000 customers" in page.inner_text(".headline")
     assert rows(page, "without") == [["0", "100.00%", "–", "–"]]
     assert "out of time" in page.inner_text("#draws")
+
+
+def test_a_range_has_steps_and_no_worst_case(opened):
+    channels, reach, segments = FILES
+    game, ends = sb.read_game(reach, rates=channels), (40000, 60000)
+    terms = {"costs": channels, "values": segments}
+    found = sb.what_if(game, 60000, ends, current=["TV", "Social"], **terms)
+    page = opened(decision_page(found, ["reach.csv"]))
+    plans = found.result, found.result.current, found.algorithms[0].result
+    kept = [[part["leader_utility"] for part in plan.replies] for plan in plans]
+    assert [row[1:] for row in rows(page, "steps")] == [
+        shown(plan.leader_utility, min(each), max(each))
+        for plan, each in zip(plans, kept, strict=True)
+    ]
+    assert [row[2] for row in rows(page, "replies")] == shown(*kept[0])
+    assert page.locator("#tolerances, #follower-budgets").count() == 0
+    assert "at worst" not in page.inner_text("main").lower() and "†" not in page.inner_text("main")
+
+    [axes] = steps_figure({point.at: point for point in found.steps}, ends, True, "Budget").axes
+    *lines, marked = axes.patches
+    assert (marked.get_x(), marked.get_width()) == (40000, 20000)
+    for line, plan in zip(lines, plans, strict=True):
+        values, edges, _ = line.get_data()
+        assert edges[0] < ends[0] and edges[-1] > ends[1]
+        for value, start, end in zip(values, edges, edges[1:], strict=False):
+            at_middle = sb.evaluate(game, plan.strategy, (start + end) / 2, **terms)
+            assert value == pytest.approx(at_middle.leader_utility)

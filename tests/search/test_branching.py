@@ -57,7 +57,9 @@ def test_bounds_hold_for_every_set(route, seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-@pytest.mark.parametrize("route", ["table", "search", "branch", "quadratic", "sparse"], indirect=True)
+@pytest.mark.parametrize(
+    "route", ["table", "search", "branch", "quadratic", "sparse"], indirect=True
+)
 def test_search_finds_the_best_sets(route, seed):
     game, weights, picks = case(seed)
     grouped = seed % 3 == 0
@@ -81,7 +83,9 @@ def test_search_finds_the_best_sets(route, seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-@pytest.mark.parametrize("route", ["table", "search", "branch", "quadratic", "sparse"], indirect=True)
+@pytest.mark.parametrize(
+    "route", ["table", "search", "branch", "quadratic", "sparse"], indirect=True
+)
 def test_search_finds_the_best_sets_within_a_budget(route, seed):
     game, weights, _ = case(seed)
     rng, p, full_only = np.random.default_rng(seed), game.activation.toarray(), seed % 2 == 1
@@ -105,7 +109,7 @@ def test_search_finds_the_best_sets_within_a_budget(route, seed):
 
 @pytest.mark.parametrize("route", ["search", "branch", "quadratic", "sparse"], indirect=True)
 def test_any_mix_of_costs_limits_and_signs(route):
-    """Some costs are nearly equal, and some have more digits than a float, which must not matter."""
+    """Some costs are nearly equal, and some have more digits than a float."""
     sets = subsets(N, N)
     member = np.array([[u in s for u in range(N)] for s in sets])
     for seed in range(150):
@@ -134,11 +138,11 @@ def test_any_mix_of_costs_limits_and_signs(route):
 
 
 def test_the_quadratic_bound_settles_media_that_are_much_alike(monkeypatch):
-    game = generic_game(0, 50, 2000, density=1, high=0.05)
-    search = SetSearch(game.activation, Choices(50, 8), full_only=True)
-    assert search.run(np.ones(2000), Shortlist(keep=1), work=4e8) == -np.inf
+    game = generic_game(0, 80, 3000, density=1, high=0.2)
+    search = SetSearch(game.activation, Choices(80, 8), full_only=True)
+    assert search.run(np.ones(3000), Shortlist(keep=1), work=6e8) == -np.inf
     monkeypatch.setattr(branching, "PATIENCE", np.inf)
-    assert search.run(np.ones(2000), Shortlist(keep=1), work=4e8) > 0
+    assert search.run(np.ones(3000), Shortlist(keep=1), work=6e8) > 0
 
 
 def python(code, **environment):

@@ -125,7 +125,7 @@ def test_the_bound_holds_wherever_time_runs_out(route, game, monkeypatch):
     optimum, greedy = Plain(game, 3, 2).optimum(), solve(game, 3, 2, "greedy").leader_utility
     monkeypatch.setattr(time, "perf_counter", itertools.count().__next__)
     bounds = set()
-    for limit in [1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377, 610, 10**6]:
+    for limit in [*(round(1.3**power) for power in range(1, 26)), 10**6]:
         result = solve(game, 3, 2, time_limit=limit)
         assert greedy <= result.leader_utility <= optimum + 1e-7 <= result.upper_bound + 2e-7
         assert result.status == "time-limit" or proven(result) == optimum

@@ -29,7 +29,11 @@ GameFile = Annotated[
     ),
 ]
 FollowerBudget = Annotated[
-    str, Option(metavar="B", help="The most media the rival takes; with --costs, money.")
+    str,
+    Option(
+        metavar="B",
+        help="The most media the rival takes; with --costs, money. LOW..HIGH if it is a guess.",
+    ),
 ]
 Tolerance = Annotated[
     str | None,

@@ -42,7 +42,7 @@ def command(folder: Path) -> str:
     return (
         f"stackbudget solve {reach} --rates {channels} \\\n"
         f"  --costs {channels} --values {segments} \\\n"
-        "  --leader-budget 60000 --follower-budget 50000 \\\n"
+        "  --leader-budget 60000 --follower-budget 40000..60000 \\\n"
         "  --current TV --current Social --report plan.html"
     )
 

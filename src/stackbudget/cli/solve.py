@@ -34,7 +34,8 @@ def solve(
     ],
     follower_budget: common.FollowerBudget,
     algorithm: Annotated[
-        str | None, Option(metavar="NAME", help="One of those below.  [default: exact]")
+        str | None,
+        Option(metavar="NAME", help="One of those below.  [default: exact; with a range, pure]"),
     ] = None,
     time_limit: Annotated[
         float | None,
@@ -70,13 +71,14 @@ def solve(
     _check_outputs(common.files(flags), plot, report)
     with terminal.progress(f"Reading {game_file}"):
         game, terms = common.read(flags)
-    algorithm = str(chosen(algorithm))
+    algorithm = str(chosen(algorithm, terms))
     limit = _time_limit(algorithm, time_limit, report)
 
     with terminal.progress(f"Running {algorithm}"), common.blaming(flags, otherwise="game"):
         found, stopped = _find(game, terms, algorithm, limit, bool(report))
         greedy = next((point.result for point in found.algorithms if point.at == BASELINE), None)
-        if not (stopped or report or as_json):
+        greedy = None if greedy is found.result else greedy
+        if not (stopped or report or as_json or algorithm == BASELINE):
             try:
                 greedy = _baseline(game, terms)
             except KeyboardInterrupt:
@@ -121,8 +123,9 @@ def _baseline(game: "Game", terms: "Terms") -> "Result | None":
     """Greedy's plan, unless it cannot be scored. The plan's own run has given every warning."""
     from stackbudget.plans.solve import run
 
+    tolerance = None if terms.follower_range else terms.tolerance
     with suppress(InputError), silenced():
-        return run(game, replace(terms, current=None), BASELINE)
+        return run(game, replace(terms, current=None, tolerance=tolerance), BASELINE)
     return None
 
 

@@ -21,7 +21,7 @@ from pydantic_core import ErrorDetails
 from stackbudget.data.dataset import DataSet, Name, Section
 from stackbudget.data.downloads.urls import public_url
 from stackbudget.errors import InputError
-from stackbudget.plans.terms import parse_budget, parse_tolerance, plain
+from stackbudget.plans.terms import is_range, parse_budget, parse_tolerance, plain
 from stackbudget.solvers.registry import ALGORITHMS, Algorithm, Goal, check_tolerance
 
 MAX_INSTANCES = 100_000
@@ -37,7 +37,16 @@ def _no_boolean(value: object) -> object:
     return value
 
 
+def _refuse_range(value: object) -> None:
+    if is_range(value) and not isinstance(value, Mapping):
+        raise ValueError(
+            "a study takes no range of budgets. List each budget, or plan for a range of the "
+            "follower's with `stackbudget solve`"
+        )
+
+
 def _amount(value: object, info: ValidationInfo) -> object:
+    _refuse_range(value)
     if not isinstance(value, str):
         return value
     in_money = any(dataset.costs for dataset in info.data.get("datasets", ()))
@@ -134,6 +143,13 @@ class Config(Section):
     prop: Prop = Prop()
     exact: Exact = Exact()
     audit: Audit = Audit()
+
+    @field_validator("leader_budgets", "follower_budgets", mode="before")
+    @classmethod
+    def _not_one_range(cls, budgets: object) -> object:
+        if isinstance(budgets, str):
+            _refuse_range(budgets)
+        return budgets
 
     @field_validator("download_from", "leader_budgets", "follower_budgets", "algorithms")
     @classmethod

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from stackbudget.follower import reply as evaluator
 from stackbudget.follower.reply import Follower, Reply, UnprovenError
 from stackbudget.game.choices import Choices
@@ -47,13 +45,16 @@ class BudgetRange:
 
     def parts(self, follower: Follower, active: Floats) -> list[Part]:
         """His replies to an activation vector, at the lowest budgets first."""
-        parts, end, width, began = [], self.end, self.end - self.low, clock.spent()
+        parts: list[Part] = []
+        end, width, began = self.end, self.end - self.low, clock.spent()
         while end > self.low:
             covered = float((self.end - end) / width)
             allowance = evaluator.MOST_WORK * min(1, FIRST_ALLOWANCE + 2 * covered)
             clock.spend(400_000)
             try:
-                reply = follower.given(self.choices(end)).reply(active, None, began + allowance - clock.spent())
+                reply = follower.given(self.choices(end)).reply(
+                    active, None, began + allowance - clock.spent()
+                )
             except UnprovenError:
                 advice = "Narrow the range, above all at its top" if parts else "Lower its top"
                 raise UnprovenError(

@@ -20,6 +20,9 @@ from stackbudget.search.shortlist import Shortlist
 TIE = 1e-9
 """A follower set is a best response when its g is within TIE × max(1, best g) of the best."""
 
+ROUNDING_OF_G = 2e-12
+"""A proof cannot tell her plans apart more finely than this share of his utility."""
+
 MOST_TIES = 100_000
 MOST_WORK = 1.5e10
 """The work that one best response may take: some fifteen seconds."""
@@ -85,14 +88,21 @@ class Follower:
         other.choices, other.sets = choices, self.sets.given(choices)
         return other
 
-    def reply(self, active: Floats, singles: Floats | None = None, work: float | None = None) -> Reply:
+    def reply(
+        self, active: Floats, singles: Floats | None = None, work: float | None = None
+    ) -> Reply:
         """The best response to the activation vector; among ties, the best for the leader.
 
         `singles` is the g of each single medium, if that is at hand.
         """
         sets, weights = self.sets, self.weights(active)
         singles = sets.alone(weights) if singles is None else singles
-        if sets.table is None and self._is_disjoint and self.choices.rank and not self.choices.priced:
+        if (
+            sets.table is None
+            and self._is_disjoint
+            and self.choices.rank
+            and not self.choices.priced
+        ):
             reply = self._disjoint_reply(active, singles)
             if reply is not None:
                 return reply
@@ -104,7 +114,11 @@ class Follower:
             start = padded([greedy(sets.sparse, weights, self.choices, singles)])
             found.offer(start, coverage(sets.matrix, start, weights))
         work = MOST_WORK if work is None else work
-        if work <= 0 or sets.run(weights, found, alone=singles, work=work) > -math.inf or found.full:
+        if (
+            work <= 0
+            or sets.run(weights, found, alone=singles, work=work) > -math.inf
+            or found.full
+        ):
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
             budget = "up to " * self.choices.priced + str(self.choices.rank)
             raise UnprovenError(

@@ -14,14 +14,13 @@ import math
 import numpy as np
 
 from stackbudget.follower.reply import Follower, Outcome, Reply, UnprovenError, tie_window
-from stackbudget.game.coverage import first_best, union, unpadded
+from stackbudget.game.coverage import first_best, padded, union, unpadded
 from stackbudget.game.matrices import Matrix, blocks, row_width
 from stackbudget.game.model import Floats, Ints
 from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
 
-_THETAS = 0.75, 0.0, 0.4, 0.95
-_TRIAL_WORK = 3e6
+_BISECTIONS = 5
 
 
 def worst_case(
@@ -37,14 +36,23 @@ def worst_case(
         found.consider(*sets.table)
         return found.outcome
 
-    # A short search with each θ may finish. If none does, the nearest to finishing goes on.
-    limit, gaps = clock.spent() + work, {}
-    for theta in _THETAS:
-        trial = min(work / 20, _TRIAL_WORK + 30 * sets.sparse.nnz)
-        gaps[theta] = sets.run(found.aim(theta), found, work=trial)
-        if gaps[theta] == -math.inf:
+    limit, first_try = clock.spent() + work, min(work / 4, 1e6 + 300 * sets.sparse.nnz)
+    if sets.run(found.aim(0.4), found, work=first_try) == -math.inf:
+        return found.outcome
+    # The fewest sets pass at the θ whose best set lies on the edge of the range. Bisection finds
+    # that θ, which is usually small, and meets some harmful sets on the way.
+    low, high, peaks = 0.0, 1.0, {}
+    for _ in range(_BISECTIONS):
+        theta = low + (high - low) * 0.4
+        peak = Shortlist(keep=1, window=0)
+        rest = sets.run(follower.weights(active, theta), peak, work=min(work / 20, sets.short_work))
+        if max(rest, peak.best) < found.needed(theta):
             return found.outcome
-    theta = min(gaps, key=lambda theta: gaps[theta] - found.needed(theta))
+        if peak.values:
+            peaks[theta], top = peak.best, padded(list(peak.values))
+            is_in_range = found.consider(top, union(sets.matrix, top))
+            low, high = (low, theta) if is_in_range else (theta, high)
+    theta = min(peaks, key=lambda theta: peaks[theta] - found.needed(theta), default=theta)
     if sets.run(found.aim(theta), found, work=limit - clock.spent()) == -math.inf:
         return found.outcome
     raise UnprovenError("too many of the follower's sets are nearly his best to prove the worst")
@@ -76,8 +84,8 @@ class _Harshest(Shortlist):
             self.consider(sets[block], union(matrix, sets[block]))
         clock.spend(100_000 + 2 * sets.size * row_width(matrix, sets.shape[1]))
 
-    def consider(self, sets: Ints, reached: Matrix) -> None:
-        """Score some sets exactly, and keep the one in range that takes most."""
+    def consider(self, sets: Ints, reached: Matrix) -> bool:
+        """Score some sets exactly, and keep the one in range that takes most. False if none is."""
         won, lost = (reached @ self.weights).T
         if len(in_range := np.flatnonzero(won > self.least)):
             worst = in_range[first_best(lost[in_range])]
@@ -85,3 +93,4 @@ class _Harshest(Shortlist):
             if kept < self.outcome.leader_utility - 1e-13 * self.total:
                 self.outcome = Outcome(unpadded(sets[worst]), kept)
                 self.floor = self.needed(self.theta)
+        return bool(len(in_range))

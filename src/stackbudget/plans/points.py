@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from stackbudget.plans.result import Interrupted, Result
+from stackbudget.plans.result import Interrupted, Replies, Result
 
 ERROR = 0.1
 """In a draw, each probability is off by up to this share of itself."""
@@ -23,6 +23,9 @@ class Point:
     note: str | None = None
     result: Result | None = None
     """Where the game was solved anew."""
+    replies: Replies | None = None
+    follower_range: tuple[float, float] | None = None
+    """In `steps`: his replies to a plan, over this range, which is wider than the given one."""
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"result": self.result and self.result.to_json()}
@@ -39,10 +42,13 @@ class WhatIf:
     draws: list[Point] = field(default_factory=list)
     leader_budgets: list[Point] = field(default_factory=list)
     without: list[Point] = field(default_factory=list)
+    steps: list[Point] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
         """What `stackbudget solve --report FILE --json` prints."""
         series = {f.name: [p.to_json() for p in getattr(self, f.name)] for f in fields(self)[1:]}
+        if not self.result.follower_range:
+            del series["steps"]
         return self.result.to_json() | {"what_if": series}
 
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from stackbudget.errors import InputError
+from stackbudget.follower.budget_range import BudgetRange
 from stackbudget.game.choices import Choices, GroupLimits, Matroid
 from stackbudget.game.groups import Group
 from stackbudget.game.merging import merged
@@ -34,18 +35,32 @@ def pose(game: Game, terms: Terms, merge: bool = True) -> Problem:
     if merge:
         game, values = merged(game, values)
     tolerance = DEFAULT_TOLERANCE if terms.tolerance is None else terms.tolerance
-    return Problem(game, choices, follower_choices, values, tolerance)
+    return Problem(game, choices, follower_choices, values, tolerance, _budget_range(game, terms))
+
+
+def _whole_costs(game: Game, terms: Terms, player: int) -> tuple[int, list[int]]:
+    """The factor that makes all of a player's costs whole numbers, and those numbers."""
+    if terms.costs is None:
+        return 1, [1] * len(game.media)
+    costs = [Fraction(terms.costs[medium][player]) for medium in game.media]
+    factor = math.lcm(*(cost.denominator for cost in costs))
+    return factor, [int(cost * factor) for cost in costs]
 
 
 def _in_whole_units(
     game: Game, terms: Terms, player: int, budget: Decimal
-) -> tuple[int, list[int] | None]:
-    """The budget and the costs in a unit that makes every cost a whole number."""
-    if terms.costs is None:
-        return int(budget), None
-    costs = [Fraction(terms.costs[medium][player]) for medium in game.media]
-    units = math.lcm(*(cost.denominator for cost in costs))
-    return int(Fraction(budget) * units), [int(cost * units) for cost in costs]
+) -> tuple[int, list[int]]:
+    factor, costs = _whole_costs(game, terms, player)
+    return int(Fraction(budget) * factor), costs
+
+
+def _budget_range(game: Game, terms: Terms) -> BudgetRange | None:
+    if terms.follower_range is None:
+        return None
+    factor, costs = _whole_costs(game, terms, FOLLOWER)
+    low, high = (Fraction(end) * factor for end in terms.follower_range)
+    # A count k stands for the budgets from k to k + 1, so each whole number gets an equal share.
+    return BudgetRange(low, high if terms.costs else high + 1, costs)
 
 
 def _group_limits(game: Game, groups: Sequence[Group]) -> GroupLimits:

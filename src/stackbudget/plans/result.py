@@ -10,6 +10,7 @@ from stackbudget.solvers.registry import ALGORITHMS, OPTIMUM, Goal
 
 FORMAT = 1
 Status = Literal["optimal", "time-limit", "interrupted", "heuristic"]
+Replies = tuple[dict[str, Any], ...]
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Evaluation:
         worst_utility, worst_response: The least that she then keeps, and his reply in that case.
         worst_note: Why those two are None, if they are.
         has_values: Whether the utilities are in the unit of the customers' values.
+        follower_budget, follower_range: His budget. With a range, the first is its middle, at which
+            he gives `follower_response`. The utilities are then means, and there is no worst case.
+        replies: With a range, his reply at each part of it, lowest first. Each is a dict of
+            "from" (a budget), "share" (of the range), "media" and "leader_utility".
     """
 
     leader_utility: float
@@ -34,6 +39,9 @@ class Evaluation:
     worst_note: str | None = field(default=None, compare=False)
     has_values: bool = field(default=False, compare=False)
     follower_cost: float | None = field(default=None, compare=False)
+    follower_budget: float | None = field(default=None, compare=False)
+    follower_range: tuple[float, float] | None = field(default=None, compare=False)
+    replies: Replies | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +58,7 @@ class Plan:
     tie_utility: float | None = None
     """What she keeps if he breaks exact ties against her."""
     follower_cost: float | None = None
+    replies: Replies | None = None
 
     @property
     def relies_on_tie(self) -> bool:
@@ -85,6 +94,7 @@ class Result(Plan):
     follower_budget: float
     matroid: str
     options: dict[str, Any]
+    follower_range: tuple[float, float] | None = None
     objective_bound: float | None = None
     tolerance: float | None = None
     worst_note: str | None = None

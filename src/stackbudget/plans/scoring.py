@@ -1,6 +1,8 @@
 """The one evaluator's verdict on a strategy, by ids, within a fair amount of work."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import replace
+from decimal import Decimal
 
 from stackbudget.follower.reply import Outcome, UnprovenError
 from stackbudget.game.model import Strategy
@@ -10,27 +12,36 @@ from stackbudget.plans.terms import FOLLOWER, Terms, plain
 from stackbudget.search import clock
 from stackbudget.solvers.problem import Problem
 
-SPARE_WORK = 2.5e9
-"""The work for the worst cases of one call, unless a tolerance was given: a few seconds."""
+SPARE_WORK = 1.5e9
+"""The work for all worst cases of one call, unless a tolerance was given: a second or two."""
 
 
-@dataclass
 class Scorer:
-    problem: Problem
-    terms: Terms
-    spare: float = field(default_factory=lambda: SPARE_WORK)
-    """The work left for worst cases that nobody asked for."""
-    note: str | None = None
-    """Why the first worst case that is unknown is so."""
+    """Scores the plans of one call."""
+
+    def __init__(self, problem: Problem, terms: Terms) -> None:
+        self.problem, self.terms, self.spare = problem, terms, SPARE_WORK
+        self.note = "a range of his budgets has no worst case" if terms.follower_range else None
+        """Why the first worst case that is unknown is so."""
 
     def plan(self, strategy: Strategy) -> Plan:
-        game, reply = self.problem.game, self.problem.reply(strategy)
+        """A strategy with its scores."""
+        if self.terms.follower_range:
+            return self._over_range(strategy, self.terms.follower_range[0])
+        game, plan = self.problem.game, self._at_best_reply(strategy)
+        plan = replace(plan, tie_utility=self.problem.reply(strategy).harshest.leader_utility)
         try:
-            worst = self.worst(strategy)
+            worst = self._worst(strategy)
         except UnprovenError as error:
-            worst = None
             more = "" if self.terms.tolerance is not None else "; give a tolerance to try harder"
             self.note = self.note or f"{error}{more}"
+            return plan
+        return replace(
+            plan, worst_utility=worst.leader_utility, worst_response=game.ids(worst.media)
+        )
+
+    def _at_best_reply(self, strategy: Strategy) -> Plan:
+        game, terms, reply = self.problem.game, self.terms, self.problem.reply(strategy)
         ranked = sorted(strategy.items(), key=lambda item: (-item[1], item[0]))
         response = game.ids(reply.media)
         return Plan(
@@ -38,13 +49,29 @@ class Scorer:
             leader_utility=reply.leader_utility,
             follower_utility=reply.follower_utility,
             follower_response=response,
-            worst_utility=None if worst is None else worst.leader_utility,
-            worst_response=None if worst is None else game.ids(worst.media),
-            tie_utility=reply.harshest.leader_utility,
-            follower_cost=plain(self.terms.cost(response, FOLLOWER)) if self.terms.costs else None,
+            follower_cost=plain(terms.cost(response, FOLLOWER)) if terms.costs else None,
         )
 
-    def worst(self, strategy: Strategy) -> Outcome:
+    def _over_range(self, strategy: Strategy, low: Decimal) -> Plan:
+        """The utilities are means over the range, and the reply is that at its middle."""
+        parts, game = self.problem.parts(strategy), self.problem.game
+        replies = tuple(
+            {
+                "from": plain(max(low, self.terms.cost(game.ids(reply.media), FOLLOWER))),
+                "share": share,
+                "media": list(game.ids(reply.media)),
+                "leader_utility": reply.leader_utility,
+            }
+            for share, reply in parts
+        )
+        return replace(
+            self._at_best_reply(strategy),
+            leader_utility=math.fsum(share * reply.leader_utility for share, reply in parts),
+            follower_utility=math.fsum(share * reply.follower_utility for share, reply in parts),
+            replies=replies,
+        )
+
+    def _worst(self, strategy: Strategy) -> Outcome:
         """Raises `UnprovenError` if it would take too much work."""
         if self.terms.tolerance is not None:
             return self.problem.worst(strategy)
@@ -55,7 +82,7 @@ class Scorer:
             self.spare -= clock.spent() - before
 
     def rounded(self, strategy: Strategy, at_worst: bool) -> Plan | None:
-        """None if the follower's reply to the rounded strategy cannot be proven."""
+        """The plan to show people. None if his reply to it cannot be proven."""
         problem = self.problem
 
         def harshest(plan: Strategy) -> Outcome:

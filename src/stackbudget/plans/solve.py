@@ -3,18 +3,19 @@
 import importlib
 import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from numbers import Integral, Real
 from typing import Any
 
 from stackbudget.errors import InputError, warn
-from stackbudget.follower.reply import tie_window
+from stackbudget.follower.reply import ROUNDING_OF_G, tie_window
 from stackbudget.game.model import SUM_TOLERANCE, Game, MediaSet, Strategy
+from stackbudget.plans import doubts
 from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Evaluation, Interrupted, Result, Status
 from stackbudget.plans.scoring import Scorer
-from stackbudget.plans.terms import LEADER, Terms, known_media, plain
+from stackbudget.plans.terms import LEADER, Ids, Terms, known_media, plain
 from stackbudget.search import clock
 from stackbudget.solvers import registry
 from stackbudget.solvers.problem import Bounded, Problem
@@ -27,26 +28,32 @@ her budget could reach if no media overlapped."""
 
 
 def run(
-    game: Game, terms: Terms, algorithm: str | Solver | None = None, options: Mapping[str, Any] = {}
+    game: Game,
+    terms: Terms,
+    algorithm: str | Solver | None = None,
+    options: Mapping[str, Any] = {},
+    hints: Sequence[Ids] = (),
 ) -> Result:
-    """Run a registered algorithm, or a user's function, with its `options`."""
-    algorithm = chosen(algorithm)
+    """Run a registered algorithm, or a user's function, with its `options`.
+
+    `hints` are sets that did well under similar terms. A search for good plans starts from them.
+    """
+    algorithm = chosen(algorithm, terms)
     name, solver = _solver(algorithm)
     try:
         inspect.signature(solver).bind(None, **options)
     except TypeError as error:
         raise InputError(f"{name} {error}".replace("keyword argument", "option")) from None
     options = default_options(solver) | dict(options)
-    goal = registry.OPTIMUM
-    if isinstance(algorithm, str):
+    entry = registry.lookup(name) if isinstance(algorithm, str) else None
+    goal = (entry and entry.goal) or registry.OPTIMUM
+    if entry:
         registry.check_tolerance(name, terms.tolerance)
-        goal = registry.lookup(name).goal or goal
 
     start = clock.now()
-    problem = pose(game, terms, merge=isinstance(algorithm, str))
-    if terms.costs is not None and not problem.leader_budget:
-        cause = f"no medium that she may use fits her budget of {terms.leader_budget:,f}"
-        warn(f"{cause}, so the plan is empty")
+    problem = _posed(game, terms, goal.at_worst, merge=bool(entry))
+    problem.hints = list(map(game.positions, hints))
+    doubts.warn_of_budgets(problem, terms, is_planning=True)
     outcome = solver(problem, **options)
     seconds = clock.now() - start
 
@@ -56,24 +63,27 @@ def run(
     plan, rounded = scorer.plan(strategy), scorer.rounded(strategy, goal.at_worst)
     current = None if terms.current is None else scorer.plan({game.positions(terms.current): 1.0})
     sets = [media for each in (plan, rounded, current) if each for media in each.strategy]
-    value = problem.worst(strategy).leader_utility if goal.at_worst else plan.leader_utility
-    status, bound = _proof(name, problem, bounded, value, plan.follower_utility)
+    status: Status = "heuristic"
+    bound = None
+    # What is proven for the middle of a range says nothing of the whole.
+    if bounded and (not terms.follower_range or (entry and entry.takes_range)):
+        value = problem.worst(strategy).leader_utility if goal.at_worst else plan.leader_utility
+        status, bound = _proof(name, problem, bounded, value, plan.follower_utility)
+    margin = 0 if bound is None else _proof_margin(problem, plan.follower_utility)
+    doubts.warn_of_precision(problem, terms, plan, margin)
     result = Result(
         **vars(plan),
+        **_asked_of_scores(scorer, goal.at_worst),
         algorithm=name,
         status=status,
         upper_bound=bound if goal == registry.OPTIMUM else None,
         objective_bound=bound,
         seconds=seconds,
         leader_budget=plain(terms.leader_budget),
-        follower_budget=plain(terms.follower_budget),
         matroid="custom" if terms.independent else "groups" if terms.groups else "uniform",
         options=options,
-        tolerance=problem.tolerance,
-        worst_note=scorer.note,
         require=terms.require,
         exclude=terms.exclude,
-        has_values=terms.values is not None,
         set_costs={s: plain(terms.cost(s, LEADER)) for s in sets} if terms.costs else None,
         rounded=rounded,
         current=current,
@@ -83,32 +93,56 @@ def run(
     return result
 
 
+def score(game: Game, terms: Terms, strategy: Mapping[tuple[str, ...], float]) -> Evaluation:
+    """Score a strategy by ids, whatever the terms say that the leader may buy."""
+    scorer = Scorer(problem := _posed(game, terms), terms)
+    doubts.warn_of_budgets(problem, terms, is_planning=False)
+    plan = scorer.plan(by_position(game, strategy))
+    doubts.warn_of_precision(problem, terms, plan, proof_margin=0)
+    values = vars(plan) | _asked_of_scores(scorer)
+    return Evaluation(**{field.name: values[field.name] for field in fields(Evaluation)})
+
+
+def _posed(game: Game, terms: Terms, plans_at_worst: bool = False, merge: bool = True) -> Problem:
+    if terms.follower_range and terms.tolerance is not None and not plans_at_worst:
+        raise InputError(
+            "a range of his budgets has no worst case, so it takes no tolerance. Only "
+            f"{registry.first_with(registry.BEST_WORST_CASE)} does, to plan for the middle",
+            term="tolerance",
+        )
+    return pose(game, terms, merge)
+
+
+def _asked_of_scores(scorer: Scorer, plans_at_worst: bool = False) -> dict[str, Any]:
+    """What both a `Result` and an `Evaluation` say of how their scores were made."""
+    terms, ends = scorer.terms, scorer.terms.follower_range
+    return {
+        "follower_budget": plain(terms.follower_budget),
+        "follower_range": ends and tuple(map(plain, ends)),
+        "tolerance": None if ends and not plans_at_worst else scorer.problem.tolerance,
+        "worst_note": scorer.note,
+        "has_values": terms.values is not None,
+    }
+
+
+def _proof_margin(problem: Problem, follower_utility: float) -> float:
+    """How far under a bound a score may be and still meet it, for the sake of rounding."""
+    return PROVEN * problem.most_reach + 4 * ROUNDING_OF_G * follower_utility
+
+
 def _proof(
-    name: str, problem: Problem, bounded: Bounded | None, value: float, follower_utility: float
+    name: str, problem: Problem, bounded: Bounded, value: float, follower_utility: float
 ) -> tuple[Status, float | None]:
     """The status and the bound to report for a plan of this `value`."""
-    if bounded is None:
-        return "heuristic", None
-    bound, unproven = float(bounded.upper_bound), bounded.stop or "heuristic"
-    rounding = PROVEN * problem.most_reach
-    if not bound >= value - rounding - tie_window(follower_utility):
+    bound, margin = float(bounded.upper_bound), _proof_margin(problem, follower_utility)
+    unproven = bounded.stop or "heuristic"
+    if not bound >= value - margin - tie_window(follower_utility):
         warn(
             f"{name} claims that no plan keeps more than {bound:.9g}, but its own plan keeps "
             f"{value:.9g}. The plan stands, and the claim is dropped"
         )
         return unproven, None
-    return "optimal" if bound <= value + rounding else unproven, max(bound, value)
-
-
-def score(game: Game, terms: Terms, strategy: Mapping[tuple[str, ...], float]) -> Evaluation:
-    """Score a strategy by ids, whatever the terms say that the leader may buy."""
-    scorer = Scorer(pose(game, terms), terms)
-    values: dict[str, Any] = vars(scorer.plan(by_position(game, strategy))) | {
-        "tolerance": scorer.problem.tolerance,
-        "worst_note": scorer.note,
-        "has_values": terms.values is not None,
-    }
-    return Evaluation(**{field.name: values[field.name] for field in fields(Evaluation)})
+    return "optimal" if bound <= value + margin else unproven, max(bound, value)
 
 
 def by_position(game: Game, strategy: Mapping[tuple[str, ...], float]) -> Strategy:
@@ -147,9 +181,9 @@ def _checked(name: str, problem: Problem, strategy: object) -> Strategy:
     return _mixture(f"{name}'s strategy", entries)
 
 
-def chosen(algorithm: str | Solver | None) -> str | Solver:
+def chosen(algorithm: str | Solver | None, terms: Terms) -> str | Solver:
     """The algorithm that the user gave, or else the default."""
-    return registry.first_with(registry.OPTIMUM) if algorithm is None else algorithm
+    return registry.default(bool(terms.follower_range)) if algorithm is None else algorithm
 
 
 def _solver(algorithm: str | Solver) -> tuple[str, Solver]:

@@ -5,7 +5,8 @@ the same input. A new term needs a field in `Terms`, and a line in `build_terms`
 read or tidied. This module imports nothing heavy until there is a table to read.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from decimal import MAX_PREC, Decimal, localcontext
@@ -44,6 +45,8 @@ class Terms:
 
     leader_budget: Decimal
     follower_budget: Decimal
+    """With a range, its middle."""
+    follower_range: tuple[Decimal, Decimal] | None = None
     groups: Sequence[Group] = ()
     independent: IndependenceTest | None = None
     costs: Mapping[str, tuple[Decimal, Decimal]] | None = None
@@ -58,8 +61,10 @@ class Terms:
     """The share of his best that he may miss. None is the default, which gets limited work."""
 
     def __post_init__(self) -> None:
-        for term in "leader_budget", "follower_budget":
-            if self.costs is None and (amount := getattr(self, term)) != int(amount):
+        his = self.follower_range or [self.follower_budget]
+        budgets = [("leader_budget", self.leader_budget), *(("follower_budget", b) for b in his)]
+        for term, amount in budgets:
+            if self.costs is None and amount != int(amount):
                 advice = "For a budget in money, give the media's costs"
                 raise InputError(
                     f"must be a whole number of media, not {amount}. {advice}", term=term
@@ -142,7 +147,7 @@ def build_terms(
     with _about("leader_budget"):
         hers = parse_budget(leader_budget, in_money=costs is not None)
     with _about("follower_budget"):
-        his = parse_budget(follower_budget, in_money=costs is not None)
+        low, high = _parse_range(follower_budget, in_money=costs is not None)
     with _about("tolerance"):
         share = None if tolerance is None else parse_tolerance(tolerance)
     has_group_table = isinstance(groups, str | PathLike) or hasattr(groups, "columns")
@@ -155,7 +160,8 @@ def build_terms(
         groups = read_groups(groups, game.media, **how) if has_group_table else groups
     return Terms(
         leader_budget=hers,
-        follower_budget=his,
+        follower_budget=_middle(low, high, in_money=costs is not None),
+        follower_range=None if low == high else (low, high),
         groups=[_group(game, group) for group in groups or ()],
         independent=independent,
         costs=costs,
@@ -201,6 +207,33 @@ def parse_budget(given: object, in_money: bool) -> Decimal:
         kind = "an amount" if in_money else "a whole number"
         raise InputError(f"must be {kind} from 0, not {given!r}")
     return Decimal(int(amount)) if amount == int(amount) else amount
+
+
+def is_range(given: object) -> bool:
+    """Whether a budget is written as a range: LOW..HIGH, or a pair."""
+    return ".." in given if isinstance(given, str) else isinstance(given, Collection)
+
+
+def _parse_range(given: Any, in_money: bool) -> tuple[Decimal, Decimal]:
+    """Both ends. Those of a plain budget are equal."""
+    if not is_range(given):
+        if isinstance(given, str) and re.search(r"\d[kK]? *(-|–|to) *\W?\d", given):
+            raise InputError(f"{given!r} is not one budget. Write a range as LOW..HIGH")
+        return (parse_budget(given, in_money),) * 2
+    ends = given.split("..") if isinstance(given, str) else list(given)
+    if len(ends) != 2 or "..." in str(given) or any(e is None or not str(e).strip() for e in ends):
+        raise InputError(f"a range needs two ends, as in LOW..HIGH, which {given!r} does not have")
+    low, high = (parse_budget(end, in_money) for end in ends)
+    if low > high:
+        raise InputError(f"the ends of the range are reversed: {low:,f} is above {high:,f}")
+    return low, high
+
+
+def _middle(low: Decimal, high: Decimal, in_money: bool) -> Decimal:
+    with localcontext(prec=MAX_PREC):
+        return (
+            low if low == high else (low + high) * Decimal("0.5") if in_money else (low + high) // 2
+        )
 
 
 def parse_tolerance(given: object) -> float:

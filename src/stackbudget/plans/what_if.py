@@ -16,7 +16,7 @@ import numpy as np
 from stackbudget.errors import InputError, silenced
 from stackbudget.game.model import Game
 from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinished, WhatIf
-from stackbudget.plans.result import Interrupted, Result, shown
+from stackbudget.plans.result import Interrupted, Plan, Result, shown
 from stackbudget.plans.solve import Solver, chosen, default_options, run, score
 from stackbudget.plans.terms import FOLLOWER, LEADER, Terms, plain
 from stackbudget.search import clock
@@ -27,6 +27,8 @@ GOALS = registry.BEST_SINGLE_SET, registry.OPTIMUM, registry.BEST_WORST_CASE
 """The plan is set beside the baseline's, and beside the best plan for each of these."""
 TOLERANCES = 0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2
 DRAWS = 30
+SOLVING_WEIGHT = 8
+"""Making a plan anew gets this many times the time of scoring the plan again."""
 
 
 @dataclass
@@ -38,6 +40,8 @@ class _Question:
     point: Point
     settled: bool = False
     """Whether more time would change nothing."""
+    weight: float = 1
+    """Its claim on the time."""
 
 
 def explore(
@@ -50,7 +54,7 @@ def explore(
     """Find the plan in up to half of `time_limit`, and vary the game in the time that is left."""
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
-    start, algorithm, stopped = clock.now(), chosen(algorithm), False
+    start, algorithm, stopped = clock.now(), chosen(algorithm, terms), False
     try:
         result = run(game, terms, algorithm, _timed(algorithm, options, time_limit / 2))
     except Interrupted as stop:
@@ -75,13 +79,13 @@ def explore(
 
 
 def _answer(questions: Sequence[_Question], deadline: float, grace: float) -> None:
-    """Share the time evenly. What the quick questions leave goes to another try at the slow.
+    """Share the time by weight. What the quick questions leave goes to another try at the slow.
 
     A question is dropped when it is `grace` seconds over its share.
     """
     last_share = 0.0
     while waiting := [question for question in questions if not question.settled]:
-        share = (deadline - clock.now()) / len(waiting)
+        share = (deadline - clock.now()) / sum(question.weight for question in waiting)
         if share <= 2 * last_share:
             return
         last_share = share
@@ -91,7 +95,7 @@ def _answer(questions: Sequence[_Question], deadline: float, grace: float) -> No
                 return
             stage = f"What if, {done + 1} of {len(waiting)}, {question.title}"
             logging.getLogger(__name__).info(stage, extra={"stage": True})
-            seconds = (deadline - now) / (len(waiting) - done)
+            seconds = (deadline - now) * question.weight / sum(q.weight for q in waiting[done:])
             try:
                 with clock.until(min(now + seconds + grace, deadline)), silenced():
                     point = question.ask(0.8 * seconds)
@@ -110,13 +114,16 @@ def _questions(
     plan = shown(result)
 
     def solve(series: str, title: str, at: Any, changed: Terms, name: str | Solver) -> _Question:
+        if terms.follower_range and name != algorithm:  # only the user's own may take a tolerance
+            changed = replace(changed, tolerance=None)
+
         def ask(seconds: float) -> Point:
             timed = _timed(name, options if name == algorithm else {}, seconds)
-            return _solved(at, run(game, changed, name, timed))
+            return _solved(at, run(game, changed, name, timed, hints=list(plan.strategy)))
 
         if changed == terms and name == algorithm:
             return _Question(series, title, ask, _solved(at, result), settled=True)
-        return _Question(series, title, ask, Point(at, note=OUT_OF_TIME))
+        return _Question(series, title, ask, Point(at, note=OUT_OF_TIME), weight=SOLVING_WEIGHT)
 
     def rescore(series: str, title: str, at: Any, changed: Terms) -> _Question:
         def ask(seconds: float) -> Point:
@@ -130,20 +137,33 @@ def _questions(
 
     def draw(seed: int, seconds: float) -> Point:
         # Only his best reply is wanted, and a tolerance of 0 adds no work to it.
-        found = score(perturbed(game, seed), replace(terms, tolerance=0), plan.strategy)
+        changed = replace(terms, tolerance=None if terms.follower_range else 0)
+        found = score(perturbed(game, seed), changed, plan.strategy)
         return Point(seed, found.leader_utility, proven=True)
+
+    def steps(name: str, own: Plan | None, seconds: float) -> Point:
+        own = own or run(game, replace(terms, tolerance=None), name)
+        wide = score(game, _widened(terms), own.strategy)
+        point = Point(name, own.leader_utility, proven=True, replies=wide.replies)
+        return replace(point, follower_range=wide.follower_range)
 
     for name in registry.BASELINE, *map(registry.first_with, GOALS):
         if isinstance(algorithm, str) and registry.lookup(algorithm) == registry.lookup(name):
             name = algorithm  # the same entry under another name
         yield solve("algorithms", name, name, terms, name)
-    for share in sorted({*TOLERANCES, result.tolerance or 0}):
-        known = share == result.tolerance and plan.worst_utility is not None
-        changed = terms if known else replace(terms, tolerance=share)
-        yield rescore("tolerances", f"a tolerance of {100 * share:g}%", share, changed)
-    for amount in _budgets(terms, FOLLOWER, (), game.media):
-        changed = replace(terms, follower_budget=amount)
-        yield rescore("follower_budgets", "another budget for the rival", plain(amount), changed)
+    if terms.follower_range:
+        plans = {"plan": plan} | ({"current": result.current} if result.current else {})
+        for name, own in (plans | {registry.BASELINE: None}).items():
+            unknown = Point(name, note=OUT_OF_TIME)
+            yield _Question("steps", "a wider range", partial(steps, name, own), unknown)
+    else:
+        for share in sorted({*TOLERANCES, result.tolerance or 0}):
+            known = share == result.tolerance and plan.worst_utility is not None
+            changed = terms if known else replace(terms, tolerance=share)
+            yield rescore("tolerances", f"a tolerance of {100 * share:g}%", share, changed)
+        for amount in _budgets(terms, FOLLOWER, (), game.media):
+            changed = replace(terms, follower_budget=amount)
+            yield rescore("follower_budgets", "another budget of his", plain(amount), changed)
     allowed = [medium for medium in game.media if medium not in result.exclude]
     for amount in _budgets(terms, LEADER, result.require, allowed):
         changed = replace(terms, leader_budget=amount)
@@ -157,6 +177,15 @@ def _questions(
         yield _Question("draws", "other probabilities", partial(draw, seed), unknown)
 
 
+def _widened(terms: Terms) -> Terms:
+    """The range with a quarter of its width added at each end, to show what lies just outside."""
+    assert terms.follower_range
+    low, high = terms.follower_range
+    margin = (high - low) / 4 if terms.costs else (high - low) // 4 + 1
+    wider = max(Decimal(0), low - margin), high + margin
+    return replace(terms, follower_range=wider, tolerance=None)
+
+
 def _solved(at: Any, result: Result) -> Point:
     plan = shown(result)
     proven = result.status == "optimal"
@@ -165,7 +194,8 @@ def _solved(at: Any, result: Result) -> Point:
 
 def _note(result: Result) -> str | None:
     """The result's note may be about today's plan, or the unrounded one."""
-    return result.worst_note if shown(result).worst_utility is None else None
+    is_missing = shown(result).worst_utility is None and not result.follower_range
+    return result.worst_note if is_missing else None
 
 
 def _timed(algorithm: str | Solver, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:

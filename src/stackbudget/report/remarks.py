@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from stackbudget.plans.points import Point
-from stackbudget.plans.result import Plan, Result, shown
-from stackbudget.report.words import decimals, share
+from stackbudget.plans.result import Plan, Replies, Result, shown
+from stackbudget.report.words import decimals, money, share
 
 MADE_UP = "Made-up example: these numbers describe no real market."
 
@@ -35,6 +35,23 @@ def chance(result: Result, probability: float) -> str:
 def mistake(tolerance: float | None) -> str:
     """What the rival does in the worst case, to follow "if he"."""
     return f"may miss his best by {share(tolerance)}" if tolerance else "breaks ties the worst way"
+
+
+def least(replies: Replies, high: float, in_money: bool) -> tuple[float, str]:
+    """The least that she keeps over a range up to `high`, and his budgets at which she does."""
+    lowest = min(part["leader_utility"] for part in replies)
+    ends = [*(part["from"] for part in replies[1:]), high if in_money else high + 1]
+    stretches: list[list[float]] = []
+    for part, end in zip(replies, ends, strict=True):
+        if part["leader_utility"] <= lowest * (1 + 1e-9):
+            if not stretches or stretches[-1][1] != part["from"]:
+                stretches.append([part["from"], end])
+            stretches[-1][1] = end
+    if in_money:
+        words = [f"from {money(start)} to just under {money(end)}" for start, end in stretches]
+    else:
+        words = [" to ".join(dict.fromkeys([money(a), money(b - 1)])) for a, b in stretches]
+    return lowest, ", or ".join(words)
 
 
 def doubts(result: Result, number: Number) -> list[str]:

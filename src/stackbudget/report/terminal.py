@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from functools import partial
 
 import numpy as np
@@ -13,99 +14,163 @@ from stackbudget.data.graph import Graph
 from stackbudget.plans.result import Evaluation, Plan, Result, shown
 from stackbudget.plans.terms import FOLLOWER, LEADER, Ids, Terms
 from stackbudget.report import remarks
-from stackbudget.report.words import count, decimals, label, money, one_line, status, usage
+from stackbudget.report.remarks import Number
+from stackbudget.report.words import (
+    best_of_its_kind,
+    count,
+    decimals,
+    label,
+    money,
+    one_line,
+    rounded_up,
+)
+
+WIDTH = 88
+WIDE_GAP = 0.01
 
 
 def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
+    """What to buy, what it keeps, how sure that is, and a table of the plans to compare it with."""
     seen = shown(result)
-    use = usage(seen.strategy)
-    budgets = f"({result.leader_budget}, {result.follower_budget})"
-    if result.set_costs is not None:
-        budgets = f"{money(result.leader_budget)} and {money(result.follower_budget)}"
-    rows = _scores(seen, result, terms)
-    if today := result.current:
-        [media] = today.strategy
-        rows["Today's plan"] = _priced(media, terms, LEADER)
-        rows["Gain over today"] = _gain(seen, today)
-    if greedy:
-        rows["Gain over Greedy"] = _gain(seen, shown(greedy))
-    rows["Gap to the bound"] = _gap(result)
-    sentences = remarks.doubts(result, _number)
+    number, has_one_set = _numbers(seen), len(seen.strategy) == 1
+    budget = f"a budget of {_budget(result.leader_budget, terms)}"
+    heading = "buy this set:" if has_one_set else "buy one of these sets, drawn at random:"
+    sets = _sets(seen.strategy, terms, partial(remarks.chance, result))
+    scores = _scores(seen, result, terms, number)
     if remarks.is_fragile(result):
-        sentences.append("The worst case is well below the utility: try --algorithm robust.")
-    lines = [
-        f"{label(result.algorithm)}, budgets {budgets}: "
-        f"{status(result.goal, result.status)}, in {result.seconds:.2f} s",
-        "",
-        "Pick one of these sets at random:",
-        *_sets(seen.strategy, terms, partial(remarks.chance, result)),
-        "",
-        "How often each medium is used:",
-        *([f"  {x:8.2%}  {one_line(medium)}" for medium, x in use.items()] or ["  none is"]),
-        "",
-        _aligned(rows),
+        scores.append("If you cannot count on his very best reply, use --algorithm robust.")
+    parts = [
+        "\n".join([f"With {budget}, {heading}", *sets]),
+        _wrapped([*scores, *remarks.doubts(result, number)]),
+        _wrapped(_certainty(result, terms, number)),
+        _comparison(seen, result.current, greedy and shown(greedy), terms, number),
     ]
-    return "\n\n".join(["\n".join(lines), *(textwrap.fill(text, 80) for text in sentences)])
+    return "\n\n".join(filter(None, parts))
 
 
 def evaluation(score: Evaluation, strategy: Mapping[Ids, float], terms: Terms) -> str:
-    """The sets are listed only where there are costs to show."""
-    sets = [*_sets(strategy, terms, lambda x: f"{100 * x:.15g}%"), ""] if terms.costs else []
-    return "\n".join([*sets, _aligned(_scores(score, score, terms))])
+    """The sets that were scored, and what they keep."""
+    sets = _sets(strategy, terms, lambda x: f"{100 * x:.15g}%")
+    scores = _wrapped(_scores(score, score, terms, _numbers(score)))
+    return "\n".join(["If you buy:", *sets, "", scores])
 
 
-def _scores(plan: Plan | Evaluation, run: Result | Evaluation, terms: Terms) -> dict[str, str]:
-    unit = "in expected value" if run.has_values else "expected customers"
-    rows = {
-        "The rival's reply": _priced(plan.follower_response, terms, FOLLOWER),
-        "Leader's utility": f"{_number(plan.leader_utility)} {unit}",
-        "Follower's utility": f"{_number(plan.follower_utility)} {unit}",
-    }
-    if plan.worst_utility is None or plan.worst_response is None:
-        return rows | {"Worst case": f"unknown: {run.worst_note}"}
-    return rows | {
-        "Worst case": f"{_number(plan.worst_utility)} if he {remarks.mistake(run.tolerance)}",
-        "His reply then": _priced(plan.worst_response, terms, FOLLOWER),
-    }
-
-
-def _gain(plan: Plan, other: Plan) -> str:
-    gain = plan.leader_utility - other.leader_utility
-    worst = "unknown" if other.worst_utility is None else _number(other.worst_utility)
-    return (
-        f"{_number(gain, '+', other.leader_utility)}{_share(gain, other.leader_utility)}, "
-        f"which keeps {_number(other.leader_utility)}; at worst {worst}"
+def _scores(
+    plan: Plan | Evaluation, run: Result | Evaluation, terms: Terms, number: Number
+) -> list[str]:
+    kept = f"{number(plan.leader_utility)} {'in value' if run.has_values else 'customers'}"
+    his, reply = _budget(terms.follower_budget, terms), _priced(plan.follower_response, terms)
+    if plan.replies and run.follower_range:
+        low, high = run.follower_range
+        least, budgets = remarks.least(plan.replies, high, in_money=bool(terms.costs))
+        return [
+            f"You keep {kept} on average, against a rival with {money(low)} to "
+            f"{_budget(high, terms)}.",
+            f"You keep least, {number(least)}, if he has {budgets}.",
+            f"With {his}, his best reply is {reply}.",
+        ]
+    sentences = [
+        f"You keep {kept} on average, against a rival with {his}.",
+        f"His best reply is {reply}, and wins him {number(plan.follower_utility)}.",
+    ]
+    if plan.worst_utility is None:
+        return [*sentences, f"What you keep at worst is unknown: {run.worst_note}."]
+    worst = (
+        f"At worst you keep {number(plan.worst_utility)}, if he {remarks.mistake(run.tolerance)}."
     )
+    return [*sentences, worst]
 
 
-def _gap(result: Result) -> str:
+def _certainty(result: Result, terms: Terms, number: Number) -> list[str]:
+    name, best = label(result.algorithm), best_of_its_kind(result.goal)
+    how = f"({name}, {result.seconds:.2f} s)"
+    if result.status == "optimal":
+        return [
+            f"This plan is proven {best}{' for that range' * bool(terms.follower_range)} {how}."
+        ]
+    stop = {"time-limit": " within the time limit", "interrupted": " before Ctrl-C"}
+    sentences = [f"This plan is the best found{stop.get(result.status, '')}, and not proven {how}."]
     bound, value = result.objective_bound, remarks.objective(result, shown(result))
     if bound is None:
-        return "unknown: --algorithm exact proves one"
-    rivals = "single set" if result.goal.single_set else "strategy"
-    claim = f"no {rivals} keeps more than {_number(bound)}"
-    claim += " at worst" if result.goal.at_worst else ""
-    if value is None:
-        return f"unknown; {claim}"
-    gap = max(bound - value, 0)
-    return f"{_number(gap, '', bound)}{_share(gap, bound).replace('+', '')}; {claim}"
+        if terms.follower_range:
+            middle = _budget(terms.follower_budget, terms)
+            advice = "Without --algorithm, the plan is made for the whole range."
+            return [*sentences, f"{name} planned for the middle of the range, {middle}.", advice]
+        return [*sentences, "Without --algorithm, the search looks for the best plan and a proof."]
+    rivals = "single set" if result.goal.single_set else "plan"
+    claim = f"No {rivals} keeps more than {number(rounded_up(bound, _decimals(shown(result))))}"
+    claim += " at worst" * result.goal.at_worst
+    sentences.append(f"{claim}, which is {bound / value - 1:.1%} more." if value else f"{claim}.")
+    if not value or bound > (1 + WIDE_GAP) * value:
+        sentences.append("A wide gap may be the bound's fault, and not the plan's.")
+    return sentences
+
+
+def _comparison(
+    plan: Plan, today: Plan | None, greedy: Plan | None, terms: Terms, number: Number
+) -> str:
+    """One row for each plan, and a line on what the other plans are."""
+    if not (today or greedy):
+        return ""
+    rows = [["", "keeps", "at least" if terms.follower_range else "at worst", "this plan gains"]]
+    for name, each in {"This plan": plan, "Today's plan": today, "Greedy": greedy}.items():
+        if each:
+            low = (
+                min(r["leader_utility"] for r in each.replies)
+                if each.replies
+                else each.worst_utility
+            )
+            gain = "" if each is plan else _gain(plan.leader_utility, each.leader_utility, number)
+            rows.append(
+                [name, number(each.leader_utility), "unknown" if low is None else number(low), gain]
+            )
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = [
+        "   ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
+    ]
+    notes = (
+        [f"Today's plan is {_priced(next(iter(today.strategy)), terms, LEADER)}."] if today else []
+    )
+    notes += ["Greedy buys the widest reach, as if there were no rival."] if greedy else []
+    return "\n".join([*map(str.rstrip, lines), "", _wrapped(notes)])
+
+
+def _gain(ours: float, theirs: float, number: Number) -> str:
+    amount = number(ours - theirs)
+    share = f" ({ours / theirs - 1:+z.1%})" if theirs > 0 else ""
+    return f"{'' if amount.startswith('-') else '+'}{amount}{share}"
 
 
 def _sets(strategy: Mapping[Ids, float], terms: Terms, chance: Callable[[float], str]) -> list[str]:
-    return [f"  {chance(x):>8}  {_priced(media, terms, LEADER)}" for media, x in strategy.items()]
+    return [
+        f"  {f'{chance(x):>7}  ' * (len(strategy) > 1)}{_priced(media, terms, LEADER)}"
+        for media, x in strategy.items()
+    ]
 
 
-def _priced(media: Ids, terms: Terms, player: int) -> str:
-    return _media(media) + (f"  (cost {money(terms.cost(media, player))})" if terms.costs else "")
+def _priced(media: Ids, terms: Terms, player: int = FOLLOWER) -> str:
+    names = ", ".join(f'"{u}"' if "," in u else u for u in map(one_line, media)) or "no media"
+    return f"{names} (cost {money(terms.cost(media, player))})" if terms.costs else names
 
 
-def _aligned(rows: Mapping[str, str]) -> str:
-    return "\n".join(f"{name:20}{text}" for name, text in rows.items())
+def _budget(amount: float | Decimal, terms: Terms) -> str:
+    return money(amount) if terms.costs else count(int(amount), "medium", "media")
 
 
-def _number(value: float, sign: str = "", scale: float | None = None) -> str:
-    """Four decimals, or more where the values are small."""
-    return f"{value:{sign}z.{max(4, decimals(value if scale is None else scale, 4))}f}"
+def _decimals(plan: Plan | Evaluation) -> int:
+    """Enough for five digits of her utility, or of his if hers is nothing beside it."""
+    is_nothing = plan.leader_utility <= 1e-12 * plan.follower_utility
+    return decimals(plan.follower_utility if is_nothing else plan.leader_utility, 5)
+
+
+def _numbers(plan: Plan | Evaluation) -> Number:
+    return f"{{:z,.{_decimals(plan)}f}}".format
+
+
+def _wrapped(sentences: Sequence[str]) -> str:
+    """A line for each sentence, and more where it is long."""
+    fill = partial(textwrap.fill, width=WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return "\n".join(fill(sentence, break_long_words=False) for sentence in sentences)
 
 
 def graph(built: Graph) -> str:
@@ -122,14 +187,6 @@ def graph(built: Graph) -> str:
     for medium, title, degree in zip(ids, map(one_line, built.titles), degrees, strict=True):
         lines.append(f"{medium:{width}}  {degree:9,}  {title if title != medium else ''}".rstrip())
     return "\n".join(lines)
-
-
-def _media(media: Sequence[str]) -> str:
-    return ", ".join(f'"{u}"' if "," in u else u for u in map(one_line, media)) or "(no media)"
-
-
-def _share(part: float, whole: float) -> str:
-    return f" ({part / whole:+.1%})" if whole > 0 else ""
 
 
 @contextmanager

@@ -10,12 +10,17 @@ from stackbudget.solvers.registry import ALGORITHMS, BEST_SINGLE_SET, BEST_WORST
 
 UNPROVEN = "†"
 _BEST = {BEST_WORST_CASE: "best in the worst case", BEST_SINGLE_SET: "the best single set"}
-_STOPS = {"time-limit": "stopped at the time limit, ", "interrupted": "stopped by Ctrl-C, "}
+_STOPS = {"time-limit": "the best found in time, ", "interrupted": "the best found before Ctrl-C, "}
+
+
+def best_of_its_kind(goal: Goal) -> str:
+    """Only the best mix against his best reply is called optimal."""
+    return _BEST.get(goal, "optimal")
 
 
 def status(goal: Goal, state: str) -> str:
-    """What is proven of a plan. Only the best mix against his best reply is called optimal."""
-    best = _BEST.get(goal, "optimal")
+    """What is proven of a plan."""
+    best = best_of_its_kind(goal)
     return f"proven {best}" if state == "optimal" else f"{_STOPS.get(state, '')}not proven {best}"
 
 
@@ -72,6 +77,11 @@ def share(tolerance: float) -> str:
 def decimals(value: float, digits: int) -> int:
     """How many decimals show this many significant digits of a value."""
     return min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 9) if value else 0
+
+
+def rounded_up(bound: float, places: int) -> float:
+    """An upper bound with so many decimals, which is still a bound."""
+    return float(math.ceil(bound * 10**places) / 10**places)
 
 
 def percent(share: float, proven: bool) -> str:

@@ -29,7 +29,7 @@ class Tangent(NamedTuple):
 
 
 class Rows:
-    """Each medium's probabilities, in the forms that the searches need. Each is made on first use."""
+    """Each medium's probabilities, in the forms that searches need, made on first use."""
 
     def __init__(self, p: sparse.csr_array) -> None:
         self.p = p
@@ -57,7 +57,7 @@ class Rows:
     @cached_property
     def edges(self) -> tuple[NDArray[Any], NDArray[Any], Floats, Floats]:
         """The first four fields of `kernel.Media`. Other array types would be compiled anew."""
-        p = np.require(self.p.data, float, "CW")
+        p = np.require(self.p.data, float, ["C", "W"])
         return self.p.indptr.astype(np.uint64), self.p.indices.astype(np.uint32), p, exposure(p)
 
     @cached_property

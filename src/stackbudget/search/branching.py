@@ -95,7 +95,7 @@ class Branching:
                 patience *= 2 if pairs is _NO_PAIRS else 1
             if media.pause_at_new_nodes and depth > 0 and not path.visits[depth]:
                 free = search.choices.additions(*self._node(path, depth))
-                path.count[depth], path.free[depth, : len(free)] = len(free), free
+                path.free_count[depth], path.free[depth, : len(free)] = len(free), free
             clock.check()
             if clock.spent() >= limit:
                 break
@@ -107,7 +107,9 @@ class Branching:
         kept = self.search.wanted(sets) & (choices.costs[sets].sum(axis=1) <= choices.budget)
         found.offer(sets[kept], values[kept])
 
-    def _quadratic(self, path: kernel.Path, depth: int, picks: int, left: Floats, floor: float) -> kernel.Quadratic:
+    def _quadratic(
+        self, path: kernel.Path, depth: int, picks: int, left: Floats, floor: float
+    ) -> kernel.Quadratic:
         """A quadratic bound for a node, unless it is looser than the bound that the node has."""
         choices, (taken, free) = self.search.choices, self._node(path, depth)
         shares = choices.fractions(taken, free, spread=1.5)[free]  # the kernel has ranked `free`
@@ -127,7 +129,7 @@ class Branching:
     def _node(self, path: kernel.Path, depth: int) -> tuple[MediaSet, Ints]:
         """The media that a node has taken, and its free ones."""
         taken = (*self.search.start, *path.taken[1 : depth + 1].tolist())
-        return taken, path.free[depth, : path.count[depth]]
+        return taken, path.free[depth, : path.free_count[depth]]
 
     def _arrays(self, customers: int) -> tuple[kernel.Path, kernel.Scratch]:
         """A path that holds the root alone, and room to work in."""
@@ -143,7 +145,9 @@ class Branching:
         state[list(start)] = kernel.TAKEN
         rows = MOST_SETS + size + 1  # the last node before a pause may record a set for each medium
         return (
-            kernel.Path(taken, value, room, count, free, constant, scores, shares, bound, visits, since),
+            kernel.Path(
+                taken, value, room, count, free, constant, scores, shares, bound, visits, since
+            ),
             kernel.Scratch(
                 left=np.empty(customers),
                 by_customer=np.empty((customers, 4)),
@@ -157,7 +161,7 @@ class Branching:
         )
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _Announcer(event.Listener):
     """Says why the user is waiting, if Numba finds nothing in its cache."""
 
     def on_start(self, compiling: event.Event) -> None:

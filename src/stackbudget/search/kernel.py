@@ -11,7 +11,7 @@ docs/bounds.md derives the bounds.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from stackbudget.game.model import Floats, Ints
 
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 """Nothing here allocates, so Numba need not count references, which would take half the time."""
 
 STEP = 0.1
@@ -61,9 +61,9 @@ class Path(NamedTuple):
     value: Floats
     room: Floats
     """The money that is left."""
-    count: Ints
+    free_count: Ints
     free: Ints
-    """The first `count` entries of a row are the node's free media."""
+    """The first `free_count` entries of a row are the node's free media."""
     constant: Floats
     scores: Floats
     """With `constant`, the node's linear bound. By medium."""
@@ -129,21 +129,23 @@ def advance(
     """
     found, left_is_for = 0, -1
     while depth >= 0 and work < most_work and found < most_sets:
-        work += 200 + len(media.cost) + 60 * path.count[depth]
+        work += 200 + len(media.cost) + 60 * path.free_count[depth]
         path.visits[depth] += 1
         is_new, recorded = path.visits[depth] == 1, found
         picks, wanted, alive = _room_left(media, path, scratch, depth)
         if is_new:
             path.since[depth] = work
         if alive and pairs.depth[0] >= 0:
-            work += 10 * picks * path.count[depth]
+            work += 10 * picks * path.free_count[depth]
             alive = _use_quadratic(media, path, pairs, scratch, depth, picks, floor)
         elif alive and path.constant[depth] < math.inf:  # the last bound still holds, and is free
             alive = _prune(media, path, scratch, depth, picks, floor, 0.0)
 
-        count, wanted = path.count[depth], wanted and is_new and path.constant[depth] >= floor
+        count, wanted = path.free_count[depth], wanted and is_new and path.constant[depth] >= floor
         needs_pairs = picks > 1 and picks < count <= MOST_PAIRED_MEDIA
-        needs_pairs &= work - path.since[depth] > patience * (3e7 + quadratic_work(count, len(weights)))
+        needs_pairs &= work - path.since[depth] > patience * (
+            3e7 + quadratic_work(count, len(weights))
+        )
         if alive and (wanted or needs_pairs or (count and (picks == 1 or pairs.depth[0] < 0))):
             work += _update_left(media, path, scratch, weights, depth, left_is_for)
             left_is_for = depth
@@ -162,11 +164,13 @@ def advance(
 
         is_root = is_new and depth == 0
         for step in range(0 if pairs.depth[0] >= 0 else root_steps if is_root else 1):
-            if alive and picks > 1 and path.count[depth] > (picks if step else 0):
+            if alive and picks > 1 and path.free_count[depth] > (picks if step else 0):
                 pace = 2 / (step + 2) if is_root else STEP  # Frank–Wolfe
-                work += _tangent(media, path, scratch, depth, picks, pace if step > FRESH_STEPS else 1.0)
+                work += _tangent(
+                    media, path, scratch, depth, picks, pace if step > FRESH_STEPS else 1.0
+                )
                 alive = _prune(media, path, scratch, depth, picks, floor, pace)
-        if alive and picks > 1 and path.count[depth] > 0:
+        if alive and picks > 1 and path.free_count[depth] > 0:
             _descend(media, path, scratch, depth, pairs.depth[0] < 0)
             depth += 1
             if media.pause_at_new_nodes:
@@ -187,7 +191,7 @@ def quadratic_work(media: int, customers: int) -> float:
 def _room_left(media: Media, path: Path, scratch: Scratch, depth: int) -> tuple[int, bool, bool]:
     """The most free media that fit; whether the node's own set is wanted; whether any may be."""
     room, state = path.room[depth], scratch.state
-    for u in path.free[depth, : path.count[depth]]:
+    for u in path.free[depth, : path.free_count[depth]]:
         state[u] = FREE
     picks, all_free, cheapest, cheapest_out = 0, 0.0, math.inf, math.inf
     for u in media.by_cost:
@@ -200,7 +204,11 @@ def _room_left(media: Media, path: Path, scratch: Scratch, depth: int) -> tuple[
             all_free += media.cost[u]
             picks += all_free <= room + media.rounding
     spare = room - media.rounding if media.full_only else -1.0
-    return min(picks, len(path.taken) - 1 - depth), cheapest > spare, all_free + cheapest_out > spare
+    return (
+        min(picks, len(path.taken) - 1 - depth),
+        cheapest > spare,
+        all_free + cheapest_out > spare,
+    )
 
 
 @register_jitable(**OPTIONS)
@@ -228,7 +236,7 @@ def _update_left(
 def _gains(media: Media, path: Path, scratch: Scratch, depth: int) -> int:
     """Score each free medium by exactly what it adds alone. Returns the work."""
     work = 0
-    for u in path.free[depth, : path.count[depth]]:
+    for u in path.free[depth, : path.free_count[depth]]:
         gain = 0.0
         for edge in range(media.starts[u], media.starts[u + 1]):
             gain += scratch.left[media.customer[edge]] * media.p[edge]
@@ -238,12 +246,18 @@ def _gains(media: Media, path: Path, scratch: Scratch, depth: int) -> int:
 
 
 @register_jitable(**OPTIONS)
-def _tangent(media: Media, path: Path, scratch: Scratch, depth: int, picks: int, part: float) -> int:
+def _tangent(
+    media: Media, path: Path, scratch: Scratch, depth: int, picks: int, part: float
+) -> int:
     """Make a linear bound that is tight near the node's aim. Returns the work.
 
     It replaces this `part` of the node's last bound: a mean of two bounds is a bound.
     """
-    free, left, table = path.free[depth, : path.count[depth]], scratch.left, scratch.by_customer
+    free, left, table = (
+        path.free[depth, : path.free_count[depth]],
+        scratch.left,
+        scratch.by_customer,
+    )
     work, has_losses = _sum_exposures(media, path, scratch, depth)
     constant = path.value[depth]
     for v in range(len(left)):
@@ -281,7 +295,7 @@ def _sum_exposures(media: Media, path: Path, scratch: Scratch, depth: int) -> tu
     Σ shares × exposure, and column 1 gets Σ shares. For one step of Newton's method, column 2 gets
     Σ shares above the guess, and column 3 Σ shares × exposure below it. Any τ gives a true bound.
     """
-    free, shares = path.free[depth, : path.count[depth]], path.shares[depth]
+    free, shares = path.free[depth, : path.free_count[depth]], path.shares[depth]
     table, has_losses, work = scratch.by_customer, False, 3 * len(scratch.left)
     for v in range(len(scratch.left)):
         table[v, 0] = table[v, 1] = table[v, 2] = table[v, 3] = 0.0
@@ -344,7 +358,7 @@ def _use_quadratic(
     floor: float,
 ) -> bool:
     """Get the node's linear bound from the quadratic one, and prune by it as `_prune` does."""
-    first, row, count = pairs.depth[0], pairs.row, path.count[depth]
+    first, row, count = pairs.depth[0], pairs.row, path.free_count[depth]
     free, scores, net = path.free[depth], path.scores[depth], scratch.keys
     constant = pairs.constant
     for u in free[:count]:
@@ -386,7 +400,7 @@ def _prune(
     rate, bought = _buy_fractions(media, path, scratch, depth, picks, pace)
     while True:
         gaining = 0
-        for u in free[: path.count[depth]]:
+        for u in free[: path.free_count[depth]]:
             net[u] = path.scores[depth, u] - rate * media.cost[u]
             if net[u] > 0:
                 order[gaining] = u
@@ -407,11 +421,11 @@ def _prune(
         if path.bound[depth] < floor:
             return False
         kept = 0
-        for u in free[: path.count[depth]]:
+        for u in free[: path.free_count[depth]]:
             if total - displaced + net[u] >= floor:
                 free[kept] = u
                 kept += 1
-        path.count[depth] = kept
+        path.free_count[depth] = kept
         if rate == 0 or bought <= picks:
             return True
         rate = 0.0  # the count ran out before the money did, so this rate may be the better
@@ -425,7 +439,7 @@ def _buy_fractions(
 
     Returns the score per cost of the first medium that does not fit, and the number bought.
     """
-    free, ratio = path.free[depth, : path.count[depth]], scratch.keys
+    free, ratio = path.free[depth, : path.free_count[depth]], scratch.keys
     for u in free:
         ratio[u] = path.scores[depth, u] / max(media.cost[u], 1e-9)
         path.shares[depth, u] *= 1 - pace
@@ -456,25 +470,25 @@ def _descend(media: Media, path: Path, scratch: Scratch, depth: int, is_aimed: b
     """
     free, scores, shares = path.free[depth], path.scores[depth], path.shares[depth]
     best, most = 0, -math.inf
-    for at in range(path.count[depth] if is_aimed else 0):
+    for at in range(path.free_count[depth] if is_aimed else 0):
         promise = (shares[free[at]] + 1e-6) * scores[free[at]]
         if promise > most:
             best, most = at, promise
     u, child = free[best], depth + 1
-    path.count[depth] -= 1
-    for at in range(best, path.count[depth]):
+    path.free_count[depth] -= 1
+    for at in range(best, path.free_count[depth]):
         free[at] = free[at + 1]
     scratch.state[u] = TAKEN
     scratch.group_room[media.group[u]] -= 1
-    path.taken[child], path.visits[child], path.count[child] = u, 0, 0
+    path.taken[child], path.visits[child], path.free_count[child] = u, 0, 0
     path.room[child] = path.room[depth] - media.cost[u]
     path.constant[child], path.bound[child] = path.constant[depth] + scores[u], path.bound[depth]
-    for w in free[: path.count[depth]]:
+    for w in free[: path.free_count[depth]]:
         fits = media.cost[w] <= path.room[child] + media.rounding
         if fits and scratch.group_room[media.group[w]] > 0:
-            path.free[child, path.count[child]] = w
+            path.free[child, path.free_count[child]] = w
             path.scores[child, w], path.shares[child, w] = scores[w], shares[w]
-            path.count[child] += 1
+            path.free_count[child] += 1
 
 
 @register_jitable(**OPTIONS)
@@ -498,7 +512,7 @@ def _record(path: Path, scratch: Scratch, row: int, depth: int, last: int, value
 
 @register_jitable(**OPTIONS)
 def _sort(order: Ints, keys: Floats, count: int) -> None:
-    """Shell's sort of the first `count` media of `order`, by falling key. NumPy's would allocate."""
+    """Shell's sort of the first `count` media of `order`, by falling key, with no allocation."""
     gap = 1
     while gap < count // 9:
         gap = 3 * gap + 1

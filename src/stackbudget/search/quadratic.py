@@ -13,7 +13,9 @@ from stackbudget.game.model import Floats, Mask
 from stackbudget.search.bounds import exposure
 
 
-def quadratic(p: Floats, weights: Floats, picks: int, shares: Floats) -> tuple[float, Floats, Floats]:
+def quadratic(
+    p: Floats, weights: Floats, picks: int, shares: Floats
+) -> tuple[float, Floats, Floats]:
     """Sets of up to `picks` rows are worth at most constant + Σ linear_u − Σ_pairs overlap_uw.
 
     Returns those three. The bound is exact for two picks. For more, each customer gets the lower,

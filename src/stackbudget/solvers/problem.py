@@ -47,6 +47,8 @@ class Problem:
         self.required = choices.required
         self.leader_budget = choices.rank
         self.follower_budget = follower_choices.rank
+        self.hints: list[MediaSet] = []
+        """Sets for a search to start from. She need not be allowed them."""
         self._answers: dict[object, Any] = {}
 
     @cached_property

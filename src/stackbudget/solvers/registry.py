@@ -36,6 +36,8 @@ class Algorithm(NamedTuple):
     """None for a heuristic, which proves nothing."""
     timed: bool = False
     """Whether it takes a `time_limit`."""
+    takes_range: bool = False
+    """Whether it plans for a whole range of his budgets, and not just for its middle."""
     least_tolerance: float = 0
     """It refuses a smaller tolerance."""
 
@@ -72,6 +74,7 @@ ALGORITHMS = {
         "the best single set, with no coin to toss",
         BEST_SINGLE_SET,
         timed=True,
+        takes_range=True,
     ),
     "multiple-lp": Algorithm(
         "stackbudget.solvers.multiple_lp",
@@ -102,8 +105,14 @@ def lookup(name: str) -> Algorithm:
 
 
 def first_with(goal: Goal) -> str:
-    """The name of the algorithm to take for a goal, where the user has named none."""
+    """The name of the usual algorithm for a goal."""
     return next(name for name, entry in ALGORITHMS.items() if entry.goal == goal)
+
+
+def default(has_range: bool) -> str:
+    """The name of the algorithm to take where the user has named none."""
+    ranged = (name for name, entry in ALGORITHMS.items() if entry.takes_range)
+    return next(ranged) if has_range else first_with(OPTIMUM)
 
 
 def check_tolerance(name: str, tolerance: float | None) -> None:

@@ -1,7 +1,7 @@
 """The figures of the decision page. They hold no ids, and are narrow enough for a phone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -15,10 +15,12 @@ from stackbudget.report.figures.style import COLOURS, INK
 from stackbudget.report.remarks import Number
 
 WIDTH = 4.2
-SERIES = {
-    "leader_utility": ("After his best reply", COLOURS[0]),
-    "worst_utility": ("At worst", COLOURS[1]),
-}
+Series = Mapping[str, tuple[str, str]]
+"""For each attribute of a point that is drawn, its name and colour."""
+
+AT_BEST_REPLY = {"leader_utility": ("After his best reply", COLOURS[0])}
+AT_WORST = {"worst_utility": ("At worst", COLOURS[1])}
+OVER_RANGE = {"leader_utility": ("Mean over his range", COLOURS[0])}
 _AS_GIVEN: dict[str, Any] = {"color": INK, "linestyle": ":", "linewidth": 1, "label": "As given"}
 
 
@@ -29,38 +31,42 @@ class Bar(NamedTuple):
     unproven: bool
 
 
-def plans_figure(bars: Sequence[Bar], number: Number) -> Figure:
-    """Each plan's two utilities, under its name."""
-    figure = Figure(figsize=(WIDTH, 0.45 + 0.56 * len(bars)))
+def plans_figure(bars: Sequence[Bar], series: Series, number: Number) -> Figure:
+    """Each plan's utilities, under its name."""
+    figure = Figure(figsize=(WIDTH, 0.45 + (0.26 + 0.15 * len(series)) * len(bars)))
     axes = figure.subplots()
     longest = max(bar.point.leader_utility or 0 for bar in bars) or 1
+    thickness = 0.24 if len(series) > 1 else 0.36
     for row, bar in enumerate(bars):
-        axes.text(0, row - 0.28, bar.name, va="center", weight="bold" if bar.chosen else None)
+        axes.text(0, row - 0.27, bar.name, va="center", weight="bold" if bar.chosen else None)
         if bar.chosen:
             axes.axhspan(row - 0.48, row + 0.48, color="#eaf2f8", zorder=0)
-        for y, (key, (_, colour)) in zip((row, row + 0.27), SERIES.items(), strict=True):
+        heights = (row, row + 0.27) if len(series) > 1 else (row + 0.15,)
+        for y, (key, (_, colour)) in zip(heights, series.items(), strict=True):
             value = getattr(bar.point, key)
             hatch = "////" if bar.unproven else None
-            drawn = axes.barh(y, value or 0, 0.24, color=colour, hatch=hatch, edgecolor="white")
+            drawn = axes.barh(
+                y, value or 0, thickness, color=colour, hatch=hatch, edgecolor="white"
+            )
             text = "unknown" if value is None else number(value)
             axes.bar_label(drawn, [text], padding=3, fontsize=8)
     axes.set(xlim=(-0.02 * longest, 1.3 * longest), ylim=(len(bars) - 0.5, -0.5))
     axes.set_axis_off()
-    handles = [Patch(color=colour, label=name) for name, colour in SERIES.values()]
+    handles = [Patch(color=colour, label=name) for name, colour in series.values()]
     figure.legend(handles=handles, loc="outside lower left", ncols=2)
     return figure
 
 
 def curve_figure(
-    points: Sequence[Point], keys: Sequence[str], own: float, name: str, percent: bool = False
+    points: Sequence[Point], series: Series, own: float, name: str, percent: bool = False
 ) -> Figure:
     """Utilities against what was changed. A hollow point is not proven, and a gap is unknown."""
     figure = Figure(figsize=(WIDTH, 2.8))
     axes = figure.subplots()
     at = [float(point.at) for point in points]
     # Where the two agree, the first shows between the dashes and around the dots of the second.
-    for key, line, size in zip(keys, ("-", "--"), (36, 14), strict=False):
-        label, colour = SERIES[key]
+    for key, line, size in zip(series, ("-", "--"), (36, 14), strict=False):
+        label, colour = series[key]
         values = [math.nan if (y := getattr(point, key)) is None else y for point in points]
         axes.plot(at, values, line, color=colour, label=label)
         faces = [colour if point.proven else "white" for point in points]
@@ -82,11 +88,37 @@ def curve_figure(
     return figure
 
 
-def draws_figure(values: Sequence[float], own: float) -> Figure:
+def steps_figure(
+    plans: Mapping[str, Point], ends: tuple[float, float], in_money: bool, name: str
+) -> Figure:
+    """What each plan keeps against each budget of his, with the range between `ends` marked."""
+    figure = Figure(figsize=(WIDTH, 3.1))
+    axes = figure.subplots()
+    shift = 0 if in_money else 0.5  # a count's step is centred on it
+    looks = (COLOURS[0], "-", 2.2), (COLOURS[1], "--", 1.5), (COLOURS[2], ":", 1.7)
+    for (plan, point), (colour, line, width) in zip(plans.items(), looks, strict=False):
+        assert point.replies and point.follower_range
+        starts = [part["from"] - shift for part in point.replies]
+        end = point.follower_range[1] + shift
+        kept = [part["leader_utility"] for part in point.replies]
+        style: dict[str, Any] = {"color": colour, "ls": line, "lw": width, "zorder": width}
+        axes.stairs(kept, [*starts, end], baseline=None, label=plan, **style)
+    axes.axvspan(ends[0] - shift, ends[1] + shift, color="#e6edf3", zorder=0, label="His range")
+    axes.set(xlabel=name, ylabel="What you keep", xmargin=0)
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    axes.grid(axis="y")
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=not in_money, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(_tick)
+    axes.yaxis.set_major_formatter(_tick)
+    _legend(figure, axes.patches)
+    return figure
+
+
+def draws_figure(values: Sequence[float], series: Series, own: float) -> Figure:
     """One dot for each draw, lowest first."""
     figure = Figure(figsize=(WIDTH, 2.4))
     axes = figure.subplots()
-    label, colour = SERIES["leader_utility"]
+    label, colour = series["leader_utility"]
     dots = axes.scatter(range(len(values)), sorted(values), 18, colour, label=label, clip_on=False)
     line = axes.axhline(own, **_AS_GIVEN)
     axes.set(xlabel="Trials, from the worst to the best", ylabel="What you keep", xticks=[])

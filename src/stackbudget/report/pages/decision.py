@@ -9,11 +9,15 @@ from stackbudget.plans.points import ERROR, OUT_OF_TIME, Point, WhatIf
 from stackbudget.plans.result import Plan, Result, shown
 from stackbudget.report import remarks
 from stackbudget.report.figures.decision import (
-    SERIES,
+    AT_BEST_REPLY,
+    AT_WORST,
+    OVER_RANGE,
     Bar,
+    Series,
     curve_figure,
     draws_figure,
     plans_figure,
+    steps_figure,
 )
 from stackbudget.report.figures.style import drawing
 from stackbudget.report.pages.render import picture, render
@@ -25,6 +29,7 @@ from stackbudget.report.words import (
     listed,
     money,
     one_line,
+    rounded_up,
     share,
     status,
     usage,
@@ -51,8 +56,8 @@ _PLANS = {
         "The plan with the best worst case.",
     ),
 }
-_BOTH = list(SERIES)
 _ALT = "A chart of what you keep, with the numbers of the table that follows."
+_MIDDLE = "It is made for the middle of his range, and scored on all of it."
 _UNKNOWN = "–"
 _MOST_CAUSES = 3
 
@@ -71,6 +76,7 @@ def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) ->
             **page.top(),
             **page.comparison(),
             **page.curves(),
+            steps=page.steps(),
             draws=page.draws(),
             trials=len(found.draws),
             error=share(ERROR),
@@ -84,6 +90,11 @@ class _Page:
         others = [point.leader_utility or 0 for point in found.leader_budgets]
         scale = self.plan.leader_utility or max(self.plan.follower_utility, *others)
         self.digits = decimals(scale, 4)
+        self.range = found.result.follower_range
+        self.chief: Series = OVER_RANGE if self.range else AT_BEST_REPLY
+        self.series: Series = OVER_RANGE if self.range else AT_BEST_REPLY | AT_WORST
+        unit = "" if found.result.set_costs else ", in media"
+        self.her_budget, self.his_budget = f"Your budget{unit}", f"The rival's budget{unit}"
 
     def number(self, value: float | None) -> str:
         return _UNKNOWN if value is None else f"{value:z,.{self.digits}f}"
@@ -91,42 +102,57 @@ class _Page:
     def top(self) -> dict[str, Any]:
         result, plan = self.result, self.plan
         unit = "in value" if result.has_values else "customers"
-        headline = (
-            f"This plan keeps {self.number(plan.leader_utility)} {unit} once the rival has replied"
-        )
+        when = "on average over the rival's range" if self.range else "once the rival has replied"
+        headline = f"This plan keeps {self.number(plan.leader_utility)} {unit} {when}"
         if today := result.current:
             headline += f", against {self.number(today.leader_utility)} with today's plan"
         costs = [result.set_costs[s] if result.set_costs else len(s) for s in plan.strategy]
         spent = " to ".join(map(money, sorted({min(costs), max(costs)})))
-        worst = (
-            f"if he {remarks.mistake(result.tolerance)}"
-            if plan.worst_utility is not None
-            else f"unknown: {_cause(result.worst_note or '')}"
-        )
-        budgets = (
-            f"of your {money(result.leader_budget)}; the rival has {money(result.follower_budget)}"
-        )
+        his = " to ".join(map(money, self.range or [result.follower_budget]))
+        budgets = f"of your {money(result.leader_budget)}; the rival has {his}"
         sentences = remarks.doubts(result, self.number)
         if remarks.is_fragile(result):
             sentences.append(self._advice())
         method = [f"Method: {label(result.algorithm)}, {status(result.goal, result.status)}"]
         if result.status != "optimal" and result.objective_bound is not None:
-            method.append(f"The best can be no more than {self.number(result.objective_bound)}")
+            bound = self.number(rounded_up(result.objective_bound, self.digits))
+            method.append(f"The best can be no more than {bound}")
+            method.append("A wide gap may be the bound's fault, and not the plan's")
+        elif self.range and result.objective_bound is None:
+            method.append(
+                f"It planned for the middle of the range, {money(result.follower_budget)}"
+            )
         for name, media in ("Required", result.require), ("Excluded", result.exclude):
             method += [f"{name}: {listed(media)}"] if media else []
         return {
             "headline": f"{headline}.",
             "tiles": [
                 ("Costs" if result.set_costs else "Media used", spent, budgets),
-                ("Keeps", self.number(plan.leader_utility), "against the rival's best reply"),
-                ("Keeps at worst", self.number(plan.worst_utility), worst),
+                *self._utility_tiles(),
             ],
             "sets": _sets(result, plan),
             "method": ". ".join(method) + ".",
             "reply": list(map(one_line, plan.follower_response)),
             "reply_cost": None if plan.follower_cost is None else money(plan.follower_cost),
+            "middle": self.range and money(result.follower_budget),
             "remarks": sentences,
         }
+
+    def _utility_tiles(self) -> list[tuple[str, str, str]]:
+        result, plan = self.result, self.plan
+        if self.range and plan.replies:
+            least, budgets = remarks.least(plan.replies, self.range[1], bool(result.set_costs))
+            return [
+                ("Keeps", self.number(plan.leader_utility), "as a mean over his budgets"),
+                ("Keeps at least", self.number(least), f"if he has {budgets}"),
+            ]
+        worst = f"if he {remarks.mistake(result.tolerance)}"
+        if plan.worst_utility is None:
+            worst = f"unknown: {_cause(result.worst_note or '')}"
+        return [
+            ("Keeps", self.number(plan.leader_utility), "against the rival's best reply"),
+            ("Keeps at worst", self.number(plan.worst_utility), worst),
+        ]
 
     def _advice(self) -> str:
         [robust] = (p for p in self.found.algorithms if lookup(str(p.at)).goal == BEST_WORST_CASE)
@@ -149,6 +175,12 @@ class _Page:
             name, unsure, meaning = _PLANS[lookup(str(point.at)).goal]
             unproven = bool(unsure and point.result and not point.proven)
             name = f"{unsure}{UNPROVEN}" if unproven else name
+            if self.range and point.at != BASELINE and not lookup(str(point.at)).takes_range:
+                name, meaning = (
+                    f"{label(str(point.at))}, made for the middle",
+                    f"{meaning} {_MIDDLE}",
+                )
+                unproven = False
             chosen = point.result is result
             bars.append(Bar(f"{name} (this plan)" if chosen else name, point, chosen, unproven))
             if point.result:
@@ -157,19 +189,18 @@ class _Page:
             bars.append(
                 Bar(f"{label(result.algorithm)} (this plan)", _point(self.plan), True, False)
             )
-        notes = _notes([bar.point for bar in bars], BASELINE)
-        rows = [[bar.name, *self._cells(bar.point, _BOTH)] for bar in bars]
+        notes = _notes([bar.point for bar in bars], any(bar.unproven for bar in bars))
+        rows = [[bar.name, *self._cells(bar.point, self.series)] for bar in bars]
         caption = " ".join(["Greedy goes for the widest reach, as if there were no rival.", *notes])
         return {
-            "comparison": picture(caption, plans_figure(bars, self.number)),
+            "comparison": picture(caption, plans_figure(bars, self.series, self.number)),
             "plans": plans,
-            "plans_table": Table("What each keeps", _header("Plan", _BOTH), rows, keys=1),
+            "plans_table": Table("What each keeps", _header("Plan", self.series), rows, keys=1),
         }
 
     def curves(self) -> dict[str, Any]:
         found, result = self.found, self.result
-        unit = "" if result.set_costs else ", in media"
-        hers, his = f"Your budget{unit}", f"The rival's budget{unit}"
+        hers, his = self.her_budget, self.his_budget
         return {
             "leader_budgets": self._curve(hers, found.leader_budgets, result.leader_budget),
             "follower_budgets": self._curve(his, found.follower_budgets, result.follower_budget),
@@ -181,15 +212,47 @@ class _Page:
     def _curve(
         self, name: str, points: Sequence[Point], own: float, percent: bool = False
     ) -> dict[str, Any]:
-        keys, spell = (["worst_utility"], share) if percent else (_BOTH, money)
+        series, spell = (AT_WORST, share) if percent else (self.series, money)
         rows = [
-            [spell(float(p.at)) + _mark(p) + " (as given)" * (p.at == own), *self._cells(p, keys)]
+            [spell(float(p.at)) + _mark(p) + " (as given)" * (p.at == own), *self._cells(p, series)]
             for p in points
         ]
-        known = sum(getattr(point, keys[0]) is not None for point in points) > 1
+        known = sum(getattr(point, next(iter(series))) is not None for point in points) > 1
         return {
-            "picture": known and picture(_ALT, curve_figure(points, keys, own, name, percent)),
-            "table": Table("", _header(name, keys), rows, _notes(points), keys=1),
+            "picture": known and picture(_ALT, curve_figure(points, series, own, name, percent)),
+            "table": Table("", _header(name, series), rows, _notes(points), keys=1),
+        }
+
+    def steps(self) -> dict[str, Any] | None:
+        """With a range: each plan's utility against his budget, and his replies to this plan."""
+        if not (self.range and self.plan.replies):
+            return None
+        greedy, lines, rows = self.found.algorithms[0].result, {}, []
+        wider = {point.at: point for point in self.found.steps if point.replies}
+        for key, name, plan in (
+            ("plan", "This plan", self.plan),
+            ("current", "Today's plan", self.result.current),
+            (BASELINE, "Greedy", greedy and shown(greedy)),
+        ):
+            if plan and plan.replies:
+                within = Point(key, replies=plan.replies, follower_range=self.range)
+                lines[name] = wider.get(key, within)
+                kept = [part["leader_utility"] for part in plan.replies]
+                rows.append([name, *map(self.number, [plan.leader_utility, min(kept), max(kept)])])
+        figure = steps_figure(lines, self.range, bool(self.result.set_costs), self.his_budget)
+        parts = [
+            [
+                money(part["from"]),
+                f"{part['share']:.1%}",
+                self.number(part["leader_utility"]),
+                ", ".join(map(one_line, part["media"])) or "no media",
+            ]
+            for part in self.plan.replies
+        ]
+        return {
+            "picture": picture(_ALT, figure),
+            "table": Table("", ["Within his range", "Mean", "Least", "Most"], rows, keys=1),
+            "parts": Table("", ["From", "Share", "You keep", "His reply"], parts, keys=1),
         }
 
     def draws(self) -> dict[str, Any]:
@@ -201,8 +264,8 @@ class _Page:
         missing = [point for point in points if point.leader_utility is None]
         notes = [f"{len(missing)} of the trials are left out.", *_notes(missing)] if missing else []
         return {
-            "picture": values and picture(_ALT, draws_figure(values, own)),
-            "table": Table("", _header("Probabilities", ["leader_utility"]), rows, notes, keys=1),
+            "picture": values and picture(_ALT, draws_figure(values, self.chief, own)),
+            "table": Table("", _header("Probabilities", self.chief), rows, notes, keys=1),
         }
 
     def without(self) -> dict[str, Any]:
@@ -227,8 +290,8 @@ class _Page:
             "bars": [f"{max(lost.get(p.at, 0), 0) / most:.1%}" for p in points],
         }
 
-    def _cells(self, point: Point, keys: Sequence[str]) -> list[str]:
-        return [self.number(getattr(point, key)) for key in keys]
+    def _cells(self, point: Point, series: Series) -> list[str]:
+        return [self.number(getattr(point, key)) for key in series]
 
 
 def _point(plan: Plan) -> Point:
@@ -247,8 +310,8 @@ def _sets(result: Result, plan: Plan) -> list[tuple[str, list[str], str | None]]
     ]
 
 
-def _header(name: str, keys: Sequence[str]) -> list[str]:
-    return [name, *(SERIES[key][0] for key in keys)]
+def _header(name: str, series: Series) -> list[str]:
+    return [name, *(title for title, _ in series.values())]
 
 
 def _mark(point: Point) -> str:
@@ -260,9 +323,9 @@ def _cause(note: str) -> str:
     return note.replace("follower", "rival") + more  # the page never uses the paper's word
 
 
-def _notes(points: Sequence[Point], claims_nothing: str | None = None) -> list[str]:
+def _notes(points: Sequence[Point], is_marked: bool | None = None) -> list[str]:
     causes = dict.fromkeys(point.note for point in points if point.note)
     notes = [f"Unknown: {_cause(cause)}." for cause in list(causes)[:_MOST_CAUSES]]
-    if any(_mark(point) for point in points if point.at != claims_nothing):
+    if any(map(_mark, points)) if is_marked is None else is_marked:
         notes.append(f"{UNPROVEN}\N{NO-BREAK SPACE}Not proven: a better plan may exist.")
     return notes

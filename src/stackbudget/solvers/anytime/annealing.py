@@ -6,30 +6,30 @@ the sets of his that it has met, and raises the penalty as it cools. The evaluat
 sample of the walk, and each set that seems the best so far. Its answers improve the rough score.
 """
 
+import itertools
 import math
-import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from stackbudget.follower.reply import UnprovenError
+from stackbudget.game.choices import Matroid
 from stackbudget.game.coverage import reach
 from stackbudget.game.matrices import dense, inner
-from stackbudget.game.model import Floats, Mask, MediaSet
+from stackbudget.game.model import Floats, Ints, Mask, MediaSet
 from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
 from stackbudget.solvers.anytime.incumbent import Incumbent
 from stackbudget.solvers.anytime.known_replies import KnownReplies
 
-E=lambda k,d: float(os.environ.get(k,d))
-SEED = int(E("SEED",0))
-FIRST_STEPS = E("RUN",60)
+SEED = 0
+FIRST_STEPS = 60
 """The steps of the first cooling. Each later one is a little longer."""
-HEAT = E("HOT",0.15), E("COLD",0.03)
-"""From the start of a cooling to its end, as shares of the spread of the neighbours' scores."""
-PENALTY = E("M0",1.05), E("M1",15)
-"""Likewise. With the first, he is content with almost any set that wins him fresh customers."""
+HEAT = 0.3, 0.05
+"""From the start of a cooling to its end, in units of what a small move changes the score by."""
+PENALTY = 1.05, 15
+"""Likewise. At the first, any set of his counts that wins him many customers whom she lacks."""
 STRICT = 1e4
 """With this penalty, the rough score is all but the true one."""
 MOST_NEIGHBOURS = 96
@@ -60,29 +60,38 @@ class Annealing:
         self.best_score = -math.inf
         self.leads: list[Lead] = []
         """For the caller to take. A mixture may make a lead's reply his best."""
+        self.schedule, self.small_change = _schedule(), 0.0
+        self.credit = 0
+        """The work that the evaluator may still take. It gets as much as the walk."""
+        for media in incumbent.start, *map(self._allowed_part, problem.hints):
+            self._score(media)
+        self.current = max(self.scores, key=self.scores.__getitem__)
 
-    def steps(self) -> Iterator[None]:
-        """Takes one step each time that it is asked."""
-        current, length, spread, credit = self.incumbent.start, FIRST_STEPS, 0.0, 0
-        self._score(current)
-        while True:
-            for heat, penalty in np.geomspace(*zip(HEAT, PENALTY, strict=True), int(length)):
-                began = clock.spent()
-                members, active = self._neighbours(current)
-                rough, strict = self.known.scores(active, penalty, STRICT)
-                spread += 0.1 * (rough.std() - spread)
-                # With Gumbel noise, the odds of a set are exp(its score / the temperature).
-                chosen = np.argmax(rough + heat * spread * self.random.gumbel(size=self.count))
-                current, walked = _media(members[chosen]), clock.spent()
-                if strict.max() > self.best_score:
-                    self._score(_media(members[strict.argmax()]))
-                if credit >= 0 and current not in self.scores:
-                    self._score(current)
-                    self._find_kind_reply(current, penalty)
-                # The evaluator gets about as much work as the walk.
-                credit += (walked - began) - (clock.spent() - walked)
-                yield
-            length *= E("GROW",1.03)
+    def _allowed_part(self, media: MediaSet) -> MediaSet:
+        """As much of a set as she may take."""
+        choices, kept = self.problem.choices, self.problem.required
+        for u in media:
+            kept += tuple(choices.additions(kept, np.array([u])).tolist())
+        return tuple(sorted(kept))
+
+    def step(self) -> None:
+        """Move to a neighbour of the current set, or stay."""
+        heat, penalty = next(self.schedule)
+        began = clock.spent()
+        members, active = self._neighbours(self.current)
+        rough, strict = self.known.scores(active, penalty, STRICT)
+        self.small_change += 0.1 * (
+            np.quantile(abs(rough[1:] - rough[0]), 0.25) - self.small_change
+        )
+        # With Gumbel noise, the odds of a set are exp(its score / the temperature).
+        luck = heat * self.small_change * self.random.gumbel(size=self.count)
+        self.current, walked = _media(members[np.argmax(rough + luck)]), clock.spent()
+        if strict.max() > self.best_score:
+            self._score(_media(members[strict.argmax()]))
+        if self.credit >= 0 and self.current not in self.scores:
+            self._score(self.current)
+            self._find_kind_reply(self.current, penalty)
+        self.credit += (walked - began) - (clock.spent() - walked)
 
     def _score(self, media: MediaSet) -> None:
         if media in self.scores:
@@ -138,13 +147,29 @@ class Annealing:
             picks = appeal.argmax(axis=1)[goes_on]
             barred[at, picks] = True
             if choices.matroid:
-                grown = [(u, *_media(members[row])) for row, u in zip(at, picks, strict=True)]
-                allowed = np.array([choices.matroid(np.array([s]))[0] for s in grown], dtype=bool)
+                allowed = _independent(choices.matroid, members[at], picks)
                 at, picks = at[allowed], picks[allowed]
             members[at, picks] = True
             room[at] -= costs[picks]
             missed[at] *= 1 - dense(rows.compact[picks])
         return members, 1 - missed
+
+
+def _schedule() -> Iterator[tuple[float, float]]:
+    """The heat and the penalty of each step, for one cooling after another."""
+    for cooling in itertools.count():
+        steps = int(FIRST_STEPS * 1.03**cooling)
+        yield from zip(np.geomspace(*HEAT, steps), np.geomspace(*PENALTY, steps), strict=True)
+
+
+def _independent(matroid: Matroid, members: Mask, picks: Ints) -> Mask:
+    """Whether each row's set stays independent with its pick. A matroid tests one size at once."""
+    allowed, sizes = np.zeros(len(picks), dtype=bool), members.sum(axis=1)
+    for size in np.unique(sizes):
+        rows = np.flatnonzero(sizes == size)
+        sets = np.nonzero(members[rows])[1].reshape(len(rows), size)
+        allowed[rows] = matroid(np.column_stack([sets, picks[rows]]))
+    return allowed
 
 
 def _media(members: Mask) -> MediaSet:

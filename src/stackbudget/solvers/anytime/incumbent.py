@@ -2,6 +2,7 @@
 
 import logging
 
+from stackbudget.follower.reply import ROUNDING_OF_G
 from stackbudget.game.coverage import reach
 from stackbudget.game.model import Strategy
 from stackbudget.solvers import greedy
@@ -20,7 +21,7 @@ class Incumbent:
         self.best = objective.score(strategy), strategy  # one name, as Ctrl-C may come at any time
         (self.start,) = strategy
         self.scale = float(reach(problem.game.activation, self.start) @ problem.values)
-        self.gap = GAP * self.scale
+        self.gap = GAP * self.scale + ROUNDING_OF_G * problem.reply(strategy).follower_utility
         self.bound = min(problem.most_reach, float(problem.values.sum()))
         """No plan scores more. It holds wherever the search stops."""
 
@@ -48,4 +49,10 @@ class Incumbent:
     def tighten(self, bound: float) -> None:
         """Take note that no plan scores more than `bound`, unless it is under the target."""
         self.bound = min(self.bound, max(bound, self.target))
-        logging.getLogger(__name__).info("best so far %.6g, bound %.6g", self.value, self.bound)
+        logging.getLogger(__name__).info(
+            "best so far %s, bound %s", _short(self.value), _short(self.bound)
+        )
+
+
+def _short(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10_000 else f"{value:#,.5g}"

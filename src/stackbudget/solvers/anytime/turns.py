@@ -5,8 +5,7 @@ machine. The proof has a head start, and an easy game is over before the anneali
 """
 
 import heapq
-import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -23,8 +22,9 @@ from stackbudget.solvers.problem import Bounded
 
 HEAD_START = 3e8
 """The work that a proof does alone."""
-PATIENCE = 2e9
-MIXING_SHARE = float(os.environ.get("MIX",0.5))
+PATIENCE = 1.5e9
+"""The search for plans fades once it has done three times this plus its work at its last gain."""
+MIXING_SHARE = 0.5
 """The work for mixtures, for each unit that the annealing gets."""
 
 
@@ -47,11 +47,12 @@ class Turns:
             return
         # The wider the gap, the less likely is a proof. A search that has long found nothing fades.
         gap = incumbent.bound / max(incumbent.value, incumbent.gap) - 1
-        freshness = min(1, 4 * (PATIENCE + self._spent_at_last_gain) / (1 + self._spent))
-        self._credit += (clock.spent() - self._mark) * min(10 * gap, 6) * freshness
+        freshness = min(1, 3 * (PATIENCE + self._spent_at_last_gain) / (1 + self._spent)) ** 2
+        self._credit += (clock.spent() - self._mark) * min(10 * gap, 4) * freshness
         while self._credit > 0 and incumbent.bound > incumbent.target:
             began, value = clock.spent(), incumbent.value
-            is_mixing = self._mix_next_lead() or self._anneal()
+            if not (is_mixing := self._mix_next_lead()):
+                self._anneal()
             work = clock.spent() - began
             self._mixing_credit += -work if is_mixing else MIXING_SHARE * work
             self._credit, self._spent = self._credit - work, self._spent + work
@@ -59,15 +60,14 @@ class Turns:
                 self._spent_at_last_gain = self._spent
         self._mark = clock.spent()
 
-    def _anneal(self) -> bool:
-        annealing, steps = self._annealing
-        next(steps)
-        for lead in annealing.leads if self.mix else ():
+    def _anneal(self) -> None:
+        self._annealing.step()
+        for lead in self._annealing.leads if self.mix else ():
             heapq.heappush(self._leads, (-lead.promise, lead))
-        annealing.leads.clear()
-        return False
+        self._annealing.leads.clear()
 
     def _mix_next_lead(self) -> bool:
+        """Follow the most promising lead with a new reply. False if it is not a lead's turn."""
         while self.mix and self._leads and self._mixing_credit > 0:
             _, lead = heapq.heappop(self._leads)
             if lead.reply not in self._mixed:
@@ -77,10 +77,9 @@ class Turns:
         return False
 
     @cached_property
-    def _annealing(self) -> tuple[Annealing, Iterator[None]]:
+    def _annealing(self) -> Annealing:
         _bound_unopposed(self.incumbent, HEAD_START)  # a game this hard is worth a tighter one
-        annealing = Annealing(self.incumbent)
-        return annealing, annealing.steps()
+        return Annealing(self.incumbent)
 
 
 def maximise(objective: BestReply, prove: Callable[[Turns], None], time_limit: float) -> Bounded:

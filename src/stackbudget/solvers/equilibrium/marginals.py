@@ -12,8 +12,8 @@ from scipy import sparse
 
 from stackbudget.game.choices import Choices
 from stackbudget.game.model import Floats, Game, Ints, MediaSet, Strategy
-from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.anytime.incumbent import Incumbent
+from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.equilibrium.outer import Case, Verdict
 

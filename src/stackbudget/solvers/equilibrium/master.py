@@ -24,8 +24,8 @@ import numpy as np
 from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import Matrix, inner, scaled, stack
 from stackbudget.game.model import Floats, MediaSet, Strategy
-from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.anytime.incumbent import Incumbent
+from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.equilibrium.linear import Linear
 
 _SLACKS = 3  # z, d and s come before the columns
@@ -81,7 +81,8 @@ class Master:
         duals = np.maximum(solved[1][1:], 0) * divisor
         duals[soft] /= max(1, duals[soft].sum())
         mixed_reply = self._mixed(duals * replies / duals[replies].sum())
-        rounding = 1e-14 * (self.scale + follower.constant)
+        # Rounding must not make a tied reply seem to lose. The incumbent's gap allows for this.
+        rounding = 1e-14 * self.scale + 2e-15 * follower.constant
         dual = leader + (follower - mixed_reply).plus(rounding - self.offset) * penalty
         if not replies.all():
             dual -= self._mixed(duals * ~replies)

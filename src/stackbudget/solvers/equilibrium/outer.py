@@ -14,9 +14,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from stackbudget.follower.reply import UnprovenError
-from stackbudget.game.choices import joined
 from stackbudget.game.coverage import activation, padded, table_of, unpadded
-from stackbudget.game.matrices import blocks
 from stackbudget.game.model import Ints, MediaSet
 from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
@@ -28,13 +26,14 @@ from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
 from stackbudget.solvers.equilibrium.joint import JointBounds
 from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.problem import Bounded
-import os
+
 FEW_REPLIES = 500
 """If he has no more sets than this, they are screened at once, with no branching."""
-LISTING_WORK = float(os.environ.get("LIST",1e7))
+LISTING_WORK = 1e7
 """A node's replies are listed and screened one by one, if that takes no more work than this."""
-NEIGHBOURS = 24
+NEAR_REPLIES = 24
 BRANCHES = 4
+"""A node has a child for each of its first media, and one for all replies without them."""
 MOST_ENTRIES = 200_000
 """With more nodes and cases waiting, new ones are finished first, so that memory stays bounded."""
 MOST_EFFORT = 20
@@ -164,7 +163,7 @@ class _Tree:
         """For a good plan early, settle the replies that are nearly his best against this one."""
         incumbent, problem, follower = self.incumbent, self.problem, self.problem.follower
         self.value_at_last_look = incumbent.value
-        found = Shortlist(keep=min(NEIGHBOURS, 1 + _ENTRIES_AT_ONCE * 2 // len(problem.values)))
+        found = Shortlist(keep=min(NEAR_REPLIES, 1 + _ENTRIES_AT_ONCE * 2 // len(problem.values)))
         weights = follower.weights(activation(problem.game.activation, incumbent.strategy))
         follower.sets.run(weights, found, work=follower.sets.short_work)
         replies = dict.fromkeys([problem.reply(incumbent.strategy).media, *found.values])

@@ -1,0 +1,55 @@
+"""Warnings about terms that are valid, but that may not give what the user meant."""
+
+from stackbudget.errors import warn
+from stackbudget.follower.reply import tie_window
+from stackbudget.plans.result import Plan
+from stackbudget.plans.terms import FOLLOWER, Terms
+from stackbudget.solvers.problem import Problem
+
+NOTICEABLE = 1e-3
+"""A margin for rounding that is more than this share of a utility gets a warning."""
+
+
+def warn_of_budgets(problem: Problem, terms: Terms, is_planning: bool) -> None:
+    """Of money that buys nothing, and of money that was given without costs."""
+    media = problem.game.media
+    his = terms.follower_range[1] if terms.follower_range else terms.follower_budget
+    if terms.costs is None:
+        if (largest := max(terms.leader_budget, his)) >= 100 + 5 * len(media):
+            warn(
+                f"a budget of {largest:,f} is far above the number of media, {len(media):,}, so "
+                "it buys them all. If it is money, give their costs with --costs (costs= in Python)"
+            )
+        return
+    if is_planning and not problem.leader_budget:
+        cause = f"no medium that she may use fits her budget of {terms.leader_budget:,f}"
+        warn(f"{cause}, so the plan is empty")
+    if 0 < his < min(terms.cost([medium], FOLLOWER) for medium in media):
+        warn(f"no medium fits the follower's budget of {his:,f}, so his reply is empty")
+
+
+def warn_of_precision(problem: Problem, terms: Terms, plan: Plan, proof_margin: float) -> None:
+    """Of a utility so small that the tie window, or a proof's margin, could change it."""
+    margins = {
+        "the window within which his replies count as tied": tie_window(plan.follower_utility),
+        "the margin of the proof": proof_margin,
+    }
+    name = max(margins, key=margins.__getitem__)
+    zero = 1e-14 * problem.most_reach
+    utilities = [u for u in (plan.leader_utility, plan.worst_utility) if u is not None and u > zero]
+    if not utilities or margins[name] <= NOTICEABLE * min(utilities):
+        return
+    if max(plan.follower_utility, problem.most_reach) < 1:
+        cause = "All utilities are far under 1: give values in a smaller unit"
+    elif terms.values and len(set(terms.values.values())) > 1:
+        largest = max(terms.values, key=terms.values.__getitem__)
+        cause = (
+            f"The values differ too much in size: customer {largest!r} is worth "
+            f"{terms.values[largest]:.3g}. Leave that customer out, or cap the value"
+        )
+    else:
+        cause = "She keeps almost nothing of what the media can win"
+    warn(
+        f"the result may be wrong: {name}, {margins[name]:.3g}, is over {NOTICEABLE:.1%} of "
+        f"her utility of {min(utilities):.3g}. {cause}"
+    )
