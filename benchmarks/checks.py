@@ -19,12 +19,13 @@ def at_most(what, value, most, tolerance=1e-6):
         raise AssertionError(f"{what}: got {value}, which is over {most}")
 
 
-def plan(game, result, costs=None):
+def plan(game, result, costs=None, values=None):
     """Its sets fit the budgets, its utilities are its own, and the follower can do no better.
 
     Where his sets are too many to score, or have costs, only those one swap away are tried.
     """
     prices = np.array([costs[medium] if costs else 1 for medium in game.media])
+    worth = np.array([values[customer] if values else 1 for customer in game.customers])
     active = np.zeros(len(game.customers))
     for media, probability in result.strategy.items():
         chosen = list(game.positions(media))
@@ -34,13 +35,13 @@ def plan(game, result, costs=None):
 
     reply, budget = list(game.positions(result.follower_response)), result.follower_budget
     at_most("the cost of his reply", prices[reply].sum(), budget)
-    equal("her utility", result.leader_utility, active @ _missed(game.recapture, reply))
-    equal("his utility", result.follower_utility, _won(game, active, reply)[0])
-    if costs is None and math.comb(len(prices), budget) <= MOST_SETS:
+    equal("her utility", result.leader_utility, (worth * active) @ _missed(game.recapture, reply))
+    equal("his utility", result.follower_utility, _won(game, worth, active, reply)[0])
+    if costs is None and values is None and math.comb(len(prices), budget) <= MOST_SETS:
         _against_every_set(game, result, active)
         return
     for kept in [reply, *([u for u in reply if u != out] for out in reply)]:
-        won, gains = _won(game, active, kept)
+        won, gains = _won(game, worth, active, kept)
         fits = prices <= budget - prices[kept].sum()
         fits[kept] = False
         best = won + gains[fits].max(initial=0)
@@ -51,11 +52,12 @@ def _missed(matrix, chosen):
     return np.prod(1 - matrix[chosen].toarray(), axis=0)
 
 
-def _won(game, active, chosen):
+def _won(game, worth, active, chosen):
     """What the follower wins with a set, and what each other medium would add to that."""
     fresh = (1 - active) * _missed(game.activation, chosen)
     hers = active * _missed(game.recapture, chosen)
-    return (1 - fresh - hers).sum(), game.activation @ fresh + game.recapture @ hers
+    gains = game.activation @ (worth * fresh) + game.recapture @ (worth * hers)
+    return worth @ (1 - fresh - hers), gains
 
 
 def _against_every_set(game, result, active):

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import games, peers, reading, scaling, solvers, workflow
+from benchmarks import games, peers, plans, reading, scaling, solvers, workflow
 from benchmarks.games import PAPER
 from benchmarks.isolated import isolated
 from benchmarks.solvers import Case
@@ -32,7 +32,7 @@ CASES = [
     Case("exact", 200, (5, 5), within=2400, limit=2400, slow=True),
     Case("exact", 1682, (10, 10), gap=0.25, slow=True),
     Case("exact", 200, (2000, 1000), within=240, money=True),
-    Case("exact", 1682, (2000, 1000), gap=math.inf, money=True, slow=True),
+    Case("exact", 1682, (2000, 1000), gap=math.inf, money=True),
     Case("robust", PAPER, (10, 10)),
     Case("robust", 50, (5, 5)),
     Case("robust", 1682, (4, 2), within=20),
@@ -102,6 +102,69 @@ def run_case(case, name):
     show(name, measured, target, met and peak < MOST_BYTES, peak)
 
 
+def show_plan(name, run, measured, target, met, limit=None):
+    """A run with a limit must also end on time, and in 1 GiB."""
+    if limit:
+        target += f"; ends in {1.1 * limit + 20:,.0f} Y"
+        met = met and run.took <= 1.1 * limit + 20
+    show(name, f"{run.took:,.1f} Y{measured}", target, met and run.peak < 2**30, run.peak)
+
+
+def run_baseline(seed, name):
+    run, _ = isolated(plans.plan, 60, seed, "greedy", None)
+    worst = run.result.worst_utility
+    show_plan(name, run, f", at worst {worst}", "10 Y", worst is not None and run.took <= 10)
+
+
+def run_plans(kind, seed, limit, name):
+    """At another seed than 0, the best known value is that of a run with ten times the limit."""
+    known, worst_cases = dict(plans.BEST_KNOWN[kind]) if seed == 0 else {}, []
+    for algorithm in "exact", "pure", "robust":
+        run, _ = isolated(plans.plan, kind, seed, algorithm, limit)
+        if run.result.goal.at_worst:
+            least = max(*worst_cases, known.get(algorithm, 0))
+        else:
+            if algorithm not in known:
+                longer, _ = isolated(plans.plan, kind, seed, algorithm, 10 * limit)
+                known[algorithm] = longer.result.leader_utility
+            least = 0.97 * known[algorithm]
+            worst_cases.append(run.result.worst_utility or math.inf)
+        met = solvers.objective(run.result) >= least
+        show_plan(f"{algorithm}, {name}", run, proof(run.result), f"{least:,.3f}", met, limit)
+
+
+def run_proof(kind, seed, limit, name):
+    run, _ = isolated(plans.plan, kind, seed, "exact", limit)
+    show_plan(name, run, proof(run.result), "proven", run.result.status == "optimal", limit)
+
+
+def run_range(kind, limit, name):
+    run, _ = isolated(plans.plan_for_a_range, kind, 0, limit)
+    if least := 0.98 * plans.BEST_KNOWN[30]["range"] * (kind == 30):
+        target, met = f"{least:,.3f}", run.result.leader_utility >= least
+    else:
+        target, met = "proven", run.result.status == "optimal"
+    show_plan(name, run, proof(run.result), target, met, limit)
+
+
+def run_page(seed, limit, name):
+    run, _ = isolated(plans.page, 40, seed, limit)
+    filled, points = run.result
+    show_plan(name, run, f", {filled} of {points} points", "all", filled == points, limit)
+
+
+def run_coverage(seed, limit, name):
+    (run, best), _ = isolated(plans.coverage, seed, limit)
+    value, bound = run.result.leader_utility / best, run.result.objective_bound / best
+    measured = f", {value:.2%} of HiGHS's optimum, bound {bound:.2%}"
+    show_plan(name, run, measured, "99%, bound 120%", value >= 0.99 and bound <= 1.2, limit)
+
+
+def run_alike(seed, name):
+    run, _ = isolated(plans.alike, seed)
+    show_plan(name, run, "", "10 Y", run.took <= 10)
+
+
 def run_ratios(measure, targets, _name):
     for row, most in zip(measure(), targets, strict=True):
         ratio, peak = row["ours"] / row["baseline"], row["peak_bytes"]
@@ -143,6 +206,19 @@ def peer_rows():
         yield Row(name, partial(run_greedy_peer, budget))
 
 
+def plan_rows(seed):
+    yield Row("greedy, 60 channels, with its worst case", partial(run_baseline, seed))
+    for kind, limit in (30, 60), (40, 200), (plans.MOVIES, 200), (60, 600):
+        yield Row(f"{plans.name(kind)}, for {limit} Y", partial(run_plans, kind, seed, limit))
+    for kind in 24, 30:
+        yield Row(f"a proof for {kind} channels", partial(run_proof, kind, seed, 1000))
+    for kind, limit in (plans.EXAMPLE, 10), (16, 100), (30, 200):
+        yield Row(f"a range, {plans.name(kind)}", partial(run_range, kind, limit))
+    yield Row("the page, 40 channels", partial(run_page, seed, 200))
+    yield Row("maximum coverage, 50 of 2,700 sites", partial(run_coverage, seed, 200))
+    yield Row("his reply among 100 media that are alike", partial(run_alike, seed))
+
+
 def solver_rows(file):
     yield Row("Reference values", run_references)
     own = [Case("exact", file, (10, 10), within=120), Case("robust", file, (10, 10))]
@@ -179,6 +255,7 @@ def scaling_rows(full):
 def chosen_rows(arguments):
     parts = {
         "peers": peer_rows(),
+        "plans": plan_rows(arguments.seed),
         "solvers": solver_rows(arguments.game),
         "workflow": [Row("The default workflow", partial(run_ratios, workflow.measure, [2.5]))],
         "reading": reading_rows(),
@@ -199,10 +276,11 @@ def main():
         default=[""],
         metavar="TEXT",
         help="the rows with one of these in their name, or in their part: "
-        "peers, solvers, workflow, reading or scaling",
+        "peers, plans, solvers, workflow, reading or scaling",
     )
     parser.add_argument("--full", action="store_true", help="add the slow rows")
     parser.add_argument("--game", type=Path, metavar="FILE", help="add your game at (10, 10)")
+    parser.add_argument("--seed", type=int, default=0, help="of the games of the part plans")
     parser.add_argument("--list", action="store_true", help="name the rows, and run none")
     arguments = parser.parse_args()
     if arguments.game and not arguments.game.is_file():
@@ -214,6 +292,8 @@ def main():
         print(*(row.name for row in rows), sep="\n")
         return
     games.download(["pypi"])
+    import stackbudget.search.branching  # noqa: F401 (so that no row compiles the search)
+
     print("| work | measured | target | met | peak MiB |\n|---|---|---|---|---|")
     for row in rows:
         row.run(row.name)

@@ -1,6 +1,7 @@
 """Our solvers on large games. Each function checks the answer that it times."""
 
 import timeit
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ def yardstick():
 
 def objective(result):
     """The value that `objective_bound` bounds."""
-    return result.worst_utility if result.algorithm == "robust" else result.leader_utility
+    return result.worst_utility if result.goal.at_worst else result.leader_utility
 
 
 def measure(case):
@@ -55,7 +56,8 @@ def measure(case):
     options = {"time_limit": case.limit * unit} if ALGORITHMS[case.algorithm].timed else {}
     if case.algorithm == "robust":
         options["tolerance"] = 0.01  # the default, but once given, the worst case is never null
-    result = solve(game, *case.budgets, case.algorithm, costs=costs, **options)
+    with warnings.catch_warnings(action="error"):  # such as for a reply that is refused
+        result = solve(game, *case.budgets, case.algorithm, costs=costs, **options)
     peak = peak_bytes()
     _check(case, game, costs, result)
     return result, unit, peak

@@ -53,6 +53,7 @@ class Branching:
             by_cost=np.argsort(cost),
             group=group,
             rounding=0.0 if self.unit == 1 else 1e-12 * (choices.budget / self.unit),
+            is_sparse=sparse.issparse(search.matrix),
             full_only=search.full_only,
             pause_at_new_nodes=not isinstance(choices.matroid, GroupLimits | None),
         )
@@ -75,16 +76,17 @@ class Branching:
         if alone is not None:
             path.constant[0], path.scores[0] = path.value[0], alone
         # The kernel may raise the floor by itself only if all its sets are sure to be feasible.
-        window = math.inf if media.rounding else found.window
+        window = math.inf if media.rounding else float(found.window)
+        has_losses = bool(weights.min() < 0)
         depth, batch, pairs = 0, 1 if window == math.inf else MOST_SETS, _NO_PAIRS
-        patience = math.inf if sparse.issparse(search.matrix) else PATIENCE
+        patience = math.inf if media.is_sparse else PATIENCE
         while depth >= 0:
             floor, before = float(found.floor), clock.spent()
             most_work = int(max(before + 1, min(before + SLICE, limit)))
-            limits = floor, float(window), patience, root_steps, most_work, batch
-            depth, after, count, picks = _advance(
-                media, path, pairs, scratch, weights, depth, before, *limits
+            query = kernel.Query(
+                weights, has_losses, floor, window, root_steps, patience, most_work, batch
             )
+            depth, after, count, picks = _advance(media, path, pairs, scratch, query, depth, before)
             clock.spend(after - before + 20_000)
             if count:
                 self._offer(found, scratch.sets[:count], scratch.values[:count])
@@ -185,8 +187,9 @@ def _load() -> None:
     """Have Numba load or compile the kernel now, by a call with no node to visit."""
     tiny = Branching(SetSearch(sparse.csr_array(np.ones((1, 1))), Choices(1, 1)))
     path, scratch = tiny._arrays(1)
+    query = kernel.Query(np.ones(1), False, 0.0, 0.0, 1, 0.0, 1, 1)
     with event.install_listener("numba:compile", _Announcer()):
-        _advance(tiny.media, path, _NO_PAIRS, scratch, np.ones(1), -1, 0, 0.0, 0.0, 0.0, 1, 1, 1)
+        _advance(tiny.media, path, _NO_PAIRS, scratch, query, -1, 0)
 
 
 _advance = _compiled()

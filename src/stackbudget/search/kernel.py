@@ -47,6 +47,7 @@ class Media(NamedTuple):
     group: Ints
     rounding: float
     """How far a sum of costs may be off: 0, unless the costs have more digits than a float."""
+    is_sparse: bool
     full_only: bool
     """Whether to pass over the sets that leave room for another medium."""
     pause_at_new_nodes: bool
@@ -103,55 +104,62 @@ class Scratch(NamedTuple):
     values: Floats
 
 
+class Query(NamedTuple):
+    """What is searched for, and when to pause."""
+
+    weights: Floats
+    has_losses: bool
+    """Whether any weight is negative."""
+    floor: float
+    window: float
+    """The floor rises to within this of each set that is found."""
+    root_steps: int
+    patience: float
+    """Pause for a quadratic bound at a node that has taken this many times what making one does."""
+    most_work: int
+    most_sets: int
+
+
 def advance(
     media: Media,
     path: Path,
     pairs: Quadratic,
     scratch: Scratch,
-    weights: Floats,
+    query: Query,
     depth: int,
     work: int,
-    floor: float,
-    window: float,
-    patience: float,
-    root_steps: int,
-    most_work: int,
-    most_sets: int,
 ) -> tuple[int, int, int, int]:
-    """Search on from the node at `depth`, and record the sets that reach `floor`.
-
-    The floor rises to within `window` of each set that is found. The search pauses when `work`
-    reaches `most_work`, or after `most_sets`. It also pauses for a quadratic bound, at a node that
-    has taken `patience` times what making one would.
+    """Search on from the node at `depth` until the next pause, and record the sets that are found.
 
     Returns the depth to go on from, which is −1 at the end; the work so far; the number of sets
     recorded; and the picks to make a quadratic bound for, or 0.
     """
-    found, left_is_for = 0, -1
-    while depth >= 0 and work < most_work and found < most_sets:
+    floor, found, left_is_for = query.floor, 0, -1
+    while depth >= 0 and work < query.most_work and found < query.most_sets:
         work += 200 + len(media.cost) + 60 * path.free_count[depth]
         path.visits[depth] += 1
-        is_new, recorded = path.visits[depth] == 1, found
-        picks, wanted, alive = _room_left(media, path, scratch, depth)
+        is_new, is_paired = path.visits[depth] == 1, pairs.depth[0] >= 0
         if is_new:
             path.since[depth] = work
-        if alive and pairs.depth[0] >= 0:
+
+        # First the bounds that cost nothing per customer. The node's last one still holds.
+        picks, is_wanted, alive = _room_left(media, path, scratch, depth)
+        if alive and is_paired:
             work += 10 * picks * path.free_count[depth]
             alive = _use_quadratic(media, path, pairs, scratch, depth, picks, floor)
-        elif alive and path.constant[depth] < math.inf:  # the last bound still holds, and is free
+        elif alive and path.constant[depth] < math.inf:
             alive = _prune(media, path, scratch, depth, picks, floor, 0.0)
 
-        count, wanted = path.free_count[depth], wanted and is_new and path.constant[depth] >= floor
-        needs_pairs = picks > 1 and picks < count <= MOST_PAIRED_MEDIA
-        needs_pairs &= work - path.since[depth] > patience * (
-            3e7 + quadratic_work(count, len(weights))
-        )
-        if alive and (wanted or needs_pairs or (count and (picks == 1 or pairs.depth[0] < 0))):
-            work += _update_left(media, path, scratch, weights, depth, left_is_for)
-            left_is_for = depth
+        count = path.free_count[depth]
+        is_wanted = is_wanted and is_new and path.constant[depth] >= floor
+        due = path.since[depth] + query.patience * (3e7 + quadratic_work(count, len(query.weights)))
+        needs_pairs = 1 < picks < count <= MOST_PAIRED_MEDIA and work > due
+        if alive and (is_wanted or needs_pairs or (count > 0 and (picks == 1 or not is_paired))):
+            work += _update_left(media, path, scratch, query.weights, depth, left_is_for)
+            left_is_for, recorded = depth, found
             if needs_pairs:
                 return depth, work, found, picks
-            if wanted and path.value[depth] >= floor:
+            if is_wanted and path.value[depth] >= floor:
                 found = _record(path, scratch, found, depth, -1, path.value[depth])
             if picks == 1:
                 work += _gains(media, path, scratch, depth)
@@ -160,18 +168,13 @@ def advance(
                     if value >= floor:
                         found = _record(path, scratch, found, depth, u, value)
             for value in scratch.values[recorded:found]:
-                floor = max(floor, value - window)
+                floor = max(floor, value - query.window)
+            if picks > 1 and count > 0 and not is_paired:
+                alive, spent = _bound_anew(media, path, scratch, query, depth, picks, floor)
+                work += spent
 
-        is_root = is_new and depth == 0
-        for step in range(0 if pairs.depth[0] >= 0 else root_steps if is_root else 1):
-            if alive and picks > 1 and path.free_count[depth] > (picks if step else 0):
-                pace = 2 / (step + 2) if is_root else STEP  # Frank–Wolfe
-                work += _tangent(
-                    media, path, scratch, depth, picks, pace if step > FRESH_STEPS else 1.0
-                )
-                alive = _prune(media, path, scratch, depth, picks, floor, pace)
         if alive and picks > 1 and path.free_count[depth] > 0:
-            _descend(media, path, scratch, depth, pairs.depth[0] < 0)
+            _descend(media, path, scratch, depth, not is_paired)
             depth += 1
             if media.pause_at_new_nodes:
                 break
@@ -179,6 +182,27 @@ def advance(
             _ascend(media, path, pairs, scratch, depth)
             depth, left_is_for = depth - 1, left_is_for if left_is_for < depth else -1
     return depth, work, found, 0
+
+
+@register_jitable(**OPTIONS)
+def _bound_anew(
+    media: Media, path: Path, scratch: Scratch, query: Query, depth: int, picks: int, floor: float
+) -> tuple[bool, int]:
+    """Give the node a new linear bound, and prune by it. Returns if it lives, and the work."""
+    if picks == 2 and media.is_sparse and not query.has_losses:
+        # Two media add no more than each one does alone, and here they seldom overlap.
+        work = _gains(media, path, scratch, depth)
+        return _prune(media, path, scratch, depth, picks, floor, 1.0), work
+    work, is_root = 0, depth == 0 and path.visits[0] == 1
+    for step in range(query.root_steps if is_root else 1):
+        pace = 2 / (step + 2) if is_root else STEP  # the method of Frank and Wolfe
+        part = pace if step > FRESH_STEPS else 1.0
+        work += _tangent(media, path, scratch, depth, picks, part, query.has_losses)
+        if not _prune(media, path, scratch, depth, picks, floor, pace):
+            return False, work
+        if path.free_count[depth] <= picks:
+            break
+    return True, work
 
 
 @register_jitable(**OPTIONS)
@@ -242,12 +266,19 @@ def _gains(media: Media, path: Path, scratch: Scratch, depth: int) -> int:
             gain += scratch.left[media.customer[edge]] * media.p[edge]
             work += 1
         path.scores[depth, u] = gain
+    path.constant[depth] = path.value[depth]
     return work
 
 
 @register_jitable(**OPTIONS)
 def _tangent(
-    media: Media, path: Path, scratch: Scratch, depth: int, picks: int, part: float
+    media: Media,
+    path: Path,
+    scratch: Scratch,
+    depth: int,
+    picks: int,
+    part: float,
+    has_losses: bool,
 ) -> int:
     """Make a linear bound that is tight near the node's aim. Returns the work.
 
@@ -258,7 +289,7 @@ def _tangent(
         scratch.left,
         scratch.by_customer,
     )
-    work, has_losses = _sum_exposures(media, path, scratch, depth)
+    work = _sum_exposures(media, path, scratch, depth)
     constant = path.value[depth]
     for v in range(len(left)):
         point, slope = 0.0, 1.0
@@ -288,18 +319,17 @@ def _tangent(
 
 
 @register_jitable(**OPTIONS)
-def _sum_exposures(media: Media, path: Path, scratch: Scratch, depth: int) -> tuple[int, bool]:
-    """Prepare each customer's point τ. Returns the work, and whether any weight is negative.
+def _sum_exposures(media: Media, path: Path, scratch: Scratch, depth: int) -> int:
+    """Prepare each customer's point τ. Returns the work.
 
     The tightest τ solves τ = Σ shares × min(exposure, τ). Column 0 of the table gets a first guess,
     Σ shares × exposure, and column 1 gets Σ shares. For one step of Newton's method, column 2 gets
     Σ shares above the guess, and column 3 Σ shares × exposure below it. Any τ gives a true bound.
     """
     free, shares = path.free[depth, : path.free_count[depth]], path.shares[depth]
-    table, has_losses, work = scratch.by_customer, False, 3 * len(scratch.left)
+    table, work = scratch.by_customer, 3 * len(scratch.left)
     for v in range(len(scratch.left)):
         table[v, 0] = table[v, 1] = table[v, 2] = table[v, 3] = 0.0
-        has_losses |= scratch.left[v] < 0
     spending = 0.0
     for u in free:
         spending += shares[u] * media.cost[u]
@@ -318,7 +348,7 @@ def _sum_exposures(media: Media, path: Path, scratch: Scratch, depth: int) -> tu
                 is_above = media.exposure[edge] > table[v, 0]
                 table[v, 2] += shares[u] * is_above
                 table[v, 3] += shares[u] * media.exposure[edge] * (not is_above)
-    return work, has_losses
+    return work
 
 
 @register_jitable(**OPTIONS)
