@@ -26,7 +26,7 @@ def blocks(name):
 
 
 def timeless(text):
-    return re.sub(r", in [\d.]+ s", "", text.strip())
+    return re.sub(r", [\d.]+ s\)", "", text.strip())
 
 
 @pytest.fixture(scope="module")

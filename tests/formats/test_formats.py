@@ -59,6 +59,20 @@ def test_a_result_with_what_if():
     assert [result.leader_utility for result in solved] == pytest.approx([0.6, 0.6, 1.1, 0.6])
 
 
+def test_a_result_for_a_range_and_a_wide_table():
+    game = sb.read_game(HERE / "wide-1.csv", rates=HERE / "rates-1.csv")
+    edges = sb.read_game(HERE / "edges-1.csv", rates=HERE / "rates-1.csv")
+    assert game.activation.toarray().tolist() == edges.activation.toarray().tolist()
+    record = json.loads((HERE / "result-1-range.json").read_text())
+    stored = sb.Result.from_json(record)
+    assert stored.to_json().items() >= {k: v for k, v in record.items() if k != "what_if"}.items()
+    today = sb.what_if(game, 1, (0, 1))
+    for result in stored, today.result:
+        assert (result.follower_range, result.strategy) == ((0, 1), {("u1",): 1})
+        assert [part["leader_utility"] for part in result.replies] == pytest.approx([1, 0.75])
+    assert record["what_if"]["steps"][0].keys() <= today.to_json()["what_if"]["steps"][0].keys()
+
+
 def test_rates():
     game = sb.read_game(HERE / "edges-1.csv", rates=HERE / "rates-1.csv")
     assert game.activation.toarray().tolist() == [[0.5, 0.5, 0], [0, 1, 0], [0, 0, 0.125]]

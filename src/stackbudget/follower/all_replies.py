@@ -14,6 +14,7 @@ _MOST_STEMS = 256
 
 
 def all_replies(game: Game, values: Floats, choices: Choices) -> "Listed | Factored":
+    """What Approx needs of all his sets, in the form that suits their number."""
     most = set_search.TABLE_ENTRIES // max(game.activation.shape)
     return (Listed if choices.at_most(most) else Factored)(game, values, choices)
 
@@ -81,6 +82,7 @@ class Factored:
         return np.asarray(means[1] - means[0])
 
     def _parts(self, side: int) -> Iterator[tuple[Matrix, int, Mask, slice]]:
+        """Each block's reach by p (side 0) or p_F (side 1), and its place among all sets."""
         start = 1
         for number, (stems, first, later) in enumerate(self._blocks):
             reached = self._kept.get((side, number))

@@ -1,4 +1,8 @@
-"""f_BR after each possible next medium at once, as Algorithm 1 needs it (line 6)."""
+"""Her utility after each possible next medium at once, as Prop. needs it (Algorithm 1, line 6).
+
+One more medium of hers changes his utilities only a little. So his reply to each candidate is among
+the sets that were nearly his best before, and one matrix product scores them all.
+"""
 
 import itertools
 import math
@@ -27,7 +31,9 @@ SETS_PER_CANDIDATE = 50
 """With more possible replies than this for each candidate, a search for each is quicker."""
 
 MOST_CLOSE_MEDIA = 300
+"""If more media than this may be in a nearly best set, those sets are not listed."""
 FEW_SETS = 8
+"""With no more possible replies than this, all candidates are scored in one go."""
 
 
 class Lookahead:
@@ -67,6 +73,7 @@ class Lookahead:
         slack = self._slack(shift, gained)[media]
         values = np.empty(len(media))
         close: dict[MediaSet, float] = {}
+        # The candidates that can change most go first, as their list of replies serves the rest.
         waiting, size = np.argsort(-slack, kind="stable"), 32
         while len(waiting):
             edges = np.cumsum(np.diff(game.activation.indptr)[media[waiting[:size]]])
@@ -85,7 +92,10 @@ class Lookahead:
         return values
 
     def _slack(self, shift: Floats, step: Floats) -> Floats:
-        """For each u, the most that its step lets a set gain on one with this P_F − P."""
+        """For each candidate, the most that it lets another set of his catch up on a given one.
+
+        `shift` is P_F − P of the given set.
+        """
         return np.asarray(self.tiled @ (step * (self.most_shift - shift)) + self.tie)
 
     def _close_sets(
@@ -104,7 +114,11 @@ class Lookahead:
     def _sets_of_best_media(
         self, base: Floats, singles: Floats, change: Matrix, limit: int
     ) -> list[MediaSet]:
-        """As g is at most the sum of its single media, each candidate's reply has good ones."""
+        """Another list of possible replies, or none if it would be long.
+
+        A set's g is at most the sum of its single media, so a reply holds only media that are
+        good by themselves.
+        """
         if self.follower.choices.priced:
             return []
         sets: set[MediaSet] = set()
@@ -125,6 +139,7 @@ class Lookahead:
         return sorted(sets)
 
     def _score(self, sets: list[MediaSet], base: Floats, change: Matrix) -> Floats:
+        """Her utility for each row of `change`. With no `sets` to go by, each takes a search."""
         if not sets:
             values = np.maximum(self.follower.values, 1e-300)
             rows = (dense(change[[row]])[0] / values for row in range(change.shape[0]))
@@ -156,5 +171,6 @@ class Lookahead:
 
 
 def _best_replies(leader: Floats, follower: Floats) -> Floats:
+    """For each column, her utility in the row that is best for him, with ties going her way."""
     tied = follower >= tie_floor(follower.max(axis=0))
     return np.asarray(np.where(tied, leader, 0).max(axis=0))

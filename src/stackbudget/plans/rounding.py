@@ -40,7 +40,7 @@ def rounded(
     nearest = _nearest(ideal)
     steps: Floats | None = nearest
     best, most = _on_grid(sets, nearest), -math.inf
-    met = [problem.reply(strategy).media]
+    met = [problem.reply(strategy).media]  # his best reply, and then each harmful one
     while steps is not None and len(sets) > 1 and len(met) <= MOST_TRIES:
         try:
             outcome = harshest(plan := _on_grid(sets, steps))
@@ -56,6 +56,7 @@ def rounded(
 
 
 def _nearest(ideal: Floats) -> Floats:
+    """Whole steps that add up to all, by the largest remainders."""
     steps = np.floor(ideal)
     steps[np.argsort(steps - ideal, kind="stable")[: round(STEPS - steps.sum())]] += 1
     return steps

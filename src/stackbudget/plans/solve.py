@@ -59,6 +59,8 @@ def run(
 
     bounded = outcome if isinstance(outcome, Bounded) else None
     strategy = _checked(name, problem, bounded.strategy if bounded else outcome)
+    # A worst case that was planned for gets all the work that it needs, so it is asked for first.
+    worst = problem.worst(strategy) if goal.at_worst else None
     scorer = Scorer(problem, terms)
     plan, rounded = scorer.plan(strategy), scorer.rounded(strategy, goal.at_worst)
     current = None if terms.current is None else scorer.plan({game.positions(terms.current): 1.0})
@@ -67,7 +69,7 @@ def run(
     bound = None
     # What is proven for the middle of a range says nothing of the whole.
     if bounded and (not terms.follower_range or (entry and entry.takes_range)):
-        value = problem.worst(strategy).leader_utility if goal.at_worst else plan.leader_utility
+        value = (worst or plan).leader_utility
         status, bound = _proof(name, problem, bounded, value, plan.follower_utility)
     margin = 0 if bound is None else _proof_margin(problem, plan.follower_utility)
     doubts.warn_of_precision(problem, terms, plan, margin)

@@ -38,11 +38,6 @@ def lost_digits(ids: Sequence[str]) -> str | None:
     return next(filter(_ROUNDED.fullmatch, (name for name in ids if not name.isdigit())), None)
 
 
-def as_known(typed: Iterable[str], ids: Sequence[str]) -> list[str]:
-    """Ids that a user typed: as they are if `ids` has them, and else as a file would give them."""
-    return [name if name in ids else tidy(name) for name in typed]
-
-
 def positions(ids: Sequence[str]) -> dict[str, int]:
     """Each id's position, by the id as it is and as a file gives it."""
     return {spell(name): at for spell in (tidy, str) for at, name in enumerate(ids)}

@@ -35,6 +35,7 @@ class UnsolvedError(RuntimeError):
 
 
 def warn_unsolved(error: Exception) -> None:
+    """Say that a part of a proof was given up, and why."""
     cause = f"a linear program failed: {error}" if isinstance(error, UnsolvedError) else error
     warn(f"a proof may be missing: {cause}", UserWarning)
 

@@ -29,12 +29,15 @@ from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.problem import Problem
 
 PENALTIES = 2, 1, 8
+"""The values of M that screening tries, in this order."""
 AIMING_STEPS = 6
 SPREAD = 3
 """Planes are aimed at an even mixture of this many budgets' worth of his leading media."""
 
 
 class JointBounds:
+    """The bounds for one mixture ȳ. Call `aim` once before `scores`."""
+
     def __init__(self, problem: Problem, minimax: Linear) -> None:
         self.problem, self.leader, self.minimax = problem, problem.leader, minimax
         self.tangent: Tangent | None = None
@@ -77,7 +80,8 @@ class JointBounds:
         missed = 1 - dense(union(self.leader.matrix, padded([reply])))[0]
         weights, shares = problem.values * (missed - self.d), np.zeros(choices.size)
         scores = self.leader.alone(weights)
-        curved = choices.rank > 2 and not sparse.issparse(self.leader.matrix)  # or few overlap
+        # A tangent is worth making only where her media overlap much.
+        curved = choices.rank > 2 and not sparse.issparse(self.leader.matrix)
         for step in range(AIMING_STEPS if curved else 1):  # Frank–Wolfe
             best = choices.fractions(problem.required, choices.ranked(choices.media, scores))
             best[list(problem.required)] = 1
@@ -85,6 +89,7 @@ class JointBounds:
             if curved:
                 self.tangent = rows.tangent(shares)
                 scores = rows.linear(weights[None], choices.rank, self.tangent)[1][0]
+        # Only the customers whom that aim reaches can get a plane. These arrays are for them.
         self.reached = np.flatnonzero(shares @ rows.p > 0)
         self.exposures = rows.exposures[:, self.reached]
         self.t, self.a = shares @ self.exposures, (shares @ rows.p)[self.reached]
@@ -99,7 +104,7 @@ class JointBounds:
         his, values, rank = problem.follower_choices, problem.values, problem.leader_budget
         missed = 1 - dense(union(self.leader.matrix, padded([fixed for fixed, _ in partial])))
         constants = (1 - missed) @ values - self.minimax.constant
-        # Plainly, φ ≤ (B − d) P(S) + B P(T), which `plain` bounds medium by medium.
+        # The simple bound is φ ≤ (B − d) P(S) + B P(T), taken medium by medium.
         hers = rows.discounted(missed - self.d, rank)
 
         media = np.unique(np.concatenate([free for _, free in partial]))
@@ -107,15 +112,17 @@ class JointBounds:
         clock.spend(200_000 + len(partial) * (200 * len(reached) + rows.p.nnz / 2))
         shares = np.array([his.fractions(fixed, free, SPREAD)[media] for fixed, free in partial])
         picks = np.array([[his.picks(fixed, free)] for fixed, free in partial])
+        # The plane lies above φ for all exposures up to `box`, and is aimed at (self.t, s).
         b, d, s = np.maximum(missed[:, reached], planes.TINY), self.d[reached], shares @ exposures
         box = self.peak * np.minimum(self.degree, rank), self.peak * np.minimum(self.degree, picks)
         slope_t, slope_s = planes.slopes(b, d, self.t, s, *box)
         height = planes.height(b, d, slope_t, slope_s, *box) + 2 * planes.TINY
-        plain = hers[:, reached] * self.a + b * (shares @ p)[:, reached]
-        lower = height + slope_t * self.t + slope_s * s < plain
-        hers[:, reached] *= ~lower
-        missed[:, reached] *= ~lower
-        weights = values[reached] * lower
+        # Each customer gets whichever of the two bounds is the lower at the aim.
+        simple = hers[:, reached] * self.a + b * (shares @ p)[:, reached]
+        has_plane = height + slope_t * self.t + slope_s * s < simple
+        hers[:, reached] *= ~has_plane
+        missed[:, reached] *= ~has_plane
+        weights = values[reached] * has_plane
         her_scores = inner(weights * slope_t, self.exposures) + rows.times(hers * values)
         his_scores = np.zeros_like(her_scores)
         his_scores[:, media] = inner(weights * slope_s, exposures) + inner(missed * values, p)

@@ -56,6 +56,7 @@ class ReducedPrograms:
         self.reply: MediaSet = ()
 
     def minimax(self) -> Linear:
+        """As `outer.Programs` describes. It then shuts off the excesses, for `bound`."""
         problem = self.incumbent.problem
         picks = problem.follower_budget
         costs = np.concatenate([self.reach, [-picks], -np.ones(self.size)])
@@ -71,6 +72,7 @@ class ReducedPrograms:
         return Linear(float(taken @ problem.alone), problem.values * shift)
 
     def bound(self, case: Case, start: MediaSet | None = None) -> Verdict:
+        """Put τ under the media of the case's reply and over all others, and solve."""
         reply = case.reply
         for u in self.reply:
             self.lp.model.changeRowBounds(u, -np.inf, -self.reach[u])

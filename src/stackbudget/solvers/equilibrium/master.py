@@ -32,6 +32,8 @@ _SLACKS = 3  # z, d and s come before the columns
 
 
 class Solution(NamedTuple):
+    """The LP's optimum for one reply y and one penalty."""
+
     value: float
     strategy: Strategy
     active: Floats
@@ -65,9 +67,10 @@ class Master:
         self.add_columns([incumbent.start])
 
     def solve(self, leader: Linear, follower: Linear, penalty: float) -> Solution:
+        """`leader` and `follower` are f(·, y) and g(·, y)."""
         objective = leader + follower.plus(-self.offset) * penalty
         costs = (self.reached @ objective.weights + objective.constant) / self.unit
-        divisor = max(1, penalty / 64)
+        divisor = max(1, penalty / 64)  # keeps the costs small enough for HiGHS
         solved = self.lp.maximise(np.concatenate([[-penalty, -1, -penalty], costs]) / divisor)
         if solved is None:
             raise UnsolvedError("HiGHS found no point in an LP that has one")
@@ -105,7 +108,7 @@ class Master:
         return Linear(float(factors @ self.constants), factors @ self.weights)
 
     def add_columns(self, sets: Sequence[MediaSet]) -> bool:
-        """False if none is new."""
+        """Add sets of hers. False if none is new."""
         if sets := [media for media in sets if media not in self.columns]:
             reached = union(self.matrix, padded(sets))
             entries = (self.constants + inner(reached, self.weights)) / self.unit
@@ -116,7 +119,7 @@ class Master:
         return bool(sets)
 
     def add_replies(self, sets: Sequence[MediaSet]) -> bool:
-        """False if none is new."""
+        """Add sets of his. False if none is new."""
         if sets := [media for media in sets if media not in self.rows]:
             fresh, taken = self.follower.reach(padded(sets))
             values = self.follower.values
@@ -131,7 +134,7 @@ class Master:
             if rows:
                 constants = np.array([-row.constant for row in rows])
                 self._add_rows(constants, -np.array([row.weights for row in rows]), slack)
-                self.rows += [(-1,)] * len(rows)
+                self.rows += [(-1,)] * len(rows)  # no set of his is like this
         try:
             yield
         finally:
