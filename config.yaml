@@ -39,7 +39,7 @@ recapture:                               # p_F: the chance that it wins one from
   - {name: strong, low: 0.1, high: 1.0}  # reading 2: U(0.1, 1.0), where the text has 0.9
 
 leader_budgets: [1, 2, 4]
-follower_budgets: [2]
+follower_budgets: [2]                      # each is one number, not a range
 # tolerance: 1%                            # by how much the follower may miss his best, at worst
 
 algorithms: [greedy, approx, prop, exact]  # also robust, pure, multiple-lp and disjoint-lp
