@@ -9,7 +9,7 @@ with quick_imports():
 
 with job(snakemake):
     graph = Graph.load(snakemake.input.graph)
-    game = make_game(graph, snakemake.params.cell, int(snakemake.wildcards.instance))
+    game = make_game(graph, snakemake.params.sampler, int(snakemake.wildcards.instance))
     write_game(game, snakemake.output[0])
     if graph.data != "real":
         print(f"{snakemake.output[0]} is made from {graph.data} data.", file=sys.stderr)

@@ -17,12 +17,14 @@ with job(snakemake):
     files = snakemake.input
     graph = Graph.load(files.graph)
     rows = []
-    for cell, *runs in zip(snakemake.params.task["cells"], files.approx, files.exact, strict=True):
+    for sampler, *runs in zip(
+        snakemake.params.task["samplers"], files.approx, files.exact, strict=True
+    ):
         records = [json.loads(Path(run).read_bytes()) for run in runs]
         for approx, exact in zip(*records, strict=True):
             values = dict.fromkeys(field.name for field in fields(Guarantee))
             if exact["status"] == "optimal":
-                game = make_game(graph, cell, exact["instance"])
+                game = make_game(graph, sampler, exact["instance"])
                 values = asdict(guarantee(game, Result.from_json(approx), Result.from_json(exact)))
             row = {"dataset": approx["dataset"], "data": graph.data}
             rows.append(row | {key: approx[key] for key in PLACE} | values)

@@ -14,21 +14,21 @@ with quick_imports():
 
 with job(snakemake):
     task = snakemake.params.task
-    cell, name = task["cell"], task["algorithm"]
+    sampler, name = task["sampler"], task["algorithm"]
     algorithm = load_plugin(*task["plugin"]) if "plugin" in task else name
     graph = Graph.load(snakemake.input.graph)
     stored = snakemake.input.get("terms")
     asked = json.loads(Path(stored).read_bytes()) if stored else {}
     asked |= {key: task[key] for key in ("follower_budget", "tolerance")}
-    asked["leader_budget"] = cell.leader_budget
+    asked["leader_budget"] = sampler.leader_budget
     records = []
     for instance in task["instances"]:
         try:
-            game = make_game(graph, cell, instance)
+            game = make_game(graph, sampler, instance)
             result = run(game, Terms.from_json(asked), algorithm, task["options"])
         except InputError as error:
-            raise InputError(f"{name} on data set {cell.dataset!r}: {error}") from error
+            raise InputError(f"{name} on data set {sampler.dataset!r}: {error}") from error
         print(f"instance {instance}: {result.status} in {result.seconds:.3f} s")
-        place = {"dataset": cell.dataset, "recapture": cell.recapture, "instance": instance}
+        place = {"dataset": sampler.dataset, "recapture": sampler.recapture, "instance": instance}
         records.append(place | result.to_json() | {"algorithm": name})
     write_json(snakemake.output[0], records)

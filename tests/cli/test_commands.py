@@ -20,7 +20,7 @@ BUDGETS = ["--leader-budget", "1", "--follower-budget", "1"]
 def test_solve_prints_a_plan(command):
     sets, scores, certainty, table, _ = command("solve", "game.csv", *BUDGETS).out.split("\n\n")
     assert sorted(re.findall(r"\d\d\.\d\d%  (u\d)", sets)) == ["u1", "u2"]
-    assert re.findall(r"\d\.\d+", scores) == ["1.1000", "0.5990", "0.6000"]
+    assert re.findall(r"\d\.\d+", scores) == ["0.5990", "1.1000", "0.6000"]
     assert "reply is u3" in scores and "--algorithm robust" in scores
     assert "proven optimal" in certainty and "gap" not in certainty
     assert [row.split() for row in table.splitlines()[1:]] == [
@@ -110,6 +110,7 @@ def test_graph(command):
         (["evaluate", "game.csv", "--medium=u1", "--follower-budget=1.."], "needs two ends"),
         (["solve", "game.csv", *BUDGETS, "--current=U2"], "game.csv: --current: there is no"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--exclude=u1"], "Error: medium 'u1'"),
+        (["solve", "game.csv", *BUDGETS, "--current=u1, u2"], "repeat the flag"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--require=u2"], "Error: the required"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--costs=terms.csv"], "Error: terms.csv"),
         (["solve", "game.csv", *BUDGETS, "--require=u1", "--groups=terms.csv"], "Error: terms.csv"),

@@ -43,7 +43,10 @@ def test_the_printed_plan_is_worth_what_is_printed(command, seed, algorithm):
     out = command("solve", "game.csv", *budgets, f"--algorithm={algorithm}", "--tolerance=2%").out
     score = sb.evaluate(game, printed_plan(out), 2, tolerance=0.02)
     kept, worst = f"{score.leader_utility:.4f}", f"{score.worst_utility:.4f}"
-    assert f"keep {kept} customers" in out and f"keep {worst}, if he may miss his best by 2%" in out
+    assert (
+        f"keep {kept} customers" in out
+        and f"keep {worst}, if he settles for winning up to 2% less" in out
+    )
     assert row(out, "This plan") == [kept, worst]
     fragile = algorithm != "robust" and score.worst_utility < 0.98 * score.leader_utility
     assert ("--algorithm robust" in out) == fragile
@@ -102,7 +105,7 @@ def test_a_value_that_rests_on_a_tie_says_so(command):
 def test_a_value_that_rounding_loses_says_so(command, monkeypatch):
     monkeypatch.setattr(scoring, "rounded", lambda *_: {(0,): 1.0})
     out = " ".join(command("solve", "game.csv", *BUDGETS).out.split())
-    assert "You keep 0.6000" in out
+    assert "expect to keep 0.6000" in out
     assert "No nearby mix of these sets in steps of 0.01% keeps the 1.1000" in out
 
 
@@ -119,19 +122,19 @@ def test_money_values_and_todays_plan(command):
     limits = "--leader-budget=60 000,50 €", "--require=Email", "--exclude=Mail"
     out = command("solve", *EXAMPLE, *limits, "--current=TV", "--current= Search").out
     assert out.startswith("Made-up example") and "customer" not in out
-    assert "budget of 60,000.50," in out and "rival with 50,000" in out
+    assert "budget of 60,000.50," in out and "rival has 50,000" in out
     price = {row.split(",")[0]: row for row in Path("example/channels.csv").read_text().split("\n")}
-    sets = re.findall(r"([A-Z]\w*(?:, \w+)*) \(cost ([\d,]+)\)", out)
-    assert len(sets) > 2
+    sets = re.findall(r"([A-Z]\w*(?:,\s+\w+)*)\s+\(cost ([\d,]+)\)", out)
+    assert len(sets) > 3
     for media, cost in sets:
         thousands = (re.search(r"\$(\d+)", price[u])[1] for u in media.split(", "))
         assert cost == f"{sum(map(int, thousands))},000"
-    assert all("Email" in media and "Mail" not in media for media, _ in sets[:-2])
+    assert all("Email" in media and "Mail" not in media for media, _ in sets[:-3])
     today = command("evaluate", *EXAMPLE, "--medium=TV", "--medium=Search").out
     scored = command("evaluate", *EXAMPLE, "--medium=TV", "--json").out
     assert json.loads(scored)["data"] == "made-up"
     assert "  Search, TV (cost 70,000)" in today
-    kept = re.search(r"You keep ([\d,.]+)", today)[1], row(out, "Today's plan")[0]
+    kept = re.search(r"expect to keep ([\d,.]+)", today)[1], row(out, "Today's plan")[0]
     assert abs(float(kept[0].replace(",", "")) - float(kept[1].replace(",", ""))) <= 0.55
 
 
@@ -210,3 +213,19 @@ def test_an_algorithm_under_another_name_gives_the_same(command, monkeypatch, na
         )
 
     assert everything("other") == everything(name)
+
+
+def test_ctrl_c_while_the_last_plan_is_scored(command, monkeypatch, ctrl_c):
+    plan, presses = scoring.Scorer.plan, [1]
+
+    def press_and_score(*arguments):
+        while presses:
+            ctrl_c(presses.pop())
+        return plan(*arguments)
+
+    monkeypatch.setattr(scoring.Scorer, "plan", press_and_score)
+    record = json.loads(command("solve", "game.csv", *BUDGETS, "--json", status=130).out)
+    assert (record["status"], record["leader_utility"]) == ("interrupted", pytest.approx(1.1))
+    presses += 1, 2  # a second press does not wait
+    assert command("solve", "game.csv", *BUDGETS, status=130).out == ""
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

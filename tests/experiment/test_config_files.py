@@ -4,12 +4,12 @@ import pytest
 from workflow.harness import ROOT
 
 from stackbudget.errors import InputError
-from stackbudget.experiment.config_files import read_config_file, warn_of_slips
+from stackbudget.experiment.config_files import read_config_file, warn_of_likely_mistakes
 
 
 def slips(file):
     with warnings.catch_warnings(record=True, action="always") as caught:
-        warn_of_slips(file)
+        warn_of_likely_mistakes(file)
     return [str(warning.message).removeprefix(f"{file}, ") for warning in caught]
 
 

@@ -15,7 +15,7 @@ def terms(**keys):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"require": ["11"]}, "require: there is no medium '11'; the nearest is '1'"),
+        ({"require": ["11"]}, "require: there is no medium '11'; the nearest is '1'.*6 selected"),
         ({"require": ["1"], "exclude": ["1"]}, "'1' is both required and excluded"),
         (
             {"require": ["1"], "groups": [{"name": "g", "media": ["1"], "limit": 0}]},

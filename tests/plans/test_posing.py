@@ -34,6 +34,7 @@ PRICED = [name for name in ALGORITHMS if name != "disjoint-lp"]
             "number 2 in group 'air', which is over its limit of 1",
         ),
         ({"require": ["TV"], "independent": lambda ids: "TV" not in ids}, "together fail"),
+        ({"leader_budget": "1e9999999"}, "leader_budget"),
         ({"leader_budget": 1.5}, "leader_budget: must be a whole number of media, not 1.5.*costs"),
         ({"follower_budget": Decimal("0.5")}, "follower_budget: must be a whole number of media"),
         *(

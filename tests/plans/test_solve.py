@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from reference import Plain, generic_game
 
-from stackbudget import InputWarning, evaluate, solve
+from stackbudget import InputError, InputWarning, evaluate, solve
 from stackbudget.plans import scoring
 from stackbudget.plans.result import Interrupted
 from stackbudget.search import clock, sets
@@ -121,3 +121,9 @@ def test_a_users_own_lp_on_two_threads(order):
     printed = subprocess.check_output(command, cwd=Path(__file__).parents[1], text=True)
     lines = {"theirs": "kOptimal 5.0", "ours": f"optimal {round(Plain(GAME, 2, 2).optimum(), 6)}"}
     assert printed.splitlines() == [lines[name] for name in order]
+
+
+def test_todays_plan_is_refused_before_the_search_if_it_cannot_be_scored(monkeypatch):
+    monkeypatch.setattr("stackbudget.follower.reply.MOST_WORK", 0)
+    with pytest.raises(InputError, match="current: cannot prove"):
+        solve(GAME, 2, 2, lambda problem: pytest.fail("it ran"), current=["0"])

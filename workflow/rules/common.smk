@@ -23,7 +23,7 @@ def doubling(amount):
 
 
 def game_inputs(wildcards):
-    cell = WIRING.cell(wildcards)
-    graph = SCHEDULE.graphs[cell.dataset]
+    sampler = WIRING.sampler(wildcards)
+    graph = SCHEDULE.graphs[sampler.dataset]
     name = "games/{dataset}/{recapture}/kL{budget}/{instance}".format(**wildcards)
-    return {"graph": graph, "stamp": stamp(name, graph, cell)}
+    return {"graph": graph, "stamp": stamp(name, graph, sampler)}

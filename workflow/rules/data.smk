@@ -86,6 +86,6 @@ rule game:
     resources:
         mem_mb=2000,
     params:
-        cell=WIRING.cell,
+        sampler=WIRING.sampler,
     script:
         "../../scripts/game.py"

@@ -1,4 +1,4 @@
-# One job per algorithm and cell, and Theorem 5.2 from their results.
+# One job per algorithm and setting, and Theorem 5.2 from their results.
 
 RUNS = f"{WORK}/runs/{{task}}.json"
 GUARANTEES = f"{WORK}/guarantees/{{task}}.json"

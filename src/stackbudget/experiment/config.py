@@ -216,8 +216,9 @@ class Config(Section):
         for plugin in self.plugins:
             if plugin.name == algorithm:
                 return dict(plugin.options)
-        section = self.exact if ALGORITHMS[algorithm].timed else getattr(self, algorithm, None)
-        return section.model_dump() if isinstance(section, Section) else {}
+        limit = self.exact.model_dump() if ALGORITHMS[algorithm].timed else {}
+        section = getattr(self, algorithm.replace("-", "_"), None)
+        return limit | (section.model_dump() if isinstance(section, Section) else {})
 
     def public(self) -> dict[str, Any]:
         """The config as plain values, with no credentials. `load_config` accepts it."""

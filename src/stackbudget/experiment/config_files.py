@@ -48,7 +48,7 @@ def for_snakemake(file: Path | str) -> str:
     return str(folder / file.name)
 
 
-def warn_of_slips(file: Path) -> None:
+def warn_of_likely_mistakes(file: Path) -> None:
     """Name each key that is given twice, and each value that YAML does not read as it is typed."""
     if file.is_file():  # a pipe has been read to its end
         with suppress(yaml.YAMLError):  # JSON may have tabs, and is nearly always YAML without

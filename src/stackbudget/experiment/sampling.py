@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-class Cell(NamedTuple):
+class Sampler(NamedTuple):
     """What determines the instances on a graph. All algorithms and follower budgets share them."""
 
     seed: int
@@ -22,7 +22,7 @@ class Cell(NamedTuple):
         """Two rows, p and p_F, with a column for each edge.
 
         The stream follows from the run's seed and from names, never from a place in a list, so
-        no other cell or instance can change it.
+        no other sampler or instance can change it.
         """
         names = json.dumps([self.seed, self.dataset, self.recapture, self.leader_budget, instance])
         rng = np.random.default_rng(int.from_bytes(hashlib.sha256(names.encode()).digest()))

@@ -21,5 +21,7 @@ def read_terms(dataset: DataSet, graph: Graph) -> dict[str, Any]:
             graph, _ANY_BUDGET, _ANY_BUDGET, **given, encoding=dataset.encoding, quiet=selected
         )
     except InputError as error:
-        raise InputError(f"config: data set {dataset.name!r}: {error}") from None
+        is_unknown_id = selected and error.part == "game"
+        hint = f". Only the {len(graph.media)} selected media count" if is_unknown_id else ""
+        raise InputError(f"config: data set {dataset.name!r}: {error}{hint}") from None
     return terms.to_json()

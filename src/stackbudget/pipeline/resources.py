@@ -38,7 +38,7 @@ def minutes(task: Task, attempt: int) -> int:
 
 def _picks(task: Task) -> list[int]:
     """The most media that her budget buys, and his."""
-    budgets = task.params["cell"].leader_budget, task.params["follower_budget"]
+    budgets = task.params["sampler"].leader_budget, task.params["follower_budget"]
     costs = _costs(task.inputs["terms"]) if "terms" in task.inputs else None
     if not costs:
         return list(budgets)

@@ -18,7 +18,7 @@ from stackbudget.errors import InputError
 from stackbudget.experiment import paper
 from stackbudget.experiment.audit import SOURCE
 from stackbudget.experiment.config import Config, Recapture, public_dataset
-from stackbudget.experiment.sampling import Cell
+from stackbudget.experiment.sampling import Sampler
 from stackbudget.pipeline import software
 from stackbudget.pipeline.digests import code_checksums, digest
 from stackbudget.pipeline.software import PACKAGE, ROOT
@@ -91,9 +91,9 @@ class Schedule:
             if (state := self.availability[dataset.name]) in states
         ]
 
-    def cell(self, dataset: str, recapture: Recapture, leader_budget: float) -> Cell:
+    def sampler(self, dataset: str, recapture: Recapture, leader_budget: float) -> Sampler:
         ranges = [(draw.low, draw.high) for draw in (self.config.activation, recapture)]
-        return Cell(self.config.seed, dataset, recapture.name, leader_budget, *ranges)
+        return Sampler(self.config.seed, dataset, recapture.name, leader_budget, *ranges)
 
     def _check_size(self) -> None:
         config = self.config
@@ -142,9 +142,9 @@ class Schedule:
             config.follower_budgets,
             config.algorithms,
         ):
-            cell = self.cell(dataset.name, recapture, budget)
+            sampler = self.sampler(dataset.name, recapture, budget)
             folder = f"runs/{dataset.name}/{recapture.name}/kL{budget}_kF{follower_budget}"
-            task = self._solve_task(inputs, cell, batch, follower_budget, algorithm)
+            task = self._solve_task(inputs, sampler, batch, follower_budget, algorithm)
             run = self._add(f"{folder}/{algorithm}_{batch[0]}-{batch[-1]}.json", task)
             self.runs.append(run)
             runs[algorithm].append(run)
@@ -153,7 +153,7 @@ class Schedule:
         covered = not any(getattr(dataset, key) for key in paper.BEYOND if key != "groups")
         if covered and all(pairs.values()):
             tasks = [self.tasks[run] for run in runs[GUARANTEED]]
-            params = {"cells": [task.params["cell"] for task in tasks]}
+            params = {"samplers": [task.params["sampler"] for task in tasks]}
             games = sum(task.games for task in tasks)
             task = Task(inputs | pairs, params, self._code("guarantee"), games)
             self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
@@ -196,13 +196,13 @@ class Schedule:
     def _solve_task(
         self,
         inputs: dict[str, str],
-        cell: Cell,
+        sampler: Sampler,
         batch: range,
         follower_budget: float,
         algorithm: str,
     ) -> Task:
         params = {
-            "cell": cell,
+            "sampler": sampler,
             "instances": batch,
             "follower_budget": follower_budget,
             "tolerance": self.config.tolerance,

@@ -14,14 +14,14 @@ from snakemake.utils import update_config
 
 from stackbudget.errors import InputError, show_warnings_plainly
 from stackbudget.experiment.config import Config, load_config
-from stackbudget.experiment.config_files import for_snakemake, warn_of_slips
-from stackbudget.experiment.sampling import Cell
-from stackbudget.game.terms import plain
+from stackbudget.experiment.config_files import for_snakemake, warn_of_likely_mistakes
+from stackbudget.experiment.sampling import Sampler
 from stackbudget.pipeline import internals, resources, software
 from stackbudget.pipeline.digests import code_digest, digest
 from stackbudget.pipeline.job import LOG_ONLY, SNAKEMAKE_PID
 from stackbudget.pipeline.lock import claim
 from stackbudget.pipeline.schedule import Schedule, Task
+from stackbudget.plans.terms import plain
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -53,7 +53,7 @@ class Wiring:
     def __init__(self, workflow: Any, config: Mapping[str, Any], root: Path) -> None:
         show_warnings_plainly()
         for file in dict.fromkeys(map(Path.resolve, internals.config_files(workflow))):
-            warn_of_slips(file)
+            warn_of_likely_mistakes(file)
         # Snakemake skips `configfile:` in a module that is given a config.
         values = load_configfile(for_snakemake(root / "config.yaml"))
         update_config(values, config)
@@ -134,8 +134,8 @@ class Wiring:
         )
 
     @or_exit
-    def cell(self, wildcards: Any) -> Cell:
-        """The cell that the path of an exported game names."""
+    def sampler(self, wildcards: Any) -> Sampler:
+        """The sampler that the path of an exported game names."""
         recaptures = {recapture.name: recapture for recapture in self.config.recapture}
         for key, known in ("dataset", self.schedule.graphs), ("recapture", recaptures):
             if wildcards[key] not in known:
@@ -143,7 +143,7 @@ class Wiring:
                     f"the run has no {key} {wildcards[key]!r}; it has {', '.join(known)}"
                 )
         budget = plain(float(wildcards.budget))
-        return self.schedule.cell(wildcards.dataset, recaptures[wildcards.recapture], budget)
+        return self.schedule.sampler(wildcards.dataset, recaptures[wildcards.recapture], budget)
 
     def stamp(self, name: str, *values: object) -> str:
         """An input for outputs with fixed names: it is made anew whenever `values` change.

@@ -4,12 +4,13 @@ import importlib
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from numbers import Integral, Real
 from typing import Any
 
 from stackbudget.errors import InputError, warn
-from stackbudget.follower.reply import ROUNDING_OF_G, tie_window
+from stackbudget.follower.reply import ROUNDING_OF_G, UnprovenError, tie_window
 from stackbudget.game.model import SUM_TOLERANCE, Game, MediaSet, Strategy
 from stackbudget.plans import doubts
 from stackbudget.plans.posing import pose
@@ -54,45 +55,73 @@ def run(
     problem = _posed(game, terms, goal.at_worst, merge=bool(entry))
     problem.hints = list(map(game.positions, hints))
     doubts.warn_of_budgets(problem, terms, is_planning=True)
+    _check_current(problem, terms)
     outcome = solver(problem, **options)
-    seconds = clock.now() - start
+    asked = {"algorithm": name, "options": options, "seconds": clock.now() - start}
 
     bounded = outcome if isinstance(outcome, Bounded) else None
     strategy = _checked(name, problem, bounded.strategy if bounded else outcome)
+    # What is proven for the middle of a range says nothing of the whole.
+    claim = bounded if not terms.follower_range or (entry and entry.takes_range) else None
+    result = None
+    try:
+        with clock.ctrl_c_deferred() if bounded else nullcontext():  # do not lose a long search
+            result = _result(problem, terms, strategy, claim, goal, asked)
+    except KeyboardInterrupt:
+        if result is None:
+            raise
+    else:
+        if not (bounded and bounded.stop == "interrupted"):
+            return result
+    raise Interrupted(replace(result, status="interrupted"))
+
+
+def _check_current(problem: Problem, terms: Terms) -> None:
+    """Refuse now, and not after the search, if his reply to today's plan cannot be proven."""
+    if terms.current is not None:
+        try:
+            with clock.uncounted():
+                replies = problem.parts if problem.budget_range else problem.reply
+                replies({problem.game.positions(terms.current): 1.0})
+        except UnprovenError as error:
+            raise UnprovenError(str(error), term="current", part="game") from None
+
+
+def _result(
+    problem: Problem,
+    terms: Terms,
+    strategy: Strategy,
+    claim: Bounded | None,
+    goal: registry.Goal,
+    asked: Mapping[str, Any],
+) -> Result:
+    """Score an algorithm's strategy, and judge its claim."""
     # A worst case that was planned for gets all the work that it needs, so it is asked for first.
     worst = problem.worst(strategy) if goal.at_worst else None
-    scorer = Scorer(problem, terms)
+    scorer, current = Scorer(problem, terms), None
     plan, rounded = scorer.plan(strategy), scorer.rounded(strategy, goal.at_worst)
-    current = None if terms.current is None else scorer.plan({game.positions(terms.current): 1.0})
+    if terms.current is not None:
+        current = scorer.plan({problem.game.positions(terms.current): 1.0})
     sets = [media for each in (plan, rounded, current) if each for media in each.strategy]
-    status: Status = "heuristic"
-    bound = None
-    # What is proven for the middle of a range says nothing of the whole.
-    if bounded and (not terms.follower_range or (entry and entry.takes_range)):
-        value = (worst or plan).leader_utility
-        status, bound = _proof(name, problem, bounded, value, plan.follower_utility)
-    margin = 0 if bound is None else _proof_margin(problem, plan.follower_utility)
-    doubts.warn_of_precision(problem, terms, plan, margin)
-    result = Result(
+    margin = PROVEN * problem.most_reach + 4 * ROUNDING_OF_G * plan.follower_utility
+    value, window = (worst or plan).leader_utility, tie_window(plan.follower_utility)
+    status, bound = _proof(asked["algorithm"], claim, value, margin, window)
+    doubts.warn_of_precision(problem, terms, plan, 0 if bound is None else margin)
+    return Result(
         **vars(plan),
+        **asked,
         **_asked_of_scores(scorer, goal.at_worst),
-        algorithm=name,
         status=status,
         upper_bound=bound if goal == registry.OPTIMUM else None,
         objective_bound=bound,
-        seconds=seconds,
         leader_budget=plain(terms.leader_budget),
         matroid="custom" if terms.independent else "groups" if terms.groups else "uniform",
-        options=options,
         require=terms.require,
         exclude=terms.exclude,
         set_costs={s: plain(terms.cost(s, LEADER)) for s in sets} if terms.costs else None,
         rounded=rounded,
         current=current,
     )
-    if bounded and bounded.stop == "interrupted":
-        raise Interrupted(replace(result, status="interrupted"))
-    return result
 
 
 def score(game: Game, terms: Terms, strategy: Mapping[tuple[str, ...], float]) -> Evaluation:
@@ -127,18 +156,18 @@ def _asked_of_scores(scorer: Scorer, plans_at_worst: bool = False) -> dict[str, 
     }
 
 
-def _proof_margin(problem: Problem, follower_utility: float) -> float:
-    """How far under a bound a score may be and still meet it, for the sake of rounding."""
-    return PROVEN * problem.most_reach + 4 * ROUNDING_OF_G * follower_utility
-
-
 def _proof(
-    name: str, problem: Problem, bounded: Bounded, value: float, follower_utility: float
+    name: str, claim: Bounded | None, value: float, margin: float, window: float
 ) -> tuple[Status, float | None]:
-    """The status and the bound to report for a plan of this `value`."""
-    bound, margin = float(bounded.upper_bound), _proof_margin(problem, follower_utility)
-    unproven = bounded.stop or "heuristic"
-    if not bound >= value - margin - tie_window(follower_utility):
+    """The status and the bound to report for a plan of this `value`.
+
+    It meets a bound that is within `margin`, which is for rounding. It may beat one by that and
+    the tie `window`, and by no more.
+    """
+    if claim is None:
+        return "heuristic", None
+    bound, unproven = float(claim.upper_bound), claim.stop or "heuristic"
+    if not bound >= value - margin - window:
         warn(
             f"{name} claims that no plan keeps more than {bound:.9g}, but its own plan keeps "
             f"{value:.9g}. The plan stands, and the claim is dropped"

@@ -105,7 +105,8 @@ class Terms:
 
     def to_json(self) -> dict[str, Any]:
         """All but the budgets, for a study to hand from one job to the next."""
-        record = {name: value for name, value in asdict(self).items() if "budget" not in name}
+        record = asdict(self)
+        del record["leader_budget"], record["follower_budget"]
         if self.costs:
             record["costs"] = {u: list(map(str, pair)) for u, pair in self.costs.items()}
         return record
@@ -186,6 +187,8 @@ def known_media(game: HasIds, given: object, term: str) -> Ids:
         if (at := position.get(name, position.get(tidy(name)))) is None:
             near = nearest(name, game.media, cutoff=0)
             cause = f"there is no medium {name!r}; the nearest is {near!r}"
+            if "," in name and all(tidy(part) in position for part in name.split(",")):
+                cause = f"{name!r} names several media. Give each by itself, or repeat the flag"
             raise InputError(cause, term=term, part="game")
         found.add(at)
     return tuple(game.media[at] for at in sorted(found))
@@ -198,7 +201,7 @@ def parse_budget(given: object, in_money: bool) -> Decimal:
         with suppress(ValueError, ArithmeticError):
             # As money, 2.000 may be two thousand. As a count of media it is in no doubt.
             amount = Decimal(int(given) if in_money else given)
-        if not amount.is_finite() or amount < 0:
+        if not amount.is_finite() or amount < 0 or abs(amount.adjusted()) > 300:
             amount = parse_money(given)
     elif _is_number(given):
         with suppress(ArithmeticError):
@@ -267,7 +270,7 @@ def _group(game: HasIds, given: Group | Mapping[str, Any]) -> Group:
     try:
         return Group(group.name, known_media(game, group.media, ""), int(group.limit))
     except InputError as error:
-        raise InputError(f"group {group.name!r}: {error}") from None
+        raise InputError(f"group {group.name!r}: {error}", part=error.part) from None
 
 
 @contextmanager

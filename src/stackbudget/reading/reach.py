@@ -16,7 +16,8 @@ from stackbudget.reading.text import quoted
 
 Pairs = NDArray[np.int64]
 
-_NAME_COLUMNS = "If it is in that form, name its columns with --columns, or the key columns"
+_NOT_A_MEDIUM = "Delete that column if it holds notes or weights"
+_NAME_COLUMNS = "If it is in that form, name its columns with --columns (columns: in a config)"
 
 
 def read_edges(
@@ -88,7 +89,9 @@ def _wide(batches: Iterator[Batch], edges: Edges, media: Collection[str]) -> tup
         codes, marks = side.encode(batch), batch.marks(columns)
         for row, at in np.argwhere(marks > Mark.YES)[:1].tolist():
             cause = f"{quoted(batch.other_text(row, columns[at]))} under {quoted(across[at])}"
-            raise batch.fault(row, f"{cause} is not a mark. {LONG_FORM}. {_NAME_COLUMNS}")
+            raise batch.fault(
+                row, f"{cause} is not a mark. {_NOT_A_MEDIUM}. {LONG_FORM}. {_NAME_COLUMNS}"
+            )
         parts.append((batch.lines, codes, marks == Mark.YES))
     lines, codes, is_yes = map(np.concatenate, zip(*parts, strict=True))
     for line in np.delete(lines, np.unique(codes, return_index=True)[1]).tolist():

@@ -37,11 +37,14 @@ _COSTS = Schema(
 _VALUES = Schema(
     {"customer": CUSTOMERS, "value": ("value", "values")},
     {"customer": SEGMENTS, "value": ("size", "segment_size")},
+    advice=". Call the ids 'customer', and their worth, size or survey weight 'value'",
     keeps_others=True,
 )
 RATES = Schema(
     {"medium": MEDIA, "p": ("p",), "p_f": ("p_f",)},
     {"p": ("p_leader",), "p_f": ("p_follower", "p_rival", "p_competitor")},
+    advice=". Call the ids 'medium', the chance that a medium wins a customer 'p', and the chance "
+    "that the rival takes one away with it 'p_f'",
 )
 _GROUPS = Schema({"medium": MEDIA, "group": ("group",), "limit": ("limit",)})
 

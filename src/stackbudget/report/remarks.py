@@ -34,7 +34,11 @@ def chance(result: Result, probability: float) -> str:
 
 def mistake(tolerance: float | None) -> str:
     """What the rival does in the worst case, to follow "if he"."""
-    return f"may miss his best by {share(tolerance)}" if tolerance else "breaks ties the worst way"
+    return (
+        f"settles for winning up to {share(tolerance)} less"
+        if tolerance
+        else "breaks ties the worst way"
+    )
 
 
 def least(replies: Replies, high: float, in_money: bool) -> tuple[float, str]:

@@ -58,20 +58,22 @@ def evaluation(score: Evaluation, strategy: Mapping[Ids, float], terms: Terms) -
 def _scores(
     plan: Plan | Evaluation, run: Result | Evaluation, terms: Terms, number: Number
 ) -> list[str]:
-    kept = f"{number(plan.leader_utility)} {'in value' if run.has_values else 'customers'}"
+    unit = "(in the unit of your values)" if run.has_values else "customers"
+    kept = f"{number(plan.leader_utility)} {unit}"
     his, reply = _budget(terms.follower_budget, terms), _priced(plan.follower_response, terms)
     if plan.replies and run.follower_range:
         low, high = run.follower_range
         least, budgets = remarks.least(plan.replies, high, in_money=bool(terms.costs))
         return [
-            f"You keep {kept} on average, against a rival with {money(low)} to "
-            f"{_budget(high, terms)}.",
+            f"The rival has {money(low)} to {_budget(high, terms)}.",
+            f"On average over that range, you keep {kept}.",
             f"You keep least, {number(least)}, if he has {budgets}.",
-            f"With {his}, his best reply is {reply}.",
+            f"In the middle, with {his}, his best reply is {reply}.",
         ]
     sentences = [
-        f"You keep {kept} on average, against a rival with {his}.",
-        f"His best reply is {reply}, and wins him {number(plan.follower_utility)}.",
+        f"The rival has {his}, and his best reply is {reply}.",
+        f"That wins him {number(plan.follower_utility)}, counting what he takes from you.",
+        f"You can then expect to keep {kept}.",
     ]
     if plan.worst_utility is None:
         return [*sentences, f"What you keep at worst is unknown: {run.worst_note}."]
@@ -112,7 +114,9 @@ def _comparison(
     """One row for each plan, and a line on what the other plans are."""
     if not (today or greedy):
         return ""
-    rows = [["", "keeps", "at least" if terms.follower_range else "at worst", "this plan gains"]]
+    rows = [
+        ["", "keeps", "lowest" if terms.follower_range else "at worst", "this plan is ahead by"]
+    ]
     for name, each in {"This plan": plan, "Today's plan": today, "Greedy": greedy}.items():
         if each:
             low = (
@@ -131,7 +135,9 @@ def _comparison(
     notes = (
         [f"Today's plan is {_priced(next(iter(today.strategy)), terms, LEADER)}."] if today else []
     )
-    notes += ["Greedy buys the widest reach, as if there were no rival."] if greedy else []
+    if greedy:
+        bought = _priced(next(iter(greedy.strategy)), terms, LEADER)
+        notes.append(f"Greedy buys as if there were no rival: {bought}.")
     return "\n".join([*map(str.rstrip, lines), "", _wrapped(notes)])
 
 

@@ -4,6 +4,8 @@ Work is counted and not timed, so every machine agrees on it. A unit is roughly 
 """
 
 import math
+import signal
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,6 +52,24 @@ def check() -> float:
     if (left := moment - now()) <= 0:
         raise OutOfTime
     return left
+
+
+@contextmanager
+def ctrl_c_deferred() -> Iterator[None]:
+    """Hold a first Ctrl-C back until the block has ended. A second one comes at once."""
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_ours or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(
+        signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.default_int_handler)
+    )
+    try:
+        yield
+    finally:
+        handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    if handler is signal.default_int_handler:  # only a Ctrl-C can have put it back
+        raise KeyboardInterrupt
 
 
 def spend(work: float) -> None:

@@ -34,6 +34,11 @@ MOST_PAIRED_MEDIA = 2500
 
 OUT, FREE, TAKEN = 0, 1, 2
 
+# `Scratch.by_customer` has four columns, which fit one cache line. Each step gives them a meaning.
+GUESS, SHARES, SHARES_ABOVE, EXPOSURE_BELOW = range(4)  # while the points τ are chosen
+POINT, WEIGHTED_SLOPE, P_AT_POINT, WEIGHT = range(4)  # while the media are scored
+PEAK, DEGREE = POINT, P_AT_POINT  # while a negative weight, for which those are 0, is discounted
+
 
 class Media(NamedTuple):
     """What does not change in a search. Medium u has the edges `starts[u]` to `starts[u + 1]`."""
@@ -217,7 +222,7 @@ def _room_left(media: Media, path: Path, scratch: Scratch, depth: int) -> tuple[
     room, state = path.room[depth], scratch.state
     for u in path.free[depth, : path.free_count[depth]]:
         state[u] = FREE
-    picks, all_free, cheapest, cheapest_out = 0, 0.0, math.inf, math.inf
+    picks, cost_of_free, cheapest, cheapest_out = 0, 0.0, math.inf, math.inf
     for u in media.by_cost:
         if state[u] != TAKEN:
             cheapest = min(cheapest, media.cost[u])
@@ -225,14 +230,15 @@ def _room_left(media: Media, path: Path, scratch: Scratch, depth: int) -> tuple[
             cheapest_out = min(cheapest_out, media.cost[u])
         elif state[u] == FREE:
             state[u] = OUT
-            all_free += media.cost[u]
-            picks += all_free <= room + media.rounding
-    spare = room - media.rounding if media.full_only else -1.0
-    return (
-        min(picks, len(path.taken) - 1 - depth),
-        cheapest > spare,
-        all_free + cheapest_out > spare,
-    )
+            cost_of_free += media.cost[u]
+            picks += cost_of_free <= room + media.rounding
+    picks = min(picks, len(path.taken) - 1 - depth)
+    if not media.full_only:
+        return picks, True, True
+    # A set is full if no other medium fits. None below is, if one fits beside all the free media.
+    is_full = cheapest > room - media.rounding
+    may_fill = cost_of_free + cheapest_out > room - media.rounding
+    return picks, is_full, may_fill
 
 
 @register_jitable(**OPTIONS)
@@ -284,22 +290,19 @@ def _tangent(
 
     It replaces this `part` of the node's last bound: a mean of two bounds is a bound.
     """
-    free, left, table = (
-        path.free[depth, : path.free_count[depth]],
-        scratch.left,
-        scratch.by_customer,
-    )
+    free = path.free[depth, : path.free_count[depth]]
+    left, table = scratch.left, scratch.by_customer
     work = _sum_exposures(media, path, scratch, depth)
     constant = path.value[depth]
     for v in range(len(left)):
         point, slope = 0.0, 1.0
-        if table[v, 1] > 1 and left[v] > 0:
-            point = table[v, 3] / max(1 - table[v, 2], 1e-9)
+        if table[v, SHARES] > 1 and left[v] > 0:
+            point = table[v, EXPOSURE_BELOW] / max(1 - table[v, SHARES_ABOVE], 1e-9)
             slope = math.exp(-point)
             constant += left[v] * (1 - slope - slope * point)
             work += 8
-        table[v, 0], table[v, 1] = point, left[v] * slope
-        table[v, 2], table[v, 3] = 1 - slope, left[v]
+        table[v, POINT], table[v, WEIGHTED_SLOPE] = point, left[v] * slope
+        table[v, P_AT_POINT], table[v, WEIGHT] = 1 - slope, left[v]
     if has_losses:
         work += _discount_losses(media, free, scratch, picks)
     # For any point τ, with λ = exp(−τ):
@@ -308,8 +311,8 @@ def _tangent(
         score = 0.0
         for edge in range(media.starts[u], media.starts[u + 1]):
             v = media.customer[edge]
-            up_to_point = table[v, 1] * min(media.exposure[edge], table[v, 0])
-            score += up_to_point + table[v, 3] * max(media.p[edge] - table[v, 2], 0.0)
+            up_to_point = table[v, WEIGHTED_SLOPE] * min(media.exposure[edge], table[v, POINT])
+            score += up_to_point + table[v, WEIGHT] * max(media.p[edge] - table[v, P_AT_POINT], 0.0)
             work += 1
         path.scores[depth, u] = part * score + (1 - part) * path.scores[depth, u]
     if part < 1:
@@ -322,9 +325,8 @@ def _tangent(
 def _sum_exposures(media: Media, path: Path, scratch: Scratch, depth: int) -> int:
     """Prepare each customer's point τ. Returns the work.
 
-    The tightest τ solves τ = Σ shares × min(exposure, τ). Column 0 of the table gets a first guess,
-    Σ shares × exposure, and column 1 gets Σ shares. For one step of Newton's method, column 2 gets
-    Σ shares above the guess, and column 3 Σ shares × exposure below it. Any τ gives a true bound.
+    The tightest τ solves τ = Σ shares × min(exposure, τ). The first guess is Σ shares × exposure,
+    and the sums above and below it give one step of Newton's method. Any τ gives a true bound.
     """
     free, shares = path.free[depth, : path.free_count[depth]], path.shares[depth]
     table, work = scratch.by_customer, 3 * len(scratch.left)
@@ -338,42 +340,41 @@ def _sum_exposures(media: Media, path: Path, scratch: Scratch, depth: int) -> in
             shares[u] = min(1.0, shares[u] * path.room[depth] / spending)
         if shares[u] > LEAST_SHARE:
             for edge in range(media.starts[u], media.starts[u + 1]):
-                table[media.customer[edge], 0] += shares[u] * media.exposure[edge]
-                table[media.customer[edge], 1] += shares[u]
+                table[media.customer[edge], GUESS] += shares[u] * media.exposure[edge]
+                table[media.customer[edge], SHARES] += shares[u]
                 work += 4
     for u in free:
         if shares[u] > LEAST_SHARE:
             for edge in range(media.starts[u], media.starts[u + 1]):
                 v = media.customer[edge]
-                is_above = media.exposure[edge] > table[v, 0]
-                table[v, 2] += shares[u] * is_above
-                table[v, 3] += shares[u] * media.exposure[edge] * (not is_above)
+                is_above = media.exposure[edge] > table[v, GUESS]
+                table[v, SHARES_ABOVE] += shares[u] * is_above
+                table[v, EXPOSURE_BELOW] += shares[u] * media.exposure[edge] * (not is_above)
     return work
 
 
 @register_jitable(**OPTIONS)
 def _discount_losses(media: Media, free: Ints, scratch: Scratch, picks: int) -> int:
-    """Shrink each negative weight in the table's column 3, so that the bound holds for it too.
+    """Shrink each negative weight in the table, so that the bound holds for it too.
 
     Overlap is greatest when all j media of a customer have its largest p, so
-    P(T) ≥ Σ p × (1 − (1 − p̂)^j) / (j p̂). Columns 0 and 2, which are 0 for such a customer, are
-    borrowed for the largest exposure and the number of media. Returns the work.
+    P(T) ≥ Σ p × (1 − (1 − p̂)^j) / (j p̂). Returns the work.
     """
     left, table, work = scratch.left, scratch.by_customer, 0
     for u in free:
         for edge in range(media.starts[u], media.starts[u + 1]):
             v = media.customer[edge]
             if left[v] < 0:
-                table[v, 0] = max(table[v, 0], media.exposure[edge])
-                table[v, 2] += 1
+                table[v, PEAK] = max(table[v, PEAK], media.exposure[edge])
+                table[v, DEGREE] += 1
             work += 2
     for v in range(len(left)):
         if left[v] < 0:
-            peak, most = table[v, 0], min(table[v, 2], picks)
+            peak, most = table[v, PEAK], min(table[v, DEGREE], picks)
             if peak > 0 and most > 1:
-                table[v, 3] *= math.expm1(-most * peak) / (most * math.expm1(-peak))
+                table[v, WEIGHT] *= math.expm1(-most * peak) / (most * math.expm1(-peak))
                 work += 20
-            table[v, 0] = table[v, 2] = 0.0
+            table[v, PEAK] = table[v, DEGREE] = 0.0
     return work
 
 

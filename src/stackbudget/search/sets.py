@@ -106,7 +106,8 @@ class SetSearch:
     ) -> float:
         """Offer `found` every set that reaches its floor, or as many as `work` allows.
 
-        Returns a bound on the sets that were not examined, which is −inf if all were.
+        Returns a bound on the sets that it did not get to, which is −inf if it finished. All other
+        sets were either offered or are under the floor.
         `alone` is `self.alone(weights)`, if that is at hand and no weight is negative.
         """
         clock.check()
@@ -118,6 +119,7 @@ class SetSearch:
 
     @cached_property
     def _branching(self) -> "Branching":
-        with clock.uncounted():  # the first import loads Numba, and may compile
+        # The first import loads Numba, and may compile. Half loaded, Numba would be of no more use.
+        with clock.uncounted(), clock.ctrl_c_deferred():
             from stackbudget.search.branching import Branching
         return Branching(self)

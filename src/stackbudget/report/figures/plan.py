@@ -131,6 +131,7 @@ class _Drawing:
             f"{shorten(label(result.algorithm), 30)}, {status(result.goal, result.status)}",
             f"The leader gets {number(plan.leader_utility)}{worst}, "
             f"the follower {number(plan.follower_utility)}",
+            *_on_the_range(result),
             *remarks.doubts(result, number),
         ]
 
@@ -142,6 +143,13 @@ class _Drawing:
             f"Shown: {len(self.sets)} of {count(sets, 'set')}, likeliest first, "
             f"and {len(self.row)} of {count(len(self.media), 'medium', 'media')}"
         )
+
+
+def _on_the_range(result: Result) -> list[str]:
+    if not result.follower_range:
+        return []
+    ends, middle = " to ".join(map(money, result.follower_range)), money(result.follower_budget)
+    return [f"These are means over his budgets from {ends}. The reply is the one at {middle}"]
 
 
 def _names(titles: Mapping[str, str], media: list[str]) -> list[str]:

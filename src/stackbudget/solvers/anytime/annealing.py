@@ -26,7 +26,7 @@ from stackbudget.solvers.anytime.known_replies import KnownReplies
 SEED = 0
 FIRST_STEPS = 60
 """The steps of the first cooling. Each later one is a little longer."""
-HEAT = 0.3, 0.05
+HEAT = 0.12, 0.03
 """From the start of a cooling to its end, in units of what a small move changes the score by."""
 PENALTY = 1.05, 15
 """Likewise. At the first, any set of his counts that wins him many customers whom she lacks."""
@@ -90,7 +90,7 @@ class Annealing:
             self._score(_media(members[strict.argmax()]))
         if self.credit >= 0 and self.current not in self.scores:
             self._score(self.current)
-            self._find_kind_reply(self.current, penalty)
+            self._learn_harmless_reply(self.current, penalty)
         self.credit += (walked - began) - (clock.spent() - walked)
 
     def _score(self, media: MediaSet) -> None:
@@ -106,7 +106,7 @@ class Annealing:
         self.leads.append(Lead(score, media, replies[0]))
         self.best_score = max(self.best_score, score)
 
-    def _find_kind_reply(self, media: MediaSet, penalty: float) -> None:
+    def _learn_harmless_reply(self, media: MediaSet, penalty: float) -> None:
         """Learn the set of his with the largest f + penalty × g, which decides the rough score.
 
         As g = taken + fresh and f = a constant − taken, that is a search with other weights.

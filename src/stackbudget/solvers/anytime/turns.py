@@ -22,8 +22,8 @@ from stackbudget.solvers.problem import Bounded
 
 HEAD_START = 3e8
 """The work that a proof does alone."""
-PATIENCE = 1.5e9
-"""The search for plans fades once it has done three times this plus its work at its last gain."""
+FRUITLESS_WORK = 4.5e9
+"""The search for plans keeps its full share for this much work, and longer after a late gain."""
 MIXING_SHARE = 0.5
 """The work for mixtures, for each unit that the annealing gets."""
 
@@ -47,7 +47,8 @@ class Turns:
             return
         # The wider the gap, the less likely is a proof. A search that has long found nothing fades.
         gap = incumbent.bound / max(incumbent.value, incumbent.gap) - 1
-        freshness = min(1, 3 * (PATIENCE + self._spent_at_last_gain) / (1 + self._spent)) ** 2
+        allowed = FRUITLESS_WORK + 3 * self._spent_at_last_gain
+        freshness = min(1, allowed / (1 + self._spent)) ** 2
         self._credit += (clock.spent() - self._mark) * min(10 * gap, 4) * freshness
         while self._credit > 0 and incumbent.bound > incumbent.target:
             began, value = clock.spent(), incumbent.value
