@@ -13,13 +13,6 @@ from stackbudget.reading.games import read_strategy
 HERE = Path(__file__).parent
 
 
-def with_keys_of(old, new):
-    """`new` without the keys that later releases added, at any depth."""
-    if isinstance(old, dict):
-        return {key: with_keys_of(value, new[key]) for key, value in old.items()}
-    return new
-
-
 def test_game_groups_and_strategy(tmp_path):
     game = sb.read_game(HERE / "game-1.csv")
     assert sb.read_groups(HERE / "groups-1.csv", game.media) == [sb.Group("tv", ("u1", "u2"), 1)]
@@ -33,7 +26,7 @@ def test_result():
     record = json.loads((HERE / "result-1.json").read_text())
     result = sb.Result.from_json(record)
     assert result.strategy == {("u1",): 0.5, ("u2",): 0.5}
-    assert with_keys_of(record, result.to_json()) == record
+    assert result.to_json().items() >= record.items()
     with pytest.raises(sb.InputError, match="newer"):
         sb.Result.from_json(record | {"format": 2})
 
@@ -44,7 +37,7 @@ def test_costs_values_and_a_result_in_money():
     limits = {"require": ["u3"], "exclude": ["u1"], "current": ["u1"], "tolerance": 0.05}
     record = json.loads((HERE / "result-1-money.json").read_text())
     stored = sb.Result.from_json(record)
-    assert with_keys_of(record, stored.to_json()) == record
+    assert stored.to_json().items() >= record.items()
     for result in stored, sb.solve(game, 0.3, 1000, "robust", **tables, **limits):
         assert result.set_costs == {("u2", "u3"): 0.3, ("u1",): 1200.5}
         assert (result.follower_response, result.follower_cost) == (("u3",), 1000)
