@@ -193,7 +193,11 @@ def test_a_fault_is_one_line_with_the_file_the_line_and_the_cause(save, content,
 @pytest.mark.parametrize("content", [CLEAN, CLEAN + "a,b,2,2", CLEAN + "\0"])
 def test_no_file_is_left_open(save, recwarn, content):
     with suppress(InputError):
-        read_game(save(content))
+        try:
+            read_game(path := save(content))
+        finally:  # even while the error, which holds the reader's frames, is alive
+            files = (each for each in gc.get_objects() if isinstance(each, io.FileIO))
+            assert [file for file in files if str(file.name) == str(path) and not file.closed] == []
     gc.collect()
     assert [warning.message for warning in recwarn] == []
 

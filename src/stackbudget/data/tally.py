@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -84,26 +85,31 @@ def _read(dataset: DataSet, path: Path, times: Times) -> Tally:
     pairs: list[Counts] = []
     thin_at = _PAIRS_BEFORE_THINNING
     names = file_names(dataset.source)
-    batches = read_table(path, _schema(dataset), names, encoding=dataset.encoding)
-    for batch, pair in read_edges(batches, edges):
-        pairs.append(pair)
-        medium = pair >> 32
-        if sum(map(len, pairs)) > thin_at:  # Sorting is dear, so it waits for a multiple.
-            pairs = [distinct(np.concatenate(pairs))]
-            thin_at = max(thin_at, 12 * len(pairs[0]))
-        rows, lowest = _widened(rows, lowest, len(edges.media.codes))
-        rows += np.bincount(medium, minlength=len(rows))
-        timed = "time" in batch.cells
-        lines = batch.lines.astype(float)
-        time = times.read(batch) if timed else lines
-        for low, values in zip(lowest, (lines, -lines, time, -time), strict=True):
-            np.minimum.at(low, medium, values)
-        room -= len(medium)
-        if "rating" in batch.cells:
-            rating = batch.numbers("rating")
-            if timed and room >= 0:
-                columns = medium, pair & (2**32 - 1), rating.view(np.int64), time.astype(np.int64)
-                kept.append(np.stack(columns))
+    with closing(read_table(path, _schema(dataset), names, encoding=dataset.encoding)) as batches:
+        for batch, pair in read_edges(batches, edges):
+            pairs.append(pair)
+            medium = pair >> 32
+            if sum(map(len, pairs)) > thin_at:  # Sorting is dear, so it waits for a multiple.
+                pairs = [distinct(np.concatenate(pairs))]
+                thin_at = max(thin_at, 12 * len(pairs[0]))
+            rows, lowest = _widened(rows, lowest, len(edges.media.codes))
+            rows += np.bincount(medium, minlength=len(rows))
+            timed = "time" in batch.cells
+            lines = batch.lines.astype(float)
+            time = times.read(batch) if timed else lines
+            for low, values in zip(lowest, (lines, -lines, time, -time), strict=True):
+                np.minimum.at(low, medium, values)
+            room -= len(medium)
+            if "rating" in batch.cells:
+                rating = batch.numbers("rating")
+                if timed and room >= 0:
+                    columns = (
+                        medium,
+                        pair & (2**32 - 1),
+                        rating.view(np.int64),
+                        time.astype(np.int64),
+                    )
+                    kept.append(np.stack(columns))
     every = np.concatenate(pairs)
     ids = edges.ids(str(path), every)
     rows, lowest = _widened(rows, lowest, len(ids[0]))  # For media that reach nobody.

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from itertools import chain
 from pathlib import Path
 
@@ -71,14 +72,16 @@ def read_game(
     """
     if rates is None:
         schema = with_columns(_GAME, columns, header=header)
-        return _with_probabilities(read_table(source, schema, encoding=encoding))
+        with closing(read_table(source, schema, encoding=encoding)) as batches:
+            return _with_probabilities(batches)
     batches = read_table(source, edge_list(columns, header=header), encoding=encoding)
     rates_table = whole_table(rates, RATES, "rates", encoding)
     edges, parts = Edges(), list[NDArray[np.int64]]()
-    for batch, pairs in read_edges(batches, edges, media_of(rates_table)):
-        if not parts and "p_f" in match(batch.other_headers, RATES):
-            warn(f"{batch.name}: its own probabilities are passed over, as rates are given")
-        parts.append(pd.unique(pairs))
+    with closing(batches):
+        for batch, pairs in read_edges(batches, edges, media_of(rates_table)):
+            if not parts and "p_f" in match(batch.other_headers, RATES):
+                warn(f"{batch.name}: its own probabilities are passed over, as rates are given")
+            parts.append(pd.unique(pairs))
     media, customers, medium, customer = _in_id_order(
         edges, batch.name, pd.unique(np.concatenate(parts))
     )

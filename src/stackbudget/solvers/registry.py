@@ -44,7 +44,7 @@ class Algorithm(NamedTuple):
 
 ALGORITHMS = {
     "greedy": Algorithm(
-        "stackbudget.solvers.greedy", "Greedy", "the most customers, as if there were no rival"
+        "stackbudget.solvers.greedy", "Greedy", "wins the most, as if there were no rival"
     ),
     "approx": Algorithm(
         "stackbudget.solvers.approx", "Approx", "the paper's approximation algorithm"

@@ -1,7 +1,7 @@
 """The one table reader: any table to batches of cells, in memory that does not grow with it."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -23,10 +23,11 @@ Table = Path | str | pd.DataFrame
 
 def read_table(
     table: Table, schema: Schema, names: Sequence[str] = (), *, encoding: str | None = None
-) -> Iterator[Batch]:
+) -> Generator[Batch, None, None]:
     """The wanted columns of a table. In an archive, `names` picks the member.
 
     A wide table, where the schema allows one, comes as the column `id` and the other columns.
+    A caller that may stop early must close the generator, which holds the file open.
     """
     if isinstance(table, pd.DataFrame):
         yield without_totals(read_frame(table, schema), table)

@@ -8,7 +8,7 @@ sample of the walk, and each set that seems the best so far. Its answers improve
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +27,9 @@ SEED = 0
 FIRST_STEPS = 60
 """The steps of the first cooling. Each later one is a little longer."""
 HEAT = 0.12, 0.03
-"""From the start of a cooling to its end, in units of what a small move changes the score by."""
+"""At the start of a cooling and at its end, in units of what a small move changes the score by."""
 PENALTY = 1.05, 15
-"""Likewise. At the first, any set of his counts that wins him many customers whom she lacks."""
+"""Likewise."""
 STRICT = 1e4
 """With this penalty, the rough score is all but the true one."""
 MOST_NEIGHBOURS = 96
@@ -60,15 +60,27 @@ class Annealing:
         self.best_score = -math.inf
         self.leads: list[Lead] = []
         """For the caller to take. A mixture may make a lead's reply his best."""
-        self.schedule, self.small_change = _schedule(), 0.0
+        self.schedule, self.small_change = self._coolings(), 0.0
         self.credit = 0
         """The work that the evaluator may still take. It gets as much as the walk."""
         for media in incumbent.start, *map(self._allowed_part, problem.hints):
             self._score(media)
-        self.current = max(self.scores, key=self.scores.__getitem__)
+        self.current = incumbent.start
 
-    def _allowed_part(self, media: MediaSet) -> MediaSet:
-        """As much of a set as she may take."""
+    def _coolings(self) -> Iterator[tuple[float, float]]:
+        """The heat and the penalty of each step. Coolings start by turns at the best set so far,
+        and at a random one."""
+        for cooling in itertools.count():
+            self.current = max(self.scores, key=self.scores.__getitem__)
+            if cooling % 2:
+                self.current = self._allowed_part(
+                    self.random.permutation(self.problem.choices.media)
+                )
+            steps = int(FIRST_STEPS * (1 + cooling / 50))
+            yield from zip(np.geomspace(*HEAT, steps), np.geomspace(*PENALTY, steps), strict=True)
+
+    def _allowed_part(self, media: Iterable[int]) -> MediaSet:
+        """As many of these media as she may take, in this order."""
         choices, kept = self.problem.choices, self.problem.required
         for u in media:
             kept += tuple(choices.additions(kept, np.array([u])).tolist())
@@ -80,11 +92,11 @@ class Annealing:
         began = clock.spent()
         members, active = self._neighbours(self.current)
         rough, strict = self.known.scores(active, penalty, STRICT)
-        self.small_change += 0.1 * (
-            np.quantile(abs(rough[1:] - rough[0]), 0.25) - self.small_change
-        )
+        changes = abs(rough - rough[0])
+        if len(changes := changes[changes > self.incumbent.gap]):
+            self.small_change += 0.1 * (np.quantile(changes, 0.25) - self.small_change)
         # With Gumbel noise, the odds of a set are exp(its score / the temperature).
-        luck = heat * self.small_change * self.random.gumbel(size=self.count)
+        luck = (heat * self.small_change + self.incumbent.gap) * self.random.gumbel(size=self.count)
         self.current, walked = _media(members[np.argmax(rough + luck)]), clock.spent()
         if strict.max() > self.best_score:
             self._score(_media(members[strict.argmax()]))
@@ -153,13 +165,6 @@ class Annealing:
             room[at] -= costs[picks]
             missed[at] *= 1 - dense(rows.compact[picks])
         return members, 1 - missed
-
-
-def _schedule() -> Iterator[tuple[float, float]]:
-    """The heat and the penalty of each step, for one cooling after another."""
-    for cooling in itertools.count():
-        steps = int(FIRST_STEPS * 1.03**cooling)
-        yield from zip(np.geomspace(*HEAT, steps), np.geomspace(*PENALTY, steps), strict=True)
 
 
 def _independent(matroid: Matroid, members: Mask, picks: Ints) -> Mask:
