@@ -45,7 +45,9 @@ def test_it_keeps_to_her_limits_and_records_true_scores():
 
 
 def test_it_takes_the_same_steps_each_time():
-    first, second = (annealed(BestReply(problem_of(GAME, 50, 40, costs=COSTS)), 200) for _ in "12")
+    first, second = (
+        annealed(BestReply(problem_of(generic_game(0, 40, 30), 8, 3)), 70) for _ in "12"
+    )
     assert list(first.scores.items()) == list(second.scores.items())
     assert len(first.scores) > 5
 

@@ -68,15 +68,14 @@ class Annealing:
         self.current = incumbent.start
 
     def _coolings(self) -> Iterator[tuple[float, float]]:
-        """The heat and the penalty of each step. Coolings start by turns at the best set so far,
-        and at a random one."""
+        """The heat and the penalty of each step. Each cooling also sets where it starts."""
         for cooling in itertools.count():
-            self.current = max(self.scores, key=self.scores.__getitem__)
-            if cooling % 2:
-                self.current = self._allowed_part(
-                    self.random.permutation(self.problem.choices.media)
-                )
             steps = int(FIRST_STEPS * (1 + cooling / 50))
+            self.current = max(self.scores, key=self.scores.__getitem__)
+            # Every other one starts at random, if it is long enough to build a good set anew.
+            if cooling % 2 and steps >= 3 * len(self.current):
+                shuffled = self.random.permutation(self.problem.choices.media)
+                self.current = self._allowed_part(shuffled)
             yield from zip(np.geomspace(*HEAT, steps), np.geomspace(*PENALTY, steps), strict=True)
 
     def _allowed_part(self, media: Iterable[int]) -> MediaSet:

@@ -49,7 +49,7 @@ class Turns:
         gap = incumbent.bound / max(incumbent.value, incumbent.gap) - 1
         allowed = FRUITLESS_WORK + 3 * self._spent_at_last_gain
         freshness = min(1, allowed / (1 + self._spent)) ** 2
-        self._credit += (clock.spent() - self._mark) * min(10 * gap, 4) * freshness
+        self._credit += (clock.spent() - self._mark) * min(max(10 * gap, 1), 4) * freshness
         while self._credit > 0 and incumbent.bound > incumbent.target:
             began, value = clock.spent(), incumbent.value
             if not (is_mixing := self._mix_next_lead()):
