@@ -143,7 +143,9 @@ class Annealing:
         members[1:, optional] = turns >= random.geometric(0.5, (self.count - 1, 1))
         barred = members.copy()
         barred[1:, optional] |= random.random(turns.shape) < 0.8  # or most would just come back
-        noise = np.exp(random.choice(NOISES, (self.count, 1)) * random.standard_normal(shape))
+        # Among thousands of media, a poor one would nearly always draw the largest noise.
+        deviations = random.choice(NOISES, (self.count, 1)) * min(1, 8 / math.sqrt(choices.size))
+        noise = np.exp(deviations * random.standard_normal(shape))
         noise /= choices.divisors[-1]
         missed = np.exp(-inner(members.astype(float), rows.exposures.T))
         room, growing = choices.budget - members @ costs, np.arange(1, self.count)

@@ -40,16 +40,20 @@ class Turns:
         self._leads: list[tuple[float, Lead]] = []
         self._mixed: set[MediaSet] = set()
 
-    def take(self) -> None:
-        """Search for good plans, for a time that goes with the proof's work since the last turn."""
-        incumbent = self.incumbent
-        if clock.spent() <= self._mark:
+    def take(self, upcoming: float = 0) -> None:
+        """Search for good plans, for a time that goes with the proof's work since the last turn.
+
+        `upcoming` is the work of a long step that the proof is about to take. The turn for that
+        comes first, as the time limit may end the run within the step.
+        """
+        incumbent, earned = self.incumbent, clock.spent() + upcoming - self._mark
+        if earned <= 0:
             return
         # The wider the gap, the less likely is a proof. A search that has long found nothing fades.
         gap = incumbent.bound / max(incumbent.value, incumbent.gap) - 1
         allowed = FRUITLESS_WORK + 3 * self._spent_at_last_gain
         freshness = min(1, allowed / (1 + self._spent)) ** 2
-        self._credit += (clock.spent() - self._mark) * min(max(10 * gap, 1), 4) * freshness
+        self._credit += earned * min(max(10 * gap, 1), 4) * freshness
         while self._credit > 0 and incumbent.bound > incumbent.target:
             began, value = clock.spent(), incumbent.value
             if not (is_mixing := self._mix_next_lead()):
@@ -59,7 +63,7 @@ class Turns:
             self._credit, self._spent = self._credit - work, self._spent + work
             if incumbent.value > value:
                 self._spent_at_last_gain = self._spent
-        self._mark = clock.spent()
+        self._mark = clock.spent() + upcoming
 
     def _anneal(self) -> None:
         self._annealing.step()

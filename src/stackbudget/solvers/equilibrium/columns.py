@@ -47,7 +47,7 @@ class ColumnPrograms:
     def bound(self, case: Case, start: MediaSet | None = None) -> Verdict:
         incumbent, master = self.incumbent, self.master
         leader, follower = payoffs(self.problem, case.reply)
-        penalty, work = FIRST_PENALTY, self.leader.short_work * 4**case.effort
+        penalty, work = FIRST_PENALTY, case.work(self.problem)
         master.add_columns([] if start is None else [start])
         while penalty <= LAST_PENALTY:
             solution = master.solve(leader, follower, penalty)

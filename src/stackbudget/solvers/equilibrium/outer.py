@@ -25,7 +25,7 @@ from stackbudget.solvers.anytime.turns import Turns, maximise
 from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
 from stackbudget.solvers.equilibrium.joint import JointBounds
 from stackbudget.solvers.equilibrium.linear import Linear
-from stackbudget.solvers.problem import Bounded
+from stackbudget.solvers.problem import Bounded, Problem
 
 FEW_REPLIES = 500
 """If he has no more sets than this, they are screened at once, with no branching."""
@@ -59,6 +59,10 @@ class Case(NamedTuple):
     """Sets of his that must be out of range."""
     effort: int = 0
     """How often the case has been put off. Each time, its searches get more work."""
+
+    def work(self, problem: Problem) -> float:
+        """The most that one search for sets of hers may take."""
+        return float(problem.leader.short_work * 4**self.effort)
 
     def harder(self) -> "Case":
         return self._replace(effort=self.effort + 1)
@@ -125,7 +129,8 @@ class _Tree:
             self._expand([(incumbent.bound, root)])
         at_once = max(1, _ENTRIES_AT_ONCE // max(100, *problem.game.activation.shape))
         while self._has_work():
-            self.turns.take()
+            following = (self.stack[-1:] or self.heap[:1])[0][2]
+            self.turns.take(following.work(problem) if isinstance(following, Case) else 0)
             if incumbent.value > self.value_at_last_look:
                 self._try_near_replies()
                 continue
