@@ -1,6 +1,7 @@
 """Media plans of the size that planners have. All the games are made up, by the recipes here."""
 
 import time
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,12 @@ from scipy.optimize import milp
 from benchmarks import checks, games
 from benchmarks.isolated import peak_bytes
 from benchmarks.solvers import yardstick
-from stackbudget import Game, solve, what_if
+from stackbudget import Game, InputError, read_game, solve, what_if
+from stackbudget.cli.example import FILES
+from stackbudget.plans.terms import build_terms
 from stackbudget.report.pages.decision import decision_page
 
-SEGMENTS = {12: 8, 16: 12, 20: 14, 24: 16, 30: 20, 40: 30, 60: 40, 100: 60, 200: 100}
+SEGMENTS = {12: 8, 16: 12, 20: 14, 24: 16, 30: 20, 40: 30, 60: 40, 100: 60, 300: 150}
 """For each number of channels."""
 MOVIES, EXAMPLE = "50 movies with costs", "the example"
 
@@ -66,10 +69,6 @@ def movies(seed):
 
 
 def example(_seed):
-    from stackbudget import read_game
-    from stackbudget.cli.example import FILES
-    from stackbudget.plans.terms import build_terms
-
     rates, reach, segments = FILES
     game = read_game(reach, rates=rates)
     terms = build_terms(game, 0, 0, costs=rates, values=segments)
@@ -106,6 +105,18 @@ def plan(kind, seed, algorithm, limit):
     run = _timed(lambda options: solve(game, budget, budget, algorithm, **terms, **options), limit)
     checks.plan(game, run.result, **terms)
     return run
+
+
+def refusal(kind, seed):
+    """The run's result is whether Greedy was refused."""
+    game, budget, terms = market(kind, seed)
+
+    def call(_options):
+        with suppress(InputError):
+            return not solve(game, budget, budget, "greedy", **terms)
+        return True
+
+    return _timed(call, None)
 
 
 def plan_for_a_range(kind, seed, limit):

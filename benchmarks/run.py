@@ -116,6 +116,13 @@ def run_baseline(seed, name):
     show_plan(name, run, f", at worst {worst}", "10 Y", worst is not None and run.took <= 10)
 
 
+def run_refusal(seed, name):
+    run, _ = isolated(plans.refusal, 300, seed)
+    show_plan(
+        name, run, ", refused" * run.result, "refused in 100 Y", run.result and run.took <= 100
+    )
+
+
 def run_plans(kind, seed, limit, name):
     """At another seed than 0, the best known value is that of a run with ten times the limit."""
     known, worst_cases = dict(plans.BEST_KNOWN[kind]) if seed == 0 else {}, []
@@ -131,6 +138,15 @@ def run_plans(kind, seed, limit, name):
             worst_cases.append(run.result.worst_utility or math.inf)
         met = solvers.objective(run.result) >= least
         show_plan(f"{algorithm}, {name}", run, proof(run.result), f"{least:,.3f}", met, limit)
+
+
+def run_large(seed, limit, name):
+    (run, _), (greedy, _) = (
+        isolated(plans.plan, 100, seed, *how) for how in [("exact", limit), ("greedy", None)]
+    )
+    least = greedy.result.leader_utility
+    met = run.result.leader_utility > least
+    show_plan(name, run, proof(run.result), f"over Greedy's {least:,.3f}", met, limit)
 
 
 def run_proof(kind, seed, limit, name):
@@ -210,6 +226,8 @@ def plan_rows(seed):
     yield Row("greedy, 60 channels, with its worst case", partial(run_baseline, seed))
     for kind, limit in (30, 60), (40, 200), (plans.MOVIES, 200), (60, 600):
         yield Row(f"{plans.name(kind)}, for {limit} Y", partial(run_plans, kind, seed, limit))
+    yield Row("exact, 100 channels, for 240 Y", partial(run_large, seed, 240))
+    yield Row("greedy, 300 channels", partial(run_refusal, seed))
     for kind in 24, 30:
         yield Row(f"a proof for {kind} channels", partial(run_proof, kind, seed, 1000))
     for kind, limit in (plans.EXAMPLE, 10), (16, 100), (30, 200):

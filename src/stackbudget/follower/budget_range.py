@@ -16,8 +16,9 @@ from stackbudget.game.choices import Choices
 from stackbudget.game.model import Floats, MediaSet
 from stackbudget.search import clock
 
-FIRST_ALLOWANCE = 0.4
-"""The share of one reply's most work that a range starts with. It gets the rest as it goes."""
+FIRST_ALLOWANCE = 0.2
+"""The share of one reply's most work that a range starts with. It earns the rest as it goes,
+so that a hopeless range is refused early."""
 
 
 class Part(NamedTuple):
@@ -49,7 +50,7 @@ class BudgetRange:
         end, width, began = self.end, self.end - self.low, clock.spent()
         while end > self.low:
             covered = float((self.end - end) / width)
-            allowance = evaluator.MOST_WORK * min(1, FIRST_ALLOWANCE + 2 * covered)
+            allowance = evaluator.MOST_WORK * min(1, FIRST_ALLOWANCE + 1.5 * covered)
             clock.spend(400_000)
             try:
                 reply = follower.given(self.choices(end)).reply(

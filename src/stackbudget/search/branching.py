@@ -105,7 +105,7 @@ class Branching:
 
     def _offer(self, found: Shortlist, added: Ints, values: Floats) -> None:
         sets, choices = joined(self.search.start, added), self.search.choices
-        clock.spend(50_000 + 3000 * len(sets))
+        clock.spend(50_000 + 2000 * len(sets) + 400 * sets.size)
         kept = self.search.wanted(sets) & (choices.costs[sets].sum(axis=1) <= choices.budget)
         found.offer(sets[kept], values[kept])
 
