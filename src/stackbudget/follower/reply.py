@@ -109,7 +109,7 @@ class Follower:
         # g is at most the sum of its single media, so this window holds every tie.
         window = 2 * tie_window(singles.max() * self.choices.rank)
         found = Shortlist(keep=MOST_TIES + 1, window=window)
-        if sets.table is None and sets.sparse.nnz > matrices.SMALL:
+        if sets.table is None and 4 * sets.sparse.nnz > matrices.SMALL:
             # Greedy's set rules out most media, so that the search never goes over their edges.
             start = padded([greedy(sets.sparse, weights, self.choices, singles)])
             found.offer(start, coverage(sets.matrix, start, weights))
