@@ -111,4 +111,4 @@ def _bound_unopposed(incumbent: Incumbent, work: float) -> None:
     problem, found = incumbent.problem, Shortlist(floor=incumbent.scale, keep=1)
     steps = int(np.clip(work / (5 * problem.game.activation.nnz), ROOT_STEPS, 500))
     rest = problem.leader.run(problem.values, found, alone=problem.alone, work=1, root_steps=steps)
-    incumbent.tighten(max(rest, found.best, incumbent.scale))
+    incumbent.tighten(max(rest, found.best, incumbent.scale) + incumbent.gap)  # for rounding
