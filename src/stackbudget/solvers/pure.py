@@ -103,16 +103,20 @@ def _prove_over_range(turns: Turns) -> None:
     his, values = problem.budget_range.choices(problem.budget_range.end), problem.values
     known = None
     if his.at_most(LISTED_ENTRIES // max(problem.game.activation.shape)):
-        every = list(map(unpadded, table_of(his.levels())))
+        every = table_of(his.levels())
         known = KnownReplies(incumbent.objective, len(every))
-        known.add(every)
+        for block in blocks(len(every), 1, 2000):
+            clock.check()
+            known.add(list(map(unpadded, every[block])))
 
     def ceilings(active: Floats) -> Floats:
         turns.take()
         if known is None:
             return active @ values
+        parts = blocks(len(active), known.most, 2**19)
+        rough = np.concatenate([known.scores(active[part], STRICT)[0] for part in parts])
         # A tied reply lacks at most the tie window, so the penalty takes no more than this from it.
-        return known.scores(active, STRICT)[0] + 1.01 * STRICT * tie_window(values.sum())
+        return rough + 1.01 * STRICT * tie_window(values.sum())
 
     trial = _Trial(incumbent, Linear(0.0, values), ceilings, lambda _: turns.take())
     try:
