@@ -22,13 +22,14 @@ def route(request, monkeypatch):
     from stackbudget.game import matrices
     from stackbudget.search import sets
     from stackbudget.solvers.anytime import turns
-    from stackbudget.solvers.equilibrium import outer
+    from stackbudget.solvers.equilibrium import master, outer
 
     if request.param != "table":
         monkeypatch.setattr(sets, "TABLE_ENTRIES", 0)
     if request.param == "branch":
         monkeypatch.setattr(sets, "SHORT_WORK", 1)
         monkeypatch.setattr("stackbudget.search.branching.SLICE", 1)
+        monkeypatch.setattr(master, "MOST_COLUMNS", 2)
         monkeypatch.setattr(outer, "BRANCHES", 1)
         monkeypatch.setattr(outer, "MOST_ENTRIES", 2)
     if request.param == "quadratic":
@@ -41,6 +42,8 @@ def route(request, monkeypatch):
             lambda self: setattr(self, "value_at_last_look", math.inf),
         )
     if request.param == "annealing":
+        monkeypatch.setattr(outer, "MOST_LISTED", 1)
+        monkeypatch.setattr(outer, "LISTING_WORK", 4000)
         monkeypatch.setattr(turns, "HEAD_START", 0)
     if request.param == "sparse":
         monkeypatch.setattr(matrices, "SMALL", 0)

@@ -24,7 +24,7 @@ ROUNDING_OF_G = 2e-12
 """A proof cannot tell her plans apart more finely than this share of his utility."""
 
 MOST_TIES = 100_000
-MOST_WORK = 1.5e10
+MOST_WORK = 1.3e10
 """The work that one best response may take: some fifteen seconds."""
 
 

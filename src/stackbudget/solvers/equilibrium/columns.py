@@ -48,6 +48,7 @@ class ColumnPrograms:
         incumbent, master = self.incumbent, self.master
         leader, follower = payoffs(self.problem, case.reply)
         penalty, work = FIRST_PENALTY, case.work(self.problem)
+        master.drop_idle_columns()
         master.add_columns([] if start is None else [start])
         while penalty <= LAST_PENALTY:
             solution = master.solve(leader, follower, penalty)

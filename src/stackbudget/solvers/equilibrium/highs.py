@@ -56,6 +56,9 @@ class LinearProgram:
     def drop_rows(self, rows: Ints) -> None:
         _check(self.model.deleteRows(len(rows), rows.astype(np.int32)))
 
+    def drop_columns(self, columns: Ints) -> None:
+        _check(self.model.deleteCols(len(columns), columns.astype(np.int32)))
+
     def run(self) -> None:
         """HiGHS refuses a model whose `threads` differ from its pool's, which outlives models.
 

@@ -28,6 +28,7 @@ from stackbudget.solvers.anytime.incumbent import Incumbent
 from stackbudget.solvers.equilibrium.highs import SIZE, LinearProgram, UnsolvedError
 from stackbudget.solvers.equilibrium.linear import Linear
 
+MOST_COLUMNS = 600
 _SLACKS = 3  # z, d and s come before the columns
 
 
@@ -57,6 +58,9 @@ class Master:
         self.lp.add_columns(lower, np.full(_SLACKS, np.inf), np.zeros((_SLACKS, 0)))
         self.lp.add_rows(np.ones(1), np.ones(1), np.zeros((1, _SLACKS)))  # Σ x = 1
         self.columns: list[MediaSet] = []
+        self.last_used: dict[MediaSet, int] = {}
+        """For each column, how many LPs had been solved when it was added or last in use."""
+        self.solves = 0
         self.reached = matrix[:0]
         # Each further row says that constant + weights × active ≤ a slack.
         self.rows: list[MediaSet] = []
@@ -89,7 +93,8 @@ class Master:
         dual = leader + (follower - mixed_reply).plus(rounding - self.offset) * penalty
         if not replies.all():
             dual -= self._mixed(duals * ~replies)
-        used = np.flatnonzero(shares)
+        used, self.solves = np.flatnonzero(shares), self.solves + 1
+        self.last_used |= {self.columns[i]: self.solves for i in used}
         return Solution(
             value=objective.at(active) - penalty * (z + s) - d,
             strategy={self.columns[i]: float(shares[i]) for i in used[np.argsort(-shares[used])]},
@@ -109,14 +114,24 @@ class Master:
 
     def add_columns(self, sets: Sequence[MediaSet]) -> bool:
         """Add sets of hers. False if none is new."""
-        if sets := [media for media in sets if media not in self.columns]:
+        if sets := [media for media in sets if media not in self.last_used]:
             reached = union(self.matrix, padded(sets))
             entries = (self.constants + inner(reached, self.weights)) / self.unit
             ones = np.ones(len(sets))
             self.lp.add_columns(0 * ones, np.inf * ones, np.column_stack([ones, entries]))
             self.columns += sets
+            self.last_used |= dict.fromkeys(sets, self.solves)
             self.reached = stack([self.reached, reached])
         return bool(sets)
+
+    def drop_idle_columns(self) -> None:
+        """Keep the LP small in a long search. Pricing brings a set back if it is needed again."""
+        if len(self.columns) > MOST_COLUMNS:
+            ages = np.argsort([self.last_used[media] for media in self.columns], kind="stable")
+            idle, kept = map(np.sort, np.split(ages, [len(ages) - MOST_COLUMNS // 2]))
+            self.lp.drop_columns(_SLACKS + idle)
+            self.columns, self.reached = [self.columns[i] for i in kept], self.reached[kept]
+            self.last_used = {media: self.last_used[media] for media in self.columns}
 
     def add_replies(self, sets: Sequence[MediaSet]) -> bool:
         """Add sets of his. False if none is new."""

@@ -34,7 +34,9 @@ LISTING_WORK = 1e7
 NEAR_REPLIES = 24
 BRANCHES = 4
 """A node has a child for each of its first media, and one for all replies without them."""
-MOST_ENTRIES = 200_000
+MOST_LISTED = 30_000
+"""Once so many replies wait to be screened, further nodes wait for the next step."""
+MOST_ENTRIES = 100_000
 """With more nodes and cases waiting, new ones are finished first, so that memory stays bounded."""
 MOST_EFFORT = 20
 MOST_LEAD_CASES = 30
@@ -127,7 +129,7 @@ class _Tree:
             free = sets.choices.additions(sets.start, sets.choices.media)
             root = Node(sets.start, sets.choices.ranked(free, problem.alone))
             self._expand([(incumbent.bound, root)])
-        at_once = max(1, _ENTRIES_AT_ONCE // max(100, *problem.game.activation.shape))
+        at_once = max(1, _ENTRIES_AT_ONCE // max(500, *problem.game.activation.shape))
         while self._has_work():
             following = (self.stack[-1:] or self.heap[:1])[0][2]
             self.turns.take(following.work(problem) if isinstance(following, Case) else 0)
@@ -197,6 +199,9 @@ class _Tree:
         few = int(LISTING_WORK // self.joint.screening_work)
         replies: list[Ints] = []
         for (bound, (fixed, free)), base, scores in zip(nodes, constants, all_scores, strict=True):
+            if sum(map(len, replies)) > MOST_LISTED:
+                self._push(bound, [Node(fixed, free)])
+                continue
             clock.spend(500_000)
             _, through = choices.ceiling(fixed, free, scores)
             free = choices.ranked(free[base + through > target], scores)
