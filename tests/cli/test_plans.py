@@ -83,7 +83,8 @@ def test_a_range_on_screen(command):
 )
 def test_the_budgets_at_which_she_keeps_least(in_money, words):
     parts = [{"from": b, "leader_utility": x} for b, x in [(0, 9), (1, 2), (3, 2), (4, 5), (6, 2)]]
-    assert remarks.least(parts, 6.5 if in_money else 6, in_money) == (2, words)
+    assert remarks.least(parts) == 2
+    assert remarks.where_least(parts, 6.5 if in_money else 6, in_money) == words
 
 
 def test_the_figure_has_the_rounded_plan():

@@ -11,6 +11,7 @@ import pytest
 from reference import Plain, generic_game
 
 from stackbudget import InputError, InputWarning, evaluate, solve
+from stackbudget.follower.reply import Follower
 from stackbudget.plans import scoring
 from stackbudget.plans.result import Interrupted
 from stackbudget.search import clock, sets
@@ -127,3 +128,20 @@ def test_todays_plan_is_refused_before_the_search_if_it_cannot_be_scored(monkeyp
     monkeypatch.setattr("stackbudget.follower.reply.MOST_WORK", 0)
     with pytest.raises(InputError, match="current: cannot prove"):
         solve(GAME, 2, 2, lambda problem: pytest.fail("it ran"), current=["0"])
+
+
+def test_his_reply_to_todays_plan_is_proven_once_however_long_the_search(monkeypatch):
+    monkeypatch.setattr("stackbudget.solvers.problem._REMEMBERED", 3)
+    asked, reply = [], Follower.reply
+
+    def counted(follower, active):
+        asked.append(active.tobytes())
+        return reply(follower, active)
+
+    def tries_every_pair(problem):
+        return max(({s: 1.0} for s in itertools.combinations(range(8), 2)), key=problem.value)
+
+    monkeypatch.setattr(Follower, "reply", counted)
+    solve(GAME, 2, 2, tries_every_pair, current=["0"])
+    assert len(asked) > 28
+    assert asked.count(asked[0]) == 1

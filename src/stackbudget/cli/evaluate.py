@@ -35,7 +35,7 @@ def evaluate(
     from dataclasses import asdict
 
     from stackbudget.plans.solve import score
-    from stackbudget.plans.terms import known_media
+    from stackbudget.plans.terms import MediaFinder
     from stackbudget.reading.games import read_strategy
     from stackbudget.report import terminal
 
@@ -46,7 +46,7 @@ def evaluate(
         game, terms = common.read(flags)
         if strategy_file is None:
             with common.blaming(flags):
-                strategy = {known_media(game, medium, "medium"): 1.0}
+                strategy = {MediaFinder(game)(medium, "medium"): 1.0}
         elif str(strategy_file) in game.media and not strategy_file.exists():
             raise InputError(f"{strategy_file}: no such file. For the medium, put --medium first")
         else:

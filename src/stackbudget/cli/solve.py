@@ -3,7 +3,6 @@
 import os
 import sys
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -123,9 +122,8 @@ def _baseline(game: "Game", terms: "Terms") -> "Result | None":
     """Greedy's plan, unless it cannot be scored. The plan's own run has given every warning."""
     from stackbudget.plans.solve import run
 
-    tolerance = None if terms.follower_range else terms.tolerance
     with suppress(InputError), silenced():
-        return run(game, replace(terms, current=None, tolerance=tolerance), BASELINE)
+        return run(game, terms.for_other_plans(), BASELINE)
     return None
 
 

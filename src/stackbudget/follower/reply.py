@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from stackbudget.errors import InputError
+from stackbudget.errors import InputError, warn
 from stackbudget.game import matrices
 from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import coverage, first_best, greedy, padded, union
@@ -39,7 +39,11 @@ def tie_floor(best: Floats, windows: float = 1) -> Floats:
 
 
 class UnprovenError(InputError):
-    """The evaluator would need more work than it may take."""
+    """A part of a proof was given up, as when the evaluator needs more work than it may take."""
+
+    def warn(self) -> None:
+        """Tell the user, where the run can go on without that part."""
+        warn(f"a proof may be missing: {self}", UserWarning)
 
 
 class Outcome(NamedTuple):

@@ -126,9 +126,8 @@ class Result(Plan):
             if isinstance(value, tuple | Plan):
                 record[name] = list(value) if isinstance(value, tuple) else self._record(value)
         if plan is not self and plan.replies is None:
-            del record[
-                "replies"
-            ]  # so that a stored result of release 0.2 is written back as it was
+            # So that a stored result of release 0.2 is written back as it was.
+            del record["replies"]
         record["strategy"] = [
             {"media": list(media), "probability": probability}
             | ({} if self.set_costs is None else {"cost": self.set_costs[media]})

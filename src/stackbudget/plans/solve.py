@@ -16,7 +16,7 @@ from stackbudget.plans import doubts
 from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Evaluation, Interrupted, Result, Status
 from stackbudget.plans.scoring import Scorer
-from stackbudget.plans.terms import LEADER, Ids, Terms, known_media, plain
+from stackbudget.plans.terms import LEADER, Ids, MediaFinder, Terms, plain
 from stackbudget.search import clock
 from stackbudget.solvers import registry
 from stackbudget.solvers.problem import Bounded, Problem
@@ -85,6 +85,7 @@ def _check_current(problem: Problem, terms: Terms) -> None:
                 replies({problem.game.positions(terms.current): 1.0})
         except UnprovenError as error:
             raise UnprovenError(str(error), term="current", part="game") from None
+        problem.keep_answers()
 
 
 def _result(
@@ -181,7 +182,8 @@ def by_position(game: Game, strategy: Mapping[tuple[str, ...], float]) -> Strate
     for media in strategy:
         if isinstance(media, str):
             raise InputError(f"a strategy's keys are tuples of ids: write ({media!r},)")
-    sets = (game.positions(known_media(game, media, "strategy")) for media in strategy)
+    find = MediaFinder(game)
+    sets = (game.positions(find(media, "strategy")) for media in strategy)
     return _mixture("the strategy", zip(sets, strategy.values(), strict=True))
 
 

@@ -8,7 +8,7 @@ read or tidied. This module imports nothing heavy until there is a table to read
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from decimal import MAX_PREC, Decimal, localcontext
 from numbers import Real
 from os import PathLike
@@ -103,6 +103,15 @@ class Terms:
         with localcontext(prec=MAX_PREC):
             return sum((self.costs[medium][player] for medium in media), Decimal(0))
 
+    def for_other_plans(self) -> Self:
+        """The terms for a plan that is set beside the user's.
+
+        Today's plan is scored only once. A range has no worst case, so a tolerance that comes
+        with one is for the user's own algorithm alone.
+        """
+        tolerance = None if self.follower_range else self.tolerance
+        return replace(self, current=None, tolerance=tolerance)
+
     def to_json(self) -> dict[str, Any]:
         """All but the budgets, for a study to hand from one job to the next."""
         record = asdict(self)
@@ -159,39 +168,45 @@ def build_terms(
         costs = None if costs is None else read_costs(costs, game.media, **how)
         values = None if values is None else read_values(values, game.customers, **how)
         groups = read_groups(groups, game.media, **how) if has_group_table else groups
+    find = MediaFinder(game)
     return Terms(
         leader_budget=hers,
         follower_budget=_middle(low, high, in_money=costs is not None),
         follower_range=None if low == high else (low, high),
-        groups=[_group(game, group) for group in groups or ()],
+        groups=[_group(find, group) for group in groups or ()],
         independent=independent,
         costs=costs,
         values=values,
-        require=known_media(game, require, "require"),
-        exclude=known_media(game, exclude, "exclude"),
-        current=None if current is None else known_media(game, current, "current"),
+        require=find(require, "require"),
+        exclude=find(exclude, "exclude"),
+        current=None if current is None else find(current, "current"),
         tolerance=share,
     )
 
 
-def known_media(game: HasIds, given: object, term: str) -> Ids:
-    """The game's own ids for one id or several, in the game's order.
+class MediaFinder:
+    """Finds a user's ids among a game's media: exactly, or else as the readers would tidy them."""
 
-    An id is matched exactly first, and then as the readers of files would tidy it.
-    """
-    if given is None:
-        return ()
-    position, found = positions(game.media), set()
-    names = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    for name in map(str, names):
-        if (at := position.get(name, position.get(tidy(name)))) is None:
-            near = nearest(name, game.media, cutoff=0)
+    def __init__(self, game: HasIds) -> None:
+        self.media, self.position = game.media, positions(game.media)
+
+    def __call__(self, given: object, term: str = "") -> Ids:
+        """The game's own ids for one id or several, in the game's order."""
+        if given is None:
+            return ()
+        names = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        found = {self._find(str(name), term) for name in names}
+        return tuple(self.media[at] for at in sorted(found))
+
+    def _find(self, name: str, term: str) -> int:
+        if (at := self.position.get(name, self.position.get(tidy(name)))) is not None:
+            return at
+        if "," in name and all(tidy(part) in self.position for part in name.split(",")):
+            cause = f"{name!r} names several media. Give each by itself, or repeat the flag"
+        else:
+            near = nearest(name, self.media, cutoff=0)
             cause = f"there is no medium {name!r}; the nearest is {near!r}"
-            if "," in name and all(tidy(part) in position for part in name.split(",")):
-                cause = f"{name!r} names several media. Give each by itself, or repeat the flag"
-            raise InputError(cause, term=term, part="game")
-        found.add(at)
-    return tuple(game.media[at] for at in sorted(found))
+        raise InputError(cause, term=term, part="game")
 
 
 def parse_budget(given: object, in_money: bool) -> Decimal:
@@ -261,14 +276,14 @@ def _is_number(given: object) -> TypeGuard[Real | Decimal]:
     return isinstance(given, Real | Decimal) and not isinstance(given, bool)
 
 
-def _group(game: HasIds, given: Group | Mapping[str, Any]) -> Group:
+def _group(find: MediaFinder, given: Group | Mapping[str, Any]) -> Group:
     group = Group(**given) if isinstance(given, Mapping) else given
     if isinstance(group.media, str):
         raise InputError(f"the media of group {group.name!r} must be a list of ids")
     if not (isinstance(group.limit, Real) and group.limit >= 0 and group.limit % 1 == 0):
         raise InputError(f"the limit of group {group.name!r} must be a whole number from 0")
     try:
-        return Group(group.name, known_media(game, group.media, ""), int(group.limit))
+        return Group(group.name, find(group.media), int(group.limit))
     except InputError as error:
         raise InputError(f"group {group.name!r}: {error}", part=error.part) from None
 

@@ -111,12 +111,9 @@ def _questions(
     game: Game, terms: Terms, algorithm: str | Solver, options: Mapping[str, Any], result: Result
 ) -> Iterator[_Question]:
     """In the order of their worth, as the last may get no time."""
-    plan = shown(result)
+    plan, for_others = shown(result), terms.for_other_plans()
 
     def solve(series: str, title: str, at: Any, changed: Terms, name: str | Solver) -> _Question:
-        if terms.follower_range and name != algorithm:  # only the user's own may take a tolerance
-            changed = replace(changed, tolerance=None)
-
         def ask(seconds: float) -> Point:
             timed = _timed(name, options if name == algorithm else {}, seconds)
             return _solved(at, run(game, changed, name, timed, hints=list(plan.strategy)))
@@ -137,20 +134,20 @@ def _questions(
 
     def draw(seed: int, seconds: float) -> Point:
         # Only his best reply is wanted, and a tolerance of 0 adds no work to it.
-        changed = replace(terms, tolerance=None if terms.follower_range else 0)
+        changed = for_others if terms.follower_range else replace(terms, tolerance=0)
         found = score(perturbed(game, seed), changed, plan.strategy)
         return Point(seed, found.leader_utility, proven=True)
 
     def steps(name: str, own: Plan | None, seconds: float) -> Point:
-        own = own or run(game, replace(terms, tolerance=None), name)
-        wide = score(game, _widened(terms), own.strategy)
+        own = own or run(game, for_others, name)
+        wide = score(game, _widened(for_others), own.strategy)
         point = Point(name, own.leader_utility, proven=True, replies=wide.replies)
         return replace(point, follower_range=wide.follower_range)
 
     for name in registry.BASELINE, *map(registry.first_with, GOALS):
         if isinstance(algorithm, str) and registry.lookup(algorithm) == registry.lookup(name):
             name = algorithm  # the same entry under another name
-        yield solve("algorithms", name, name, terms, name)
+        yield solve("algorithms", name, name, terms if name == algorithm else for_others, name)
     if terms.follower_range:
         plans = {"plan": plan} | ({"current": result.current} if result.current else {})
         for name, own in (plans | {registry.BASELINE: None}).items():
@@ -183,7 +180,7 @@ def _widened(terms: Terms) -> Terms:
     low, high = terms.follower_range
     margin = (high - low) / 4 if terms.costs else (high - low) // 4 + 1
     wider = max(Decimal(0), low - margin), high + margin
-    return replace(terms, follower_range=wider, tolerance=None)
+    return replace(terms, follower_range=wider)
 
 
 def _solved(at: Any, result: Result) -> Point:

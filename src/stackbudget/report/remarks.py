@@ -41,9 +41,14 @@ def mistake(tolerance: float | None) -> str:
     )
 
 
-def least(replies: Replies, high: float, in_money: bool) -> tuple[float, str]:
-    """The least that she keeps over a range up to `high`, and his budgets at which she does."""
-    lowest = min(part["leader_utility"] for part in replies)
+def least(replies: Replies) -> float:
+    """The least that she keeps over a range."""
+    return float(min(part["leader_utility"] for part in replies))
+
+
+def where_least(replies: Replies, high: float, in_money: bool) -> str:
+    """His budgets at which she keeps least, in a range up to `high`."""
+    lowest = least(replies)
     ends = [*(part["from"] for part in replies[1:]), high if in_money else high + 1]
     stretches: list[list[float]] = []
     for part, end in zip(replies, ends, strict=True):
@@ -55,7 +60,7 @@ def least(replies: Replies, high: float, in_money: bool) -> tuple[float, str]:
         words = [f"from {money(start)} to just under {money(end)}" for start, end in stretches]
     else:
         words = [" to ".join(dict.fromkeys([money(a), money(b - 1)])) for a, b in stretches]
-    return lowest, ", or ".join(words)
+    return ", or ".join(words)
 
 
 def doubts(result: Result, number: Number) -> list[str]:

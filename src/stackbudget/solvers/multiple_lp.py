@@ -9,7 +9,7 @@ from stackbudget.game.coverage import padded, union
 from stackbudget.game.matrices import dense
 from stackbudget.game.model import MediaSet, Strategy
 from stackbudget.search import clock
-from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
+from stackbudget.solvers.equilibrium.highs import UnsolvedError
 from stackbudget.solvers.problem import Bounded, Problem
 
 MOST_LP_ENTRIES = 500_000_000
@@ -57,7 +57,7 @@ def solve(problem: Problem) -> Bounded:
         value = f[y] @ lp.x if lp.status == _SOLVED else f[y].max()
         bound = max(bound, value)
         if lp.status != _SOLVED:
-            warn_unsolved(UnsolvedError(lp.message))
+            UnsolvedError(lp.message).warn()
         if lp.status == _SOLVED and value > best_score:
             strategy = {leader_sets[z]: lp.x[z] for z in np.flatnonzero(lp.x > 1e-14)}
             if (score := problem.value(strategy)) > best_score:

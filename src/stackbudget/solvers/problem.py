@@ -50,6 +50,7 @@ class Problem:
         self.hints: list[MediaSet] = []
         """Sets for a search to start from. She need not be allowed them."""
         self._answers: dict[object, Any] = {}
+        self._kept: dict[object, Any] = {}
 
     @cached_property
     def follower(self) -> Follower:
@@ -96,14 +97,18 @@ class Problem:
         assert self.budget_range
         return self._once("parts", strategy, partial(self.budget_range.parts, self.follower))
 
+    def keep_answers(self) -> None:
+        """Remember the answers so far for good, however many questions a search then asks."""
+        self._kept |= self._answers
+
     def _once(self, question: str, strategy: Strategy, answer: Callable[[Floats], T]) -> T:
         """Ask the evaluator, unless this was one of the last questions."""
         key = question, frozenset(strategy.items())
-        if key not in self._answers:
-            self._answers[key] = answer(activation(self.game.activation, strategy))
+        found: T | None = self._kept.get(key, self._answers.get(key))
+        if found is None:
+            found = self._answers[key] = answer(activation(self.game.activation, strategy))
             if len(self._answers) > _REMEMBERED:
                 del self._answers[next(iter(self._answers))]
-        found: T = self._answers[key]
         return found
 
 

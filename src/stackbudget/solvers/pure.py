@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stackbudget.follower.reply import UnprovenError, tie_floor, tie_window
+from stackbudget.follower.reply import tie_floor, tie_window
 from stackbudget.game.coverage import table_of, union, unpadded
 from stackbudget.game.matrices import blocks, dense
 from stackbudget.game.model import Floats, Ints, MediaSet
@@ -23,7 +23,6 @@ from stackbudget.solvers.anytime.known_replies import KnownReplies
 from stackbudget.solvers.anytime.objectives import BestReply, MeanOverRange
 from stackbudget.solvers.anytime.turns import Turns, maximise
 from stackbudget.solvers.equilibrium.columns import ColumnPrograms
-from stackbudget.solvers.equilibrium.highs import warn_unsolved
 from stackbudget.solvers.equilibrium.linear import Linear, payoffs
 from stackbudget.solvers.equilibrium.master import Solution
 from stackbudget.solvers.equilibrium.outer import Case, Verdict, search
@@ -119,7 +118,4 @@ def _prove_over_range(turns: Turns) -> None:
         return rough + 1.01 * STRICT * tie_window(values.sum())
 
     trial = _Trial(incumbent, Linear(0.0, values), ceilings, lambda _: turns.take())
-    try:
-        incumbent.tighten(trial.run(np.inf))
-    except UnprovenError as error:
-        warn_unsolved(error)  # the best set and the bound so far still stand
+    incumbent.tighten(trial.run(np.inf))

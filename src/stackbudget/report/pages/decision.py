@@ -141,7 +141,8 @@ class _Page:
     def _utility_tiles(self) -> list[tuple[str, str, str]]:
         result, plan = self.result, self.plan
         if self.range and plan.replies:
-            least, budgets = remarks.least(plan.replies, self.range[1], bool(result.set_costs))
+            least = remarks.least(plan.replies)
+            budgets = remarks.where_least(plan.replies, self.range[1], bool(result.set_costs))
             return [
                 ("Keeps", self.number(plan.leader_utility), "as a mean over his budgets"),
                 ("Keeps at least", self.number(least), f"if he has {budgets}"),

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from stackbudget.errors import InputError
+from stackbudget.follower.reply import UnprovenError
 from stackbudget.game.model import MediaSet
 from stackbudget.search import clock
 from stackbudget.search.sets import ROOT_STEPS
@@ -103,6 +104,8 @@ def maximise(objective: BestReply, prove: Callable[[Turns], None], time_limit: f
         return Bounded(incumbent.strategy, incumbent.bound, "time-limit")
     except KeyboardInterrupt:
         return Bounded(incumbent.strategy, incumbent.bound, "interrupted")
+    except UnprovenError as error:
+        error.warn()  # the bound so far stands, and decides if the result is optimal
     return Bounded(incumbent.strategy, incumbent.bound)
 
 

@@ -34,13 +34,13 @@ class ColumnPrograms:
 
     def minimax(self) -> Linear:
         total = Linear(0.0, self.problem.values)
+        solution = self.master.solve(total, total * 0, 1.0)
+        enough = 1e-4 * self.incumbent.scale
         with suppress(UnprovenError):  # any mixture gives bounds
             for _ in range(200):
-                solution = self.master.solve(total, total * 0, 1.0)
-                if self._separate(solution):
-                    continue
-                if not self._price(solution, 1e-4 * self.incumbent.scale):
+                if not (self._separate(solution) or self._price(solution, enough)):
                     break
+                solution = self.master.solve(total, total * 0, 1.0)
             self.offer(solution)
         return solution.mixed_reply
 

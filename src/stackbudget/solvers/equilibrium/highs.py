@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from stackbudget.errors import warn
+from stackbudget.follower.reply import UnprovenError
 from stackbudget.game.model import Floats, Ints
 from stackbudget.search import clock
 
@@ -30,14 +30,11 @@ _INTEGER_OPTIONS: dict[str, bool | float | str] = {
 _Status = highspy.HighsModelStatus
 
 
-class UnsolvedError(RuntimeError):
+class UnsolvedError(UnprovenError):
     """HiGHS ended with neither an optimum nor a proof that there is none."""
 
-
-def warn_unsolved(error: Exception) -> None:
-    """Say that a part of a proof was given up, and why."""
-    cause = f"a linear program failed: {error}" if isinstance(error, UnsolvedError) else error
-    warn(f"a proof may be missing: {cause}", UserWarning)
+    def __str__(self) -> str:
+        return f"a linear program failed: {super().__str__()}"
 
 
 class LinearProgram:

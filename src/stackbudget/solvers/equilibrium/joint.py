@@ -107,24 +107,24 @@ class JointBounds:
         # The simple bound is φ ≤ (B − d) P(S) + B P(T), taken medium by medium.
         hers = rows.discounted(missed - self.d, rank)
 
-        media = np.unique(np.concatenate([free for _, free in partial]))
-        p, exposures = rows.quickest[media], self.exposures[media]
         clock.spend(200_000 + len(partial) * (200 * len(reached) + rows.p.nnz / 2))
-        shares = np.array([his.fractions(fixed, free, SPREAD)[media] for fixed, free in partial])
+        shares = np.array([his.fractions(fixed, free, SPREAD) for fixed, free in partial])
+        aimed_at = np.flatnonzero(shares.any(axis=0))
+        shares = shares[:, aimed_at]
         picks = np.array([[his.picks(fixed, free)] for fixed, free in partial])
         # The plane lies above φ for all exposures up to `box`, and is aimed at (self.t, s).
-        b, d, s = np.maximum(missed[:, reached], planes.TINY), self.d[reached], shares @ exposures
+        b, d = np.maximum(missed[:, reached], planes.TINY), self.d[reached]
+        s = shares @ self.exposures[aimed_at]
         box = self.peak * np.minimum(self.degree, rank), self.peak * np.minimum(self.degree, picks)
         slope_t, slope_s = planes.slopes(b, d, self.t, s, *box)
         height = planes.height(b, d, slope_t, slope_s, *box) + 2 * planes.TINY
         # Each customer gets whichever of the two bounds is the lower at the aim.
-        simple = hers[:, reached] * self.a + b * (shares @ p)[:, reached]
+        simple = hers[:, reached] * self.a + b * (shares @ rows.quickest[aimed_at])[:, reached]
         has_plane = height + slope_t * self.t + slope_s * s < simple
         hers[:, reached] *= ~has_plane
         missed[:, reached] *= ~has_plane
         weights = values[reached] * has_plane
         her_scores = inner(weights * slope_t, self.exposures) + rows.times(hers * values)
-        his_scores = np.zeros_like(her_scores)
-        his_scores[:, media] = inner(weights * slope_s, exposures) + inner(missed * values, p)
+        his_scores = inner(weights * slope_s, self.exposures) + rows.times(missed * values)
         constants += (weights * height).sum(axis=1) + problem.choices.ceilings(her_scores)
         return constants, his_scores

@@ -22,7 +22,7 @@ from stackbudget.solvers.anytime.annealing import Lead
 from stackbudget.solvers.anytime.incumbent import Incumbent
 from stackbudget.solvers.anytime.objectives import BestReply
 from stackbudget.solvers.anytime.turns import Turns, maximise
-from stackbudget.solvers.equilibrium.highs import UnsolvedError, warn_unsolved
+from stackbudget.solvers.equilibrium.highs import UnsolvedError
 from stackbudget.solvers.equilibrium.joint import JointBounds
 from stackbudget.solvers.equilibrium.linear import Linear
 from stackbudget.solvers.problem import Bounded, Problem
@@ -96,10 +96,7 @@ def search(
     """The strategy with the best score, which must never be above her utility at his best reply."""
 
     def prove(turns: Turns) -> None:
-        try:
-            _Tree(turns, programs(turns.incumbent)).run()
-        except (UnsolvedError, UnprovenError) as error:
-            warn_unsolved(error)  # the bound so far stands, and decides if the result is optimal
+        _Tree(turns, programs(turns.incumbent)).run()
 
     return maximise(objective, prove, time_limit)
 
@@ -186,7 +183,7 @@ class _Tree:
             if cases:
                 try:
                     verdict = self.programs.bound(cases.pop(), lead.media)
-                except (UnsolvedError, UnprovenError):
+                except UnprovenError:
                     return
                 cases += [case for case in verdict.cases[::-1] if not case.effort]
 
@@ -242,8 +239,8 @@ class _Tree:
             if case.effort > MOST_EFFORT:
                 raise UnsolvedError("no effort was enough")
             verdict = self.programs.bound(case)
-        except (UnsolvedError, UnprovenError) as error:
-            warn_unsolved(error)
+        except UnprovenError as error:
+            error.warn()
             verdict = Verdict(bound)
         if not verdict.cases:  # if its bound is above the target, the result is not called optimal
             self.closed_bound = max(self.closed_bound, min(bound, verdict.bound))
