@@ -72,6 +72,24 @@ def test_a_column_that_may_say_so_gets_a_warning(source, content, warning):
         assert len(edges(read_game(source(content), rates=RATES))) == 9
 
 
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Reach", "18%"), ("reach", "18"), ("Reach (%)", "18"), ("Reach %", "18"), ("Value", "0.18")],
+)
+def test_reach_in_percent_is_never_passed_over_in_silence(source, header, cell):
+    with pytest.warns(InputWarning, match="not applied.* multiply both rates by the reach"):
+        assert len(edges(read_game(source(long_form(header, cell, cell)), rates=RATES))) == 9
+
+
+@pytest.mark.parametrize("cell", ["18%", "0.18"])
+def test_a_wide_table_of_percentages_is_refused_for_that_cause(source, cell):
+    rows = "".join(f"{name},900{f',{cell}' * 4}\n" for name in ("al", "jo", "kim"))
+    table = source(f"Segment,Universe,bus,mail,web,tv\n{rows}")
+    for rates in RATES, None:
+        with pytest.raises(InputError, match=r"under 'bus' is not a mark.* multiply both rates"):
+            read_game(table, rates=rates)
+
+
 @pytest.mark.parametrize("marks", [("1", "1"), ("x", ""), ("2", "0")])
 def test_any_other_column_gets_none(source, marks):
     assert len(edges(read_game(source(long_form("clicks", *marks)), rates=RATES))) == 9

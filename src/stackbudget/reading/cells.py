@@ -42,8 +42,10 @@ class Mark(IntEnum):
     BLANK = 0
     NO = 1
     YES = 2
-    NUMBER = 3
-    TEXT = 4
+    SHARE = 3
+    """A number between 0 and 1, such as 18%."""
+    NUMBER = 4
+    TEXT = 5
 
 
 _MARKS = {
@@ -180,7 +182,9 @@ def parse_mark(text: str) -> Mark:
         return _MARKS[text]
     if not re.fullmatch(r"[<>~ ]*[0-9.,][0-9.,' e+%km-]*", text):
         return Mark.TEXT
-    return {0.0: Mark.NO, 1.0: Mark.YES}.get(parse_number(text.encode()), Mark.NUMBER)
+    if 0 < (number := parse_number(text.encode())) < 1:
+        return Mark.SHARE
+    return {0.0: Mark.NO, 1.0: Mark.YES}.get(number, Mark.NUMBER)
 
 
 class Ids(dict[bytes, int]):

@@ -1,5 +1,6 @@
 """Who reaches whom: the edges of an edge list, or of a wide table of marks."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
 
@@ -10,14 +11,16 @@ from stackbudget.errors import InputError, warn
 from stackbudget.reading.cells import Batch, Ids, Mark, pack
 from stackbudget.reading.edges import ID_COLUMNS, Edges
 from stackbudget.reading.ids import is_total, tidy
-from stackbudget.reading.table.schema import LONG_FORM, match, says_reach
+from stackbudget.reading.table.schema import FOR_PERCENTAGES, ONLY_MARKS, match, says_reach
 from stackbudget.reading.table.sieve import TOTAL, Notes
 from stackbudget.reading.text import quoted
 
 Pairs = NDArray[np.int64]
 
 _NOT_A_MEDIUM = "Delete that column if it holds notes or weights"
-_NAME_COLUMNS = "If it is in that form, name its columns with --columns (columns: in a config)"
+_NAME_COLUMNS = "If it is a list of pairs, name its columns with --columns (columns: in a config)"
+_SPEAKS_OF_REACH = re.compile(r"(?i)(?<![a-z])(reach|coverage)")
+_A_RATE_OR_NO_NAME = re.compile(r"(?i)p([\W_].*|f)?|[0-9]+")
 
 
 def read_edges(
@@ -46,7 +49,7 @@ def _long(batches: Iterable[Batch], edges: Edges) -> Iterator[tuple[Batch, Pairs
         pairs, is_edge = edges.encode(batch), np.ones(len(batch.lines), bool)
         for at, header in enumerate(batch.other_headers):
             kinds = seen.setdefault(at, set())
-            if not says_reach(header) and kinds & {Mark.NUMBER, Mark.TEXT}:
+            if not says_reach(header) and max(kinds, default=0) > Mark.YES:
                 continue
             kinds.update(np.unique(marks := batch.marks(at)).tolist())
             if says_reach(header):
@@ -72,6 +75,16 @@ def _long(batches: Iterable[Batch], edges: Edges) -> Iterator[tuple[Batch, Pairs
         elif not says_reach(header) and kinds - {Mark.BLANK} == {Mark.NO, Mark.YES}:
             advice = "if it says who was reached, call it 'reached'"
             warn(f"{column} holds only marks of yes and no, but is passed over; {advice}")
+        elif _may_say_how_many_are_reached(header, kinds):
+            cause = "has numbers that are not applied: a customer is reached in full or not at all"
+            warn(f"{column} {cause}. {FOR_PERCENTAGES}")
+
+
+def _may_say_how_many_are_reached(header: str, kinds: set[int]) -> bool:
+    """Whether a column has numbers under a name such as `Reach %`, or else nothing but shares."""
+    if _SPEAKS_OF_REACH.search(header):
+        return bool(kinds & {Mark.SHARE, Mark.NUMBER})
+    return max(kinds) == Mark.SHARE and not _A_RATE_OR_NO_NAME.fullmatch(header)
 
 
 def _wide(batches: Iterator[Batch], edges: Edges, media: Collection[str]) -> tuple[Batch, Pairs]:
@@ -90,7 +103,7 @@ def _wide(batches: Iterator[Batch], edges: Edges, media: Collection[str]) -> tup
         for row, at in np.argwhere(marks > Mark.YES)[:1].tolist():
             cause = f"{quoted(batch.other_text(row, columns[at]))} under {quoted(across[at])}"
             raise batch.fault(
-                row, f"{cause} is not a mark. {_NOT_A_MEDIUM}. {LONG_FORM}. {_NAME_COLUMNS}"
+                row, f"{cause} is not a mark. {_NOT_A_MEDIUM}. {ONLY_MARKS}. {_NAME_COLUMNS}"
             )
         parts.append((batch.lines, codes, marks == Mark.YES))
     lines, codes, is_yes = map(np.concatenate, zip(*parts, strict=True))

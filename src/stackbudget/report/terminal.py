@@ -131,7 +131,9 @@ def _comparison(
     notes = (
         [f"Today's plan is {_priced(next(iter(today.strategy)), terms, LEADER)}."] if today else []
     )
-    if greedy:
+    if greedy and greedy.strategy == plan.strategy:
+        notes.append("Greedy buys as if there were no rival, and takes the same set as this plan.")
+    elif greedy:
         bought = _priced(next(iter(greedy.strategy)), terms, LEADER)
         notes.append(f"Greedy buys as if there were no rival: {bought}.")
     return "\n".join([*map(str.rstrip, lines), "", _wrapped(notes)])

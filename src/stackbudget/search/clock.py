@@ -27,12 +27,12 @@ def now() -> float:
 
 @contextmanager
 def uncounted() -> Iterator[None]:
-    """Stop `now` for a block, so that its time counts towards no limit."""
-    start = time.perf_counter()
+    """Stop `now` for a block, so that its time counts towards no limit. Blocks may nest."""
+    stopped_at = now()
     try:
         yield
     finally:
-        _uncounted_seconds.set(_uncounted_seconds.get() + time.perf_counter() - start)
+        _uncounted_seconds.set(time.perf_counter() - stopped_at)
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from stackbudget.reading.table.schema import (
     says_reach,
 )
 from stackbudget.reading.table.sieve import Notes, refuse_units, suspects, why_left_out
-from stackbudget.reading.table.wide import SAMPLE, are_marks, id_column
+from stackbudget.reading.table.wide import SAMPLE, are_marks, id_column, refuse_percentages
 from stackbudget.reading.text import STORED_NUMBER, cell_text
 
 
@@ -33,6 +33,8 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
     try:
         columns = columns_of(header, schema) if ids is None else {"id": slice(ids, ids + 1)}
     except InputError as error:
+        if schema.may_be_wide:
+            refuse_percentages(name, header, sample)
         raise type(error)(f"{name}: {error}") from None
     if frame.empty:
         raise InputError(f"{name}: has no rows")
@@ -51,10 +53,10 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
     if others:
         rest = frame.iloc[:, others].set_axis(others, axis=1)
         if "medium" in columns and "customer" in columns:
-            # Beside edges only marks matter, and to spell out a million dates would take long.
+            # To spell out a million dates would take long, so the first rows stand for the rest.
             for at in others:
-                if not says_reach(header[at]) and not are_marks(_top(rest[[at]]).ravel()):
-                    rest[at] = "..."
+                if not says_reach(header[at]) and not are_marks(top := _top(rest[[at]]).ravel()):
+                    rest[at] = np.resize(top, len(rest))
         batch.cells[OTHERS] = _short_cells(rest)
     return batch
 

@@ -16,7 +16,7 @@ from stackbudget.reading.table.schema import (
     numbered,
     other_fields,
 )
-from stackbudget.reading.table.wide import SAMPLE, id_column
+from stackbudget.reading.table.wide import SAMPLE, id_column, refuse_percentages
 from stackbudget.reading.text import Block, fault, warn_at
 
 if TYPE_CHECKING:
@@ -104,6 +104,8 @@ def _layout(name: str, block: Block, lines: list[str], schema: Schema) -> Layout
         if schema.header == "needed" or "time" in schema.names or not _splits_to_numbers(first):
             if wide := _as_wide(lines, _fullest_lines(lines), schema):
                 return wide
+            for header, separator, skip in _fullest_lines(lines) if schema.may_be_wide else ():
+                refuse_percentages(name, header, _sample(lines[skip:], separator))
             raise
     layout = _without_header(name, block.line, lines, replace(schema, names=schema.by_number()))
     cause = (
@@ -128,14 +130,18 @@ def _fullest_lines(lines: list[str]) -> Iterable[_Header]:
 def _as_wide(lines: list[str], headers: Iterable[_Header], schema: Schema) -> Layout | None:
     """The first of `headers` that has a wide table under it."""
     for header, separator, skip in headers if schema.may_be_wide else ():
-        try:
-            rows = fields(filter(_may_be_row, lines[skip : skip + SAMPLE]), separator)
-            sample = [[cell.strip() for cell in row[:SAMPLE]] for row in rows]
-        except csv.Error:
-            continue
-        if (at := id_column(header, sample, schema)) is not None:
+        if (at := id_column(header, _sample(lines[skip:], separator), schema)) is not None:
             return Layout(separator, len(header), {"id": slice(at, at + 1)}, skip, header)
     return None
+
+
+def _sample(lines: list[str], separator: str) -> list[list[str]]:
+    """The cells of the first rows and columns, or none if the separator does not part them."""
+    try:
+        rows = fields(filter(_may_be_row, lines[:SAMPLE]), separator)
+        return [[cell.strip() for cell in row[:SAMPLE]] for row in rows]
+    except csv.Error:
+        return []
 
 
 def _may_be_row(line: str) -> bool:

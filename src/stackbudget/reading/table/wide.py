@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from stackbudget.errors import InputError
 from stackbudget.reading.cells import Mark, parse_mark
-from stackbudget.reading.table.schema import Schema, header_key, match
+from stackbudget.reading.table.schema import ONLY_MARKS, Schema, header_key, match
+from stackbudget.reading.text import quoted
 
 SAMPLE = 200
 """How many rows, and how many columns, are enough to tell."""
@@ -39,6 +41,16 @@ def id_column(header: Sequence[str], rows: Sequence[Sequence[str]], schema: Sche
     filled = [cell for at in places for cell in columns[at] if cell]
     is_wide = 2 * sum(are_marks([cell]) for cell in filled) > len(filled) or (named and not filled)
     return ids if is_wide else None
+
+
+def refuse_percentages(name: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """For a table that cannot be read: name the cause, if it is a wide table of percentages."""
+    cells = [pair for row in rows for pair in zip(header, row, strict=False) if pair[1]]
+    shares = [(column, cell) for column, cell in cells if parse_mark(cell) == Mark.SHARE]
+    # With fewer such columns, it is more likely a table of rates.
+    if len(dict(shares)) > 3 and 2 * len(shares) > len(cells):
+        column, cell = map(quoted, map(str.strip, shares[0]))
+        raise InputError(f"{name}: {cell} under {column} is not a mark. {ONLY_MARKS}") from None
 
 
 def are_marks(cells: Iterable[str]) -> bool:

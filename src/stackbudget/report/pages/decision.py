@@ -73,6 +73,7 @@ def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) ->
             inputs=f"Read from {listed(list(dict.fromkeys(files)))}.",
             version=version("stackbudget"),
             has_values=found.result.has_values,
+            has_costs=bool(found.result.set_costs),
             **page.top(),
             **page.comparison(),
             **page.curves(),
@@ -145,7 +146,7 @@ class _Page:
             budgets = remarks.where_least(plan.replies, self.range[1], bool(result.set_costs))
             return [
                 ("Keeps", self.number(plan.leader_utility), "as a mean over his budgets"),
-                ("Keeps at least", self.number(least), f"if he has {budgets}"),
+                ("Keeps least", self.number(least), f"if he has {budgets}"),
             ]
         worst = f"if he {remarks.mistake(result.tolerance)}"
         if plan.worst_utility is None:
