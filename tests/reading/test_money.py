@@ -26,7 +26,7 @@ def test_one_amount(amount):
     ("cause", "texts"),
     [
         (
-            "may be 1200 or 1.2, .* write 1200 or 1.2000",
+            "may be 1200 or 1.2, .* plain number: 1200, or .* 1.2000",
             ["1,200", "1.200", "1,200 €", "$1.200", "R$1,200"],
         ),
         ("is negative", ["-5", "−5", "-$5", "$-5", "($5.00)", "$(1,200)"]),

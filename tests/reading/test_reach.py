@@ -95,9 +95,11 @@ def test_any_other_column_gets_none(source, marks):
     assert len(edges(read_game(source(long_form("clicks", *marks)), rates=RATES))) == 9
 
 
-def test_a_games_own_probabilities_win_over_a_mark(save):
-    with pytest.warns(InputWarning, match="'reached' is passed over"):
-        assert edges(read_game(save("medium,customer,p,p_f,reached\na,b,1,1,0\n")))
+@pytest.mark.parametrize(("header", "cell"), [("reached", 0), ("Reach", "18%"), ("Reach %", 18)])
+def test_a_games_own_probabilities_win_over_a_column_of_reach(source, header, cell):
+    with pytest.warns(InputWarning, match=f"'{header}' is passed over"):
+        game = read_game(source(f"medium,customer,p,p_f,{header}\na,b,1,1,{cell}\n"))
+    assert game.activation.toarray().tolist() == [[1]]
 
 
 def test_a_table_in_which_nobody_is_reached(source):

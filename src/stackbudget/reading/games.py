@@ -27,7 +27,7 @@ from stackbudget.reading.edges import (
     with_columns,
 )
 from stackbudget.reading.ids import id_order, positions, tidy
-from stackbudget.reading.reach import read_edges
+from stackbudget.reading.reach import SPEAKS_OF_REACH, may_say_how_many_are_reached, read_edges
 from stackbudget.reading.table.rows import Table, read_table
 from stackbudget.reading.table.schema import Schema, match, says_reach
 from stackbudget.reading.terms import RATES, Source, media_of, rates_in, whole_table
@@ -101,10 +101,13 @@ def _with_probabilities(batches: Iterable[Batch]) -> Game:
         pairs = edges.encode(batch)
         parts.append((batch.lines, pairs, batch.probabilities("p"), batch.probabilities("p_f")))
         for at, header in enumerate(batch.other_headers):
-            if says_reach(header) and ((batch.marks(at) == Mark.NO) & (parts[-1][2] > 0)).any():
-                doubted.add(header)
+            if says_reach(header) or SPEAKS_OF_REACH.search(header):
+                marks = set(batch.marks(at)[parts[-1][2] > 0].tolist())
+                if Mark.NO in marks or may_say_how_many_are_reached(header, marks):
+                    doubted.add(header)
     for header in sorted(doubted):
-        warn(f"{batch.name}: {quoted(header)} is passed over, as p and p_f say who is reached")
+        cause = "as p and p_f say who is reached. They are not multiplied by it"
+        warn(f"{batch.name}: {quoted(header)} is passed over, {cause}")
     lines, pairs, p, p_f = map(np.concatenate, zip(*parts, strict=True))
     del parts
     table = Batch(batch.name, lines, {}, batch.unit)

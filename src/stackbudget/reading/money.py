@@ -112,7 +112,7 @@ class Amounts:
                 small, large = sorted(readings.values())
                 raise InputError(
                     f"{shown} may be {large} or {small.normalize():f}, and nothing shows which; "
-                    f"write {large} or {small:.4f}"
+                    f"write it as a plain number: {large}, or with four decimals {small:.4f}"
                 )
         amount = readings[next(iter(marks))]
         if not math.isfinite(amount):

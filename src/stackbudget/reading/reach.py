@@ -17,9 +17,9 @@ from stackbudget.reading.text import quoted
 
 Pairs = NDArray[np.int64]
 
-_NOT_A_MEDIUM = "Delete that column if it holds notes or weights"
+_NOT_A_MEDIUM = "Take out columns of notes, and move weights or sizes to a table of values"
 _NAME_COLUMNS = "If it is a list of pairs, name its columns with --columns (columns: in a config)"
-_SPEAKS_OF_REACH = re.compile(r"(?i)(?<![a-z])(reach|coverage)")
+SPEAKS_OF_REACH = re.compile(r"(?i)(?<![a-z])(reach|coverage)")
 _A_RATE_OR_NO_NAME = re.compile(r"(?i)p([\W_].*|f)?|[0-9]+")
 
 
@@ -75,16 +75,16 @@ def _long(batches: Iterable[Batch], edges: Edges) -> Iterator[tuple[Batch, Pairs
         elif not says_reach(header) and kinds - {Mark.BLANK} == {Mark.NO, Mark.YES}:
             advice = "if it says who was reached, call it 'reached'"
             warn(f"{column} holds only marks of yes and no, but is passed over; {advice}")
-        elif _may_say_how_many_are_reached(header, kinds):
+        elif may_say_how_many_are_reached(header, kinds):
             cause = "has numbers that are not applied: a customer is reached in full or not at all"
             warn(f"{column} {cause}. {FOR_PERCENTAGES}")
 
 
-def _may_say_how_many_are_reached(header: str, kinds: set[int]) -> bool:
+def may_say_how_many_are_reached(header: str, kinds: set[int]) -> bool:
     """Whether a column has numbers under a name such as `Reach %`, or else nothing but shares."""
-    if _SPEAKS_OF_REACH.search(header):
+    if SPEAKS_OF_REACH.search(header):
         return bool(kinds & {Mark.SHARE, Mark.NUMBER})
-    return max(kinds) == Mark.SHARE and not _A_RATE_OR_NO_NAME.fullmatch(header)
+    return max(kinds, default=0) == Mark.SHARE and not _A_RATE_OR_NO_NAME.fullmatch(header)
 
 
 def _wide(batches: Iterator[Batch], edges: Edges, media: Collection[str]) -> tuple[Batch, Pairs]:

@@ -7,6 +7,7 @@ from stackbudget.plans.result import Plan, Replies, Result, shown
 from stackbudget.report.words import decimals, money, share
 
 MADE_UP = "Made-up example: these numbers describe no real market."
+GREEDY = "Greedy is a rule of thumb that ignores the rival."
 
 KEPT = 0.999
 """A rounded plan with this share of the value has kept it."""

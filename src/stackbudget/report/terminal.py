@@ -131,11 +131,10 @@ def _comparison(
     notes = (
         [f"Today's plan is {_priced(next(iter(today.strategy)), terms, LEADER)}."] if today else []
     )
-    if greedy and greedy.strategy == plan.strategy:
-        notes.append("Greedy buys as if there were no rival, and takes the same set as this plan.")
-    elif greedy:
+    if greedy:
         bought = _priced(next(iter(greedy.strategy)), terms, LEADER)
-        notes.append(f"Greedy buys as if there were no rival: {bought}.")
+        bought = "the same set as this plan" if greedy.strategy == plan.strategy else bought
+        notes += [remarks.GREEDY, f"It buys {bought}."]
     return "\n".join([*map(str.rstrip, lines), "", _wrapped(notes)])
 
 

@@ -44,7 +44,7 @@ class Algorithm(NamedTuple):
 
 ALGORITHMS = {
     "greedy": Algorithm(
-        "stackbudget.solvers.greedy", "Greedy", "wins the most, as if there were no rival"
+        "stackbudget.solvers.greedy", "Greedy", "a rule of thumb that ignores the rival"
     ),
     "approx": Algorithm(
         "stackbudget.solvers.approx", "Approx", "the paper's approximation algorithm"

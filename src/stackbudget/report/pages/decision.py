@@ -193,7 +193,7 @@ class _Page:
             )
         notes = _notes([bar.point for bar in bars], any(bar.unproven for bar in bars))
         rows = [[bar.name, *self._cells(bar.point, self.series)] for bar in bars]
-        caption = " ".join(["Greedy goes for winning the most, as if there were no rival.", *notes])
+        caption = " ".join([remarks.GREEDY, *notes])
         return {
             "comparison": picture(caption, plans_figure(bars, self.series, self.number)),
             "plans": plans,
