@@ -16,7 +16,7 @@ from typing import Any, Protocol, Self, TypeGuard
 
 from stackbudget.errors import InputError, nearest
 from stackbudget.game.groups import Group
-from stackbudget.reading.ids import positions, tidy
+from stackbudget.reading.ids import Positions
 from stackbudget.reading.money import parse_money
 
 Ids = tuple[str, ...]
@@ -185,10 +185,10 @@ def build_terms(
 
 
 class MediaFinder:
-    """Finds a user's ids among a game's media: exactly, or else as the readers would tidy them."""
+    """Checks the ids of media that a user gives, and refuses one that the game lacks."""
 
     def __init__(self, game: HasIds) -> None:
-        self.media, self.position = game.media, positions(game.media)
+        self.media, self.position = game.media, Positions(game.media)
 
     def __call__(self, given: object, term: str = "") -> Ids:
         """The game's own ids for one id or several, in the game's order."""
@@ -199,9 +199,9 @@ class MediaFinder:
         return tuple(self.media[at] for at in sorted(found))
 
     def _find(self, name: str, term: str) -> int:
-        if (at := self.position.get(name, self.position.get(tidy(name)))) is not None:
+        if (at := self.position.get(name)) is not None:
             return at
-        if "," in name and all(tidy(part) in self.position for part in name.split(",")):
+        if "," in name and None not in map(self.position.get, name.split(",")):
             cause = f"{name!r} names several media. Give each by itself, or repeat the flag"
         else:
             near = nearest(name, self.media, cutoff=0)

@@ -26,7 +26,7 @@ from stackbudget.reading.edges import (
     edge_list,
     with_columns,
 )
-from stackbudget.reading.ids import id_order, positions, tidy
+from stackbudget.reading.ids import Positions, id_order, tidy
 from stackbudget.reading.reach import SPEAKS_OF_REACH, may_say_how_many_are_reached, read_edges
 from stackbudget.reading.table.rows import Table, read_table
 from stackbudget.reading.table.schema import Schema, match, says_reach
@@ -102,7 +102,7 @@ def _with_probabilities(batches: Iterable[Batch]) -> Game:
         parts.append((batch.lines, pairs, batch.probabilities("p"), batch.probabilities("p_f")))
         for at, header in enumerate(batch.other_headers):
             if says_reach(header) or SPEAKS_OF_REACH.search(header):
-                marks = set(batch.marks(at)[parts[-1][2] > 0].tolist())
+                marks = set(np.unique(batch.marks(at)[parts[-1][2] > 0]).tolist())
                 if Mark.NO in marks or may_say_how_many_are_reached(header, marks):
                     doubted.add(header)
     for header in sorted(doubted):
@@ -210,7 +210,7 @@ def read_strategy(
         at = keys[entry].start() if entry is not None and entry < len(keys) else start
         return fault(name, 1 + text.count("\n", 0, at), cause)
 
-    position = positions(media)
+    position = Positions(media)
     strategy: dict[tuple[str, ...], float] = {}
     for number, entry in enumerate(entries):
         try:
@@ -225,13 +225,13 @@ def read_strategy(
     return strategy
 
 
-def _entry(entry: object, position: dict[str, int]) -> tuple[list[int], float]:
+def _entry(entry: object, position: Positions) -> tuple[list[int], float]:
     ids = entry.get("media") if isinstance(entry, dict) else None
     if not isinstance(entry, dict) or not isinstance(ids, list):
         raise InputError('"media" must be a list of ids')
     chosen = set()
     for medium in ids:
-        u = position.get(medium, position.get(tidy(medium))) if isinstance(medium, str) else None
+        u = position.get(medium) if isinstance(medium, str) else None
         if u is None:
             raise InputError(f"the game has no medium {quoted(str(medium))}")
         if u in chosen:

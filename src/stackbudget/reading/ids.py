@@ -38,9 +38,18 @@ def lost_digits(ids: Sequence[str]) -> str | None:
     return next(filter(_ROUNDED.fullmatch, (name for name in ids if not name.isdigit())), None)
 
 
-def positions(ids: Sequence[str]) -> dict[str, int]:
-    """Each id's position, by the id as it is and as a file gives it."""
-    return {spell(name): at for spell in (tidy, str) for at, name in enumerate(ids)}
+class Positions:
+    """Finds an id among a game's: as it is, or else as a file would give it."""
+
+    def __init__(self, ids: Sequence[str]) -> None:
+        self._by_spelling = {
+            spell(name): at for spell in (tidy, str) for at, name in enumerate(ids)
+        }
+
+    def get(self, name: str) -> int | None:
+        """The id's position, or None if the game has no such id."""
+        at = self._by_spelling.get(name)
+        return self._by_spelling.get(tidy(name)) if at is None else at
 
 
 def id_order(ids: Sequence[str]) -> list[int]:

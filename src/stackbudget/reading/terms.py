@@ -14,7 +14,7 @@ from stackbudget.errors import InputError, nearest, warn
 from stackbudget.game.groups import Group
 from stackbudget.reading.cells import OTHERS, Batch, Ids
 from stackbudget.reading.edges import CUSTOMERS, MEDIA, SEGMENTS
-from stackbudget.reading.ids import is_dashes, positions, tidy
+from stackbudget.reading.ids import Positions, is_dashes, tidy
 from stackbudget.reading.money import Amounts
 from stackbudget.reading.table.frames import read_frame
 from stackbudget.reading.table.rows import Table, not_a_table, read_table
@@ -188,11 +188,10 @@ def _is_indexed_by(frame: pd.DataFrame, schema: Schema, key: str, ids: Sequence[
 
 def _rows_by_id(table: Batch, ids: Sequence[str]) -> tuple[dict[int, int], list[int]]:
     """The position in `ids` of each row that has one, and the other rows."""
-    key, position = next(iter(table.cells)), positions(ids)
+    key, position = next(iter(table.cells)), Positions(ids)
     own, others = {}, []
     for at, cell in enumerate(table.cells[key].tolist()):
-        name = cell.decode()
-        if (found := position.get(name, position.get(tidy(name)))) is not None:
+        if (found := position.get(cell.decode())) is not None:
             own[at] = found
         elif table.text(key, at):
             others.append(at)

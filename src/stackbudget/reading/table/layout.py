@@ -102,9 +102,10 @@ def _layout(name: str, block: Block, lines: list[str], schema: Schema) -> Layout
     except InputError:
         first = next((line for line in lines if _may_be_row(line)), "")
         if schema.header == "needed" or "time" in schema.names or not _splits_to_numbers(first):
-            if wide := _as_wide(lines, _fullest_lines(lines), schema):
+            headers = _fullest_lines(lines) if schema.may_be_wide else []
+            if wide := _as_wide(lines, headers, schema):
                 return wide
-            for header, separator, skip in _fullest_lines(lines) if schema.may_be_wide else ():
+            for header, separator, skip in headers:
                 refuse_percentages(name, header, _sample(lines[skip:], separator))
             raise
     layout = _without_header(name, block.line, lines, replace(schema, names=schema.by_number()))
@@ -116,7 +117,7 @@ def _layout(name: str, block: Block, lines: list[str], schema: Schema) -> Layout
     return layout
 
 
-def _fullest_lines(lines: list[str]) -> Iterable[_Header]:
+def _fullest_lines(lines: list[str]) -> list[_Header]:
     """For each separator, the line with the most different cells, as a wide table's header has."""
     fullest: dict[str, _Header] = {}
     for header, separator, at, length in _headers(lines, min(len(lines), WIDE_TITLE_LINES)):
@@ -124,7 +125,7 @@ def _fullest_lines(lines: list[str]) -> Iterable[_Header]:
         fits = any(line.count(separator) >= len(header) - 1 for line in under)
         if fits and len(set(header)) > len(set(fullest.get(separator, [()])[0])):
             fullest[separator] = header, separator, at + length
-    return fullest.values()
+    return list(fullest.values())
 
 
 def _as_wide(lines: list[str], headers: Iterable[_Header], schema: Schema) -> Layout | None:
