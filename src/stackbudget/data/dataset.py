@@ -18,6 +18,16 @@ from stackbudget.reading.text import codec_name
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=64)]
 """Names become folders under `results_dir`, so none holds a slash or starts with a dot."""
 
+TERMS = {
+    "groups": "group limits",
+    "costs": "costs",
+    "values": "customers' values",
+    "units": "units of each medium",
+    "require": "required media",
+    "exclude": "excluded media",
+}
+"""The keys of a data set that are terms of its games, each with its words for people."""
+
 
 class Section(BaseModel):
     """A part of the config. Unknown keys are errors, and no error quotes a whole value."""
@@ -67,6 +77,11 @@ class DataSet(Section):
     customers: int | None = Field(default=None, ge=1)
     edges: int | None = Field(default=None, ge=1)
     disjoint: bool = False
+
+    @property
+    def terms(self) -> list[str]:
+        """The keys of `TERMS` that this data set uses."""
+        return [key for key in TERMS if getattr(self, key)]
 
     @field_validator("source")
     @classmethod

@@ -24,19 +24,6 @@ FOLLOWERS = {(0.0, 0.2): "weak", (0.1, 0.9): "strong", (0.1, 1.0): "strong"}
 SELECTIONS = ("frequent", "degree", "recent")
 """The two senses of the text's "frequently", and the rule that gives its MovieLens graph."""
 
-BEYOND = {
-    "groups": "group limits",
-    "costs": "costs",
-    "values": "customers' values",
-    "units": "units of each medium",
-    "require": "required media",
-    "exclude": "excluded media",
-}
-"""The keys of a data set that make another game than the paper's, each with its words.
-
-They change its games' terms, but not its graph, so the schedule leaves them out of a graph's name.
-"""
-
 AGREES = 3
 """A mean agrees with the paper's when |z| is at most this."""
 
@@ -109,7 +96,7 @@ def _asked_for(
     published = TABLE.get(dataset.source)
     if (
         published is None
-        or any(getattr(dataset, key) for key in BEYOND)
+        or dataset.terms
         or config.activation.uniform_range != ACTIVATION
         or not recapture.uniform_range
         or follower_budget != FOLLOWER_BUDGET

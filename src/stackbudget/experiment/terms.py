@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from stackbudget.data.dataset import DataSet
+from stackbudget.data.dataset import TERMS, DataSet
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError
-from stackbudget.experiment.paper import BEYOND
 from stackbudget.plans.terms import build_terms
 from stackbudget.reading import unused
 
@@ -15,7 +14,7 @@ _ANY_BUDGET = 10**100
 
 def read_terms(dataset: DataSet, graph: Graph) -> dict[str, Any]:
     """The checked terms as JSON values, which `Terms.from_json` reads back, and unused columns."""
-    given = dataset.model_dump(include=set(BEYOND))
+    given = dataset.model_dump(include=set(TERMS))
     selected = dataset.media != "all"  # then rows for the other media are to be expected
     try:
         with unused.recording() as unused_columns:

@@ -12,7 +12,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from stackbudget.data.dataset import DataSet
+from stackbudget.data.dataset import TERMS, DataSet
 from stackbudget.data.locate import availability, checksum, fingerprint, how_to_supply
 from stackbudget.errors import InputError
 from stackbudget.experiment import paper
@@ -182,7 +182,7 @@ class Schedule:
                 if not is_range(follower_budget):
                     pairs += product(runs.get(GUARANTEED, []), runs.get(first_with(OPTIMUM), []))
         # Theorem 5.2 sets an approximation against the optimum, under budgets and groups alone.
-        if pairs and not any(getattr(dataset, key) for key in paper.BEYOND if key != "groups"):
+        if pairs and set(dataset.terms) <= {"groups"}:
             self._add_guarantee(dataset, pairs)
 
     def _add_graph(self, dataset: DataSet) -> str:
@@ -201,7 +201,7 @@ class Schedule:
             task = Task({}, params, {})
             inputs["download"] = self._add(f"downloads/{dataset.name}.done", task, content)
         settings = public_dataset(dataset)
-        for name in ("title", "if_missing", *paper.BEYOND):
+        for name in ("title", "if_missing", *TERMS):
             settings.pop(name, None)
         seed = config.seed if state in ("generated", "stand-in") else None
         task = Task(inputs, params, self._code("graph"))
@@ -210,9 +210,7 @@ class Schedule:
         )
 
     def _add_terms(self, dataset: DataSet, graph: str) -> dict[str, str]:
-        terms = {
-            key: value for key, value in public_dataset(dataset).items() if key in paper.BEYOND
-        }
+        terms = {key: value for key, value in public_dataset(dataset).items() if key in TERMS}
         if not any(terms.values()):
             return {}
         checksums = dict(self._code("terms"))

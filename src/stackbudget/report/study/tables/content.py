@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stackbudget.data.dataset import TERMS
 from stackbudget.experiment import paper
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import UNPROVEN, count, decimals, listed, percent
@@ -72,7 +73,7 @@ def describe(setting: Setting) -> str:
     """The size of a setting's graph, in words."""
     media, customers, edges = setting.graph.shape
     sizes = count(media, "medium", "media"), count(customers, "customer"), count(edges, "edge")
-    extras = [words for key, words in paper.BEYOND.items() if getattr(setting.dataset, key)]
+    extras = [TERMS[key] for key in setting.dataset.terms]
     return ", ".join(sizes) + (f", with {listed(extras)}" if extras else "")
 
 
