@@ -6,12 +6,12 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, field_validator, model_validator
 
 from stackbudget.data.downloads.urls import check_url
-from stackbudget.data.publications import SOURCES
+from stackbudget.data.publications import GENERATED, SOURCES
 from stackbudget.data.selection import RULES
-from stackbudget.data.synthetic import synthetic_shape
+from stackbudget.data.synthetic import Shape, synthetic_shape
 from stackbudget.game.units import checked_units, is_a_number
 from stackbudget.reading.text import codec_name
 
@@ -27,6 +27,17 @@ TERMS = {
     "exclude": "excluded media",
 }
 """The keys of a data set that are terms of its games, each with its words for people."""
+
+_READ = tuple(source for source in SOURCES if source not in GENERATED)
+_SOURCES_OF_KEY = {
+    **dict.fromkeys(["path", "url", "sha256"], _READ),
+    **dict.fromkeys(["customers", "edges", "disjoint"], ("synthetic",)),
+    **dict.fromkeys(["columns", "header", "generated"], ("edges",)),
+    **dict.fromkeys(["file", "function", "options"], ("function",)),
+    **dict.fromkeys(["media", "selection"], (*_READ, "synthetic")),
+    "redraw": GENERATED,
+}
+"""The keys that only some sources take."""
 
 
 class Section(BaseModel):
@@ -77,6 +88,18 @@ class DataSet(Section):
     customers: int | None = Field(default=None, ge=1)
     edges: int | None = Field(default=None, ge=1)
     disjoint: bool = False
+    # A graph from a user's function.
+    file: Path | None = None
+    function: str = "graph"
+    options: dict[str, JsonValue] = {}
+    redraw: bool = False
+    """Whether each instance has a graph of its own."""
+    generated: bool = False
+    """Whether the user says that a file of edges is not real data."""
+
+    @property
+    def synthetic_shape(self) -> Shape:
+        return synthetic_shape(self.media, self.customers, self.edges, self.disjoint)
 
     @property
     def terms(self) -> list[str]:
@@ -107,9 +130,9 @@ class DataSet(Section):
             raise ValueError("is a web address, which goes under url")
         return path and Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on ~name)
 
-    @field_validator("costs", "values")
+    @field_validator("costs", "values", "file")
     @classmethod
-    def _local_table(cls, path: Path | None) -> Path | None:
+    def _local_file(cls, path: Path | None) -> Path | None:
         return path and Path(os.path.expanduser(path))  # noqa: PTH111
 
     @field_validator("units", mode="before")
@@ -149,19 +172,30 @@ class DataSet(Section):
 
     @model_validator(mode="after")
     def _keys_suit_the_source(self) -> Self:
-        synthetic = self.source == "synthetic"
-        unsuited = ["path", "url", "sha256"] if synthetic else ["customers", "edges", "disjoint"]
-        for key in unsuited + ([] if self.source == "edges" else ["columns"]):
-            if getattr(self, key):
-                raise ValueError(f"{key} does not apply to source {self.source}")
-        if not self.header and self.source != "edges":
-            raise ValueError(f"header does not apply to source {self.source}")
+        for key, sources in _SOURCES_OF_KEY.items():
+            is_given = getattr(self, key) != DataSet.model_fields[key].default
+            if is_given and self.source not in sources:
+                is_a_size = self.source == "function" and key in ("media", "customers", "edges")
+                hint = ". To pass it to your function, put it under options" if is_a_size else ""
+                raise ValueError(f"{key} does not apply to source {self.source}{hint}")
         if self.path and self.url:
             raise ValueError("give path or url, not both")
         if self.source == "edges" and not (self.path or self.url):
             raise ValueError("source edges needs a path or a url")
-        if synthetic:
+        if self.source == "function" and not self.file:
+            raise ValueError("source function needs the file that holds it")
+        if self.source == "synthetic":
             synthetic_shape(self.media, self.customers, self.edges, self.disjoint)
+        return self
+
+    @model_validator(mode="after")
+    def _redrawn_graphs_have_no_ids_to_name(self) -> Self:
+        for key in self.terms if self.redraw else ():
+            if not isinstance(getattr(self, key), int):  # as one number of units for all media is
+                raise ValueError(
+                    f"{key} names ids of one graph, but with redraw each instance has another. "
+                    "Drop one of the two"
+                )
         return self
 
 

@@ -1,5 +1,6 @@
 """A selected bipartite graph, before any probability is drawn. Imports NumPy alone."""
 
+import hashlib
 import json
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -41,6 +42,12 @@ class Graph:
     def shape(self) -> tuple[int, int, int]:
         """The paper's (n, m, |E|)."""
         return len(self.media), len(self.customers), len(self.edge_media)
+
+    def checksum(self) -> str:
+        """The SHA-256 of the ids and the edges."""
+        ids = json.dumps([self.media, self.customers]).encode()
+        edges = np.stack([self.edge_media, self.edge_customers]).astype("<i4")
+        return hashlib.sha256(ids + edges.tobytes()).hexdigest()
 
     def save(self, path: Path | str) -> None:
         text = {each.name: getattr(self, each.name) for each in fields(self)}

@@ -87,7 +87,7 @@ def download_sources(dataset: DataSet, download_from: Sequence[str]) -> list[str
 
 
 def availability(dataset: DataSet, data_dir: Path, download_from: Sequence[str]) -> Availability:
-    if dataset.source == "synthetic":
+    if dataset.source in publications.GENERATED:
         return "generated"
     if find(dataset, data_dir):
         return "present"

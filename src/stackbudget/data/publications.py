@@ -81,7 +81,9 @@ MOVIELENS = {
     ),
 }
 
-SOURCES = (*MOVIELENS, YAHOO, "edges", "synthetic")
+GENERATED = "synthetic", "function"
+"""The sources that read no file of rows."""
+SOURCES = (*MOVIELENS, YAHOO, "edges", *GENERATED)
 
 
 def file_names(source: str) -> tuple[str, ...]:

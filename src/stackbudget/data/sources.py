@@ -12,7 +12,7 @@ from stackbudget.data.downloads.urls import public_url
 from stackbudget.data.graph import DataKind, Graph
 from stackbudget.data.locate import find, find_titles, missing, verify
 from stackbudget.data.selection import RULES, Tally, select
-from stackbudget.data.synthetic import generate, stand_in_shape, synthetic_shape
+from stackbudget.data.synthetic import generate, stand_in_shape
 from stackbudget.data.tally import read_tally
 from stackbudget.data.titles import read_titles
 from stackbudget.errors import InputError, warn
@@ -27,7 +27,7 @@ def build_graph(
     """The chosen media, every customer next to one, and each distinct pair once.
 
     `chances` names the table's own columns to keep, of "p" and "p_f". It is then read as a game
-    table, in which a row of zeros is no edge.
+    table, in which a row of zeros is no edge. A user's function is run by experiment/graphs.py.
     """
     if chances and dataset.source != "edges":
         raise InputError(
@@ -35,8 +35,7 @@ def build_graph(
             f"{min(chances)!r}, but its source is {dataset.source}"
         )
     if dataset.source == "synthetic":
-        shape = synthetic_shape(dataset.media, dataset.customers, dataset.edges, dataset.disjoint)
-        return generate(shape, seed, "synthetic")
+        return generate(dataset.synthetic_shape, seed, "synthetic")
     path = find(dataset, data_dir)
     if path is None:
         if dataset.if_missing != "stand-in" or chances:  # A stand-in has no chances to give.
@@ -75,7 +74,7 @@ def build_graph(
         customers=[tally.customers[v] for v in reached.tolist()],
         edge_media=(pairs >> 32).astype(np.int32),
         edge_customers=pairs.astype(np.int32),
-        data=_judge(dataset.source, path, sha256, tally),
+        data="synthetic" if dataset.generated else _judge(dataset.source, path, sha256, tally),
         selection=dataset.selection,
         origin=public_url(dataset.url) if dataset.url else path.name,
         sha256=sha256,
@@ -89,7 +88,7 @@ def shapes_by_rule(dataset: DataSet, data_dir: Path, media: int) -> dict[str, tu
     """The (n, m, edges) that each selection rule gives. Generated graphs have no rule."""
     path = find(dataset, data_dir)
     if path is None:
-        if dataset.source == "synthetic" or dataset.if_missing != "error":
+        if dataset.source in publications.GENERATED or dataset.if_missing != "error":
             return {}
         raise missing(dataset, data_dir)
     tally = read_tally(dataset, path)

@@ -49,7 +49,7 @@ def _within_limit(n: int, m: int, edges: int) -> Shape:
     return n, m, edges
 
 
-def generate(shape: Shape, seed: int, data: DataKind) -> Graph:
+def generate(shape: Shape, seed: int | np.random.Generator, data: DataKind) -> Graph:
     """A random graph in which every medium and every customer has an edge."""
     n, m, edges = shape
     rng = np.random.default_rng(seed)

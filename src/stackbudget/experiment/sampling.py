@@ -1,4 +1,4 @@
-"""Drawing the chances p and p_F of an instance (the paper's section 7). Imports NumPy alone."""
+"""Drawing an instance: its chances p and p_F (the paper's section 7), and on request its graph."""
 
 import hashlib
 import inspect
@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError, warn
+from stackbudget.experiment.fingerprints import Fingerprint, fingerprint, fits
+from stackbudget.experiment.graphs import GraphRecipe
 from stackbudget.experiment.plugins import blaming, load_function
 
 COLUMNS = {"activation": "p", "recapture": "p_f"}
@@ -38,7 +40,9 @@ class Entry(TypedDict):
 
     instance: int
     seed: str
-    sha256: str
+    graph: str | None
+    """The checksum of its own graph, if it has one."""
+    chances: Fingerprint
 
 
 class Sampler(NamedTuple):
@@ -50,6 +54,8 @@ class Sampler(NamedTuple):
     leader_budget: float
     p: Distribution
     p_f: Distribution
+    redraw: GraphRecipe | None = None
+    """If given, each instance has a graph of its own in place of the data set's."""
 
     def draw(self, graph: Graph, instance: int) -> NDArray[np.float64]:
         """Two rows, p and p_F, with a column for each edge."""
@@ -78,26 +84,34 @@ class Sampler(NamedTuple):
             warn(drawn_over(self.dataset, unused))
         entries = []
         for instance in instances:
-            chances = self.draw(graph, instance)
+            own = self.redraw.draw_checked(instance) if self.redraw else graph
+            chances = self.draw(own, instance)
             if self._functions:
-                self._check_repeatable(chances, self.draw(graph, instance))
-            seed, checksum = self._seed(instance), _checksum(chances)
-            entries.append(Entry(instance=instance, seed=seed, sha256=checksum))
+                self._check_repeatable(chances, self.draw(own, instance))
+            entries.append(
+                Entry(
+                    instance=instance,
+                    seed=self._seed(instance),
+                    graph=own.checksum() if self.redraw else None,
+                    chances=fingerprint(chances),
+                )
+            )
         return entries
 
+    def graph_again(self, graph: Graph, entry: Entry) -> Graph:
+        """The graph of an instance that `sample` has fixed, given that of its data set."""
+        if not self.redraw:
+            return graph
+        own = self.redraw.draw(entry["instance"])
+        if own.checksum() != entry["graph"]:
+            raise self._not_as_sampled(entry, [self.redraw.name] if self.redraw.file else [])
+        return own
+
     def draw_again(self, graph: Graph, entry: Entry) -> NDArray[np.float64]:
-        """The chances of an instance that `sample` has fixed."""
+        """The chances of an instance that `sample` has fixed, given the instance's graph."""
         chances = self.draw(graph, entry["instance"])
-        if _checksum(chances) != entry["sha256"]:
-            causes = [
-                f"{_name(form)} depends on more than its arguments" for form in self._functions
-            ]
-            causes.append("this computer rounds otherwise than the one that drew it first")
-            raise InputError(
-                f"instance {entry['instance']} of {self.dataset!r} is not the game that was "
-                f"sampled. Perhaps {', or '.join(dict.fromkeys(causes))}. To sample and solve "
-                "anew, delete the folder work in results_dir"
-            )
+        if not fits(chances, entry["chances"]):
+            raise self._not_as_sampled(entry, map(_name, self._functions))
         return chances
 
     def unused_columns(self, graph: Graph) -> list[str]:
@@ -108,7 +122,8 @@ class Sampler(NamedTuple):
     @property
     def files(self) -> list[Path]:
         """The user's files that the draws depend on."""
-        return [form.file for form in self._functions]
+        of_graphs = [self.redraw.file] if self.redraw and self.redraw.file else []
+        return [*of_graphs, *(form.file for form in self._functions)]
 
     @property
     def _forms(self) -> dict[str, Distribution]:
@@ -122,6 +137,15 @@ class Sampler(NamedTuple):
         """In hex. It follows from names, never from a place in a list, so no edit shifts it."""
         names = [self.seed, self.dataset, self.recapture, self.leader_budget, instance, *purpose]
         return hashlib.sha256(json.dumps(names).encode()).hexdigest()
+
+    def _not_as_sampled(self, entry: Entry, functions: Iterable[str]) -> InputError:
+        causes = [f"{name} depends on more than its arguments" for name in dict.fromkeys(functions)]
+        causes.append("this computer draws other numbers than the one that drew it first")
+        return InputError(
+            f"instance {entry['instance']} of {self.dataset!r} is not the game that was sampled. "
+            f"Perhaps {', or '.join(causes)}. To sample and solve anew, delete the folder work in "
+            "results_dir"
+        )
 
     def _check_repeatable(self, first: NDArray[np.float64], second: NDArray[np.float64]) -> None:
         for form, one, other in zip(self._forms.values(), first, second, strict=True):
@@ -139,10 +163,6 @@ def drawn_over(dataset: str, columns: list[str]) -> str:
         f"the table of data set {dataset!r} has its own {' and '.join(columns)}, but the study "
         f"draws other chances. To use the table's, give {keys} `distribution: given`"
     )
-
-
-def _checksum(chances: NDArray[np.float64]) -> str:
-    return hashlib.sha256(chances.tobytes()).hexdigest()
 
 
 def _name(form: Distribution) -> str:
