@@ -1,5 +1,6 @@
 """What users stored must open for ever. Never edit a sample here; add one for a new version."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -114,8 +115,9 @@ def test_rates():
     assert game.recapture.toarray().tolist() == [[0.25, 0.25, 0], [0, 0, 0], [0, 0, 1]]
 
 
-def test_the_config_that_init_wrote():
-    config = load_config(yaml.safe_load((HERE / "init-0.3.yaml").read_text(encoding="utf-8")))
+@pytest.mark.parametrize("file", sorted(HERE.glob("init-*.yaml")), ids=lambda path: path.stem)
+def test_the_config_that_init_wrote(file):
+    config = load_config(yaml.safe_load(file.read_text(encoding="utf-8")))
     chosen = [(each.source, each.media, each.selection) for each in config.datasets]
     assert chosen == [("ml-100k", 20, "recent"), ("yahoo-a1", 50, "frequent")]
     ranges = [(each["low"], each["high"]) for each in config.public()["recapture"]]
@@ -127,6 +129,19 @@ def test_the_config_in_a_stored_provenance_opens():
     config = load_config(stored)
     assert (config.instances, config.leader_budgets) == (3, [1, 2])
     assert config.public().keys() >= stored.keys()
+
+
+def test_the_study_of_the_program_for_0_4():
+    stored = json.loads((HERE / "study-0.4/provenance.json").read_text())["config"]
+    with (HERE / "study-0.4/runs.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert load_config(stored).variants().keys() == {row["algorithm"] for row in rows}
+    lines = (HERE / "study-0.4/plans.jsonl").read_text().splitlines()
+    plans = [sb.Result.from_json(json.loads(line)) for line in lines]
+    kept = sorted(float(row["leader_utility"]) for row in rows)
+    assert sorted(plan.leader_utility for plan in plans) == pytest.approx(kept)
+    for plan, line in zip(plans, lines, strict=True):
+        assert plan.to_json()["rounded"] == json.loads(line)["rounded"]
 
 
 @pytest.mark.slow
