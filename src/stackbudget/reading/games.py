@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
+from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
@@ -21,12 +22,15 @@ from stackbudget.reading.chances import Chances, game_table
 from stackbudget.reading.edges import CHANCES, GAME, ColumnChoice, Edges, edge_list
 from stackbudget.reading.ids import Positions, id_order, tidy
 from stackbudget.reading.reach import read_edges
+from stackbudget.reading.spend import read_spend
 from stackbudget.reading.table.rows import Table, read_table
 from stackbudget.reading.table.schema import match
 from stackbudget.reading.terms import RATES, Source, media_of, rates_in, whole_table
 from stackbudget.reading.text import blocks, fault, quoted
 
 MAX_STRATEGY_LINE = 64_000_000
+
+_STARTS_AS_JSON = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*([{\[]|$)")  # In any form of Unicode.
 
 
 def read_game(
@@ -138,13 +142,17 @@ def read_strategy(
     media: Sequence[str],
     *,
     units: Mapping[str, int] | None = None,
+    costs: Mapping[str, Decimal] | None = None,
     encoding: str | None = None,
 ) -> dict[tuple[str, ...], float]:
-    """Read the `strategy` of the JSON that `solve --json` prints, for a game with these media.
+    """Read the `strategy` of the JSON that `solve --json` prints, or the one set of a spend table.
 
-    A set may name a medium as many times as it has `units`.
+    A set may name a medium as many times as it has `units`. `costs` are hers, for a spend table.
     """
-    with open_file(Path(path)) as (name, stream, _):
+    with open_file(Path(path)) as opened:
+        name, stream, is_workbook = opened
+        if is_workbook or not _STARTS_AS_JSON.match(stream.peek(512)):
+            return {read_spend(opened, media, units=units, costs=costs, encoding=encoding): 1.0}
         parts = blocks(name, stream, encoding=encoding, max_line=MAX_STRATEGY_LINE)
         text = b"".join(block.data for block in parts).decode()
     if not text.strip():

@@ -14,6 +14,7 @@ from stackbudget.errors import InputError, nearest, warn
 from stackbudget.game.groups import Group
 from stackbudget.game.units import MOST_UNITS
 from stackbudget.reading import unused
+from stackbudget.reading.archives import Opened
 from stackbudget.reading.cells import OTHERS, Batch, Ids
 from stackbudget.reading.edges import CUSTOMERS, ID_COLUMNS, MEDIA, SEGMENTS
 from stackbudget.reading.ids import Positions, is_dashes, tidy
@@ -77,7 +78,8 @@ def read_costs(
             "follower_cost" if has_his and table.text("follower_cost", at) else "cost"
             for at in rows
         ]
-        amounts = _amounts(table, [*(("cost", at) for at in rows), *zip(his, rows, strict=True)])
+        places = [*(("cost", at) for at in rows), *zip(his, rows, strict=True)]
+        amounts = amounts_in(table, places, list(table.headers)[1:])
         return zip(amounts[: len(rows)], amounts[len(rows) :], strict=True)
 
     return _for_each(table, media, "cost", costs, quiet)
@@ -101,7 +103,7 @@ def read_values(
         )
 
     def values(rows: list[int]) -> Iterable[float]:
-        return map(float, _amounts(table, [("value", at) for at in rows]))
+        return map(float, amounts_in(table, [("value", at) for at in rows], ["value"]))
 
     return _for_each(table, customers, "value", values, quiet)
 
@@ -186,7 +188,7 @@ def read_groups(
 
 
 def whole_table(
-    source: Source,
+    source: Source | Opened,
     schema: Schema,
     what: str,
     encoding: str | None,
@@ -218,10 +220,10 @@ def whole_table(
 
 
 def _in_one_batch(
-    source: Source, schema: Schema, what: str, encoding: str | None, ids: Sequence[str]
+    source: Source | Opened, schema: Schema, what: str, encoding: str | None, ids: Sequence[str]
 ) -> Batch:
-    if isinstance(source, str | PathLike):
-        return Batch.join(list(read_table(cast(str, source), schema, encoding=encoding)))
+    if isinstance(source, str | PathLike | Opened):
+        return Batch.join(list(read_table(cast(str | Opened, source), schema, encoding=encoding)))
     key, *others = schema.names
     if isinstance(source, Mapping | pd.Series):
         if isinstance(source, pd.Series) and source.dtype.kind == "f":
@@ -309,9 +311,9 @@ def _once(
     return {ids[position]: found[position][0] for position in sorted(found)}
 
 
-def _amounts(table: Batch, places: list[tuple[str, int]]) -> list[Decimal]:
-    """The amount at each column and row. All the table's amounts share one way of writing."""
-    key, *columns = table.headers
+def amounts_in(table: Batch, places: list[tuple[str, int]], columns: list[str]) -> list[Decimal]:
+    """The amount at each column and row. All those in `columns` share one way of writing."""
+    key = next(iter(table.headers))
     cells = {column: [cell.decode() for cell in table.cells[column]] for column in columns}
     if table.origin == "workbook":
         cells = {column: list(map(_as_shown, texts)) for column, texts in cells.items()}

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Generator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -22,7 +23,7 @@ Table = Path | str | pd.DataFrame
 
 
 def read_table(
-    table: Table, schema: Schema, names: Sequence[str] = (), *, encoding: str | None = None
+    table: Table | Opened, schema: Schema, names: Sequence[str] = (), *, encoding: str | None = None
 ) -> Generator[Batch, None, None]:
     """The wanted columns of a table. In an archive, `names` picks the member.
 
@@ -32,9 +33,9 @@ def read_table(
     if isinstance(table, pd.DataFrame):
         yield without_totals(read_frame(table, schema), table)
         return
-    if not isinstance(table, str | os.PathLike):
+    if not isinstance(table, str | os.PathLike | Opened):
         raise not_a_table("a table must be the path of a file, or a pandas DataFrame", table)
-    with open_file(Path(os.fsdecode(table)), names) as opened:
+    with _open(table, names) as opened:
         (name, rest, hidden_rows), layout, top = _find_table(opened, schema, encoding)
         header = layout.header or numbered(layout.width)
         if "id" in layout.columns:
@@ -59,6 +60,12 @@ def read_table(
     sieve.notes.warn(name)
     if empty:
         raise InputError(f"{name}: has a header but no rows")
+
+
+def _open(table: Path | str | Opened, names: Sequence[str]) -> AbstractContextManager[Opened]:
+    if isinstance(table, Opened):
+        return nullcontext(table)
+    return open_file(Path(os.fsdecode(table)), names)
 
 
 def not_a_table(rule: str, given: object) -> InputError:

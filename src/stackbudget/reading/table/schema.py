@@ -22,7 +22,7 @@ ONLY_MARKS = (
     f"A wide table may hold only 1, x, yes or true, and 0, no, false or a blank. {FOR_PERCENTAGES}"
 )
 
-MEASURES = "cost", "follower_cost", "value", "p", "p_f"
+MEASURES = "cost", "follower_cost", "spend", "value", "p", "p_f"
 _REACH = re.compile(r"(is|was)?(reach(ed)?|exposed|exposures?|impr(essions?|\.)?)\??")
 _UNIT = re.compile(r"(?s)([^(\[]+)[(\[](.*)[)\]]\s*")
 
