@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from stackbudget.plans.guarantee import Guarantee, guarantee
     from stackbudget.plans.result import Evaluation, Result
     from stackbudget.reading.games import read_game, write_game
-    from stackbudget.reading.terms import read_groups
+    from stackbudget.reading.lookup_tables import read_groups
     from stackbudget.solvers.problem import Problem
 
 __all__ = [
@@ -39,7 +39,7 @@ __all__ = [
 
 _MODULES = {
     "reading.games": ("read_game", "write_game"),
-    "reading.terms": ("read_groups",),
+    "reading.lookup_tables": ("read_groups",),
     "errors": ("InputError", "InputWarning"),
     "game.groups": ("Group",),
     "game.model": ("Game",),

@@ -13,8 +13,8 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.model import Game
 from stackbudget.reading import text
 from stackbudget.reading.games import read_game
+from stackbudget.reading.lookup_tables import read_values
 from stackbudget.reading.table import sieve
-from stackbudget.reading.terms import read_values
 
 HEADER, MAIL, WEB = "ad,user,clicks\n", "mail,ida,1\nmail,jo,2\n", "web,jo,3\n"
 TABLE = HEADER + MAIL + WEB

@@ -5,7 +5,7 @@ import pytest
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
 from stackbudget.reading.games import read_strategy
-from stackbudget.reading.terms import read_groups
+from stackbudget.reading.lookup_tables import read_groups
 
 MEDIA = ["7", "007", "radio", "tv"]
 GROUPS = "medium,group,limit\ntv,on air,1\n007,print,0\nradio,on air,1\n"

@@ -10,7 +10,7 @@ from reading.test_games import edges, workbook
 
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.reading.games import read_game
-from stackbudget.reading.terms import read_costs, read_values
+from stackbudget.reading.lookup_tables import read_costs, read_values
 from stackbudget.report.plan.terminal import what_was_read
 
 

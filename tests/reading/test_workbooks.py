@@ -20,8 +20,8 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
 from stackbudget.reading.archives import NoSuchMember
 from stackbudget.reading.games import read_game
+from stackbudget.reading.lookup_tables import read_costs, read_groups, read_values
 from stackbudget.reading.table import workbook as reader
-from stackbudget.reading.terms import read_costs, read_groups, read_values
 
 MEDIA = ["bus", "web"]
 RATES = dict.fromkeys(MEDIA, (0.5, 0.5))

@@ -188,7 +188,12 @@ def build_terms(
         with _about("units"):
             units = dict.fromkeys(game.media, checked_units(units))
     if costs is not None or values is not None or has_group_table or has_unit_table:
-        from stackbudget.reading.terms import read_costs, read_groups, read_units, read_values
+        from stackbudget.reading.lookup_tables import (
+            read_costs,
+            read_groups,
+            read_units,
+            read_values,
+        )
 
         how: dict[str, Any] = {"encoding": encoding, "quiet": quiet}
         costs = None if costs is None else read_costs(costs, game.media, **how)

@@ -21,11 +21,11 @@ from stackbudget.reading.cells import parse_number
 from stackbudget.reading.chances import Chances, game_table
 from stackbudget.reading.edges import CHANCES, GAME, ColumnChoice, Edges, edge_list
 from stackbudget.reading.ids import Positions, id_order, tidy
+from stackbudget.reading.lookup_tables import RATES, Source, media_of, rates_in, whole_table
 from stackbudget.reading.reach import read_edges
 from stackbudget.reading.spend import read_spend
 from stackbudget.reading.table.rows import Table, read_table
 from stackbudget.reading.table.schema import match
-from stackbudget.reading.terms import RATES, Source, media_of, rates_in, whole_table
 from stackbudget.reading.text import blocks, fault, quoted
 
 MAX_STRATEGY_LINE = 64_000_000

@@ -15,9 +15,9 @@ from stackbudget.reading.archives import Opened
 from stackbudget.reading.cells import Batch
 from stackbudget.reading.edges import MEDIA
 from stackbudget.reading.ids import Positions, is_total
+from stackbudget.reading.lookup_tables import Source, amounts_in, whole_table
 from stackbudget.reading.table.schema import Schema
 from stackbudget.reading.table.sieve import TOTAL, Notes
-from stackbudget.reading.terms import Source, amounts_in, whole_table
 from stackbudget.reading.text import quoted
 
 _SPEND = Schema(

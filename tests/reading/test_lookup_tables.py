@@ -10,8 +10,14 @@ from reading.test_games import edges, workbook
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
 from stackbudget.reading.games import read_game
-from stackbudget.reading.terms import RATES as RATES_TABLE
-from stackbudget.reading.terms import rates_in, read_costs, read_groups, read_values, whole_table
+from stackbudget.reading.lookup_tables import RATES as RATES_TABLE
+from stackbudget.reading.lookup_tables import (
+    rates_in,
+    read_costs,
+    read_groups,
+    read_values,
+    whole_table,
+)
 
 
 def read_rates(source, media):
