@@ -30,6 +30,8 @@ Record = dict[str, Any]
 """One algorithm on one instance, as a run file holds it."""
 
 UTILITY, WORST = "leader_utility", "worst_utility"
+FAILED = "failed"
+"""The status of a run that gave no plan. Its record has a `note`, and no numbers."""
 MOST_ABREAST = 8
 """So many algorithms can stand side by side in a table or a panel."""
 
@@ -47,6 +49,8 @@ class Setting:
     variants: dict[str, Variant]
     records: dict[str, list[Record]]
     """By algorithm, in instance order. Here and in all the report, a variant is an algorithm."""
+    scores: dict[str, dict[str, list[Record]]]
+    """By rival, what stands in for `records` when each plan meets him."""
     published: dict[str, float]
 
     @property
@@ -96,7 +100,7 @@ class Setting:
 
     def values(self, algorithm: str, key: str = UTILITY) -> Floats:
         """By instance. A worst case that is not proven is NaN."""
-        return np.array([record[key] for record in self.records[algorithm]], dtype=float)
+        return np.array([record.get(key) for record in self.records[algorithm]], dtype=float)
 
     def utility(self, algorithm: str) -> Estimate:
         return estimate(self.values(algorithm))
@@ -156,7 +160,7 @@ class Setting:
 
 
 def _bound(record: Record) -> float:
-    bound = record["leader_utility" if record["status"] == "optimal" else "upper_bound"]
+    bound = record.get(UTILITY if record["status"] == "optimal" else "upper_bound")
     return np.inf if bound is None else float(bound)
 
 
@@ -174,24 +178,31 @@ class Results:
         graphs: Mapping[str, str],
         terms: Mapping[str, str],
         runs: Iterable[str],
+        scores: Iterable[str] = (),
     ) -> Self:
-        """From `Config.public()`, each data set's files by its name, and the run files."""
+        """From `Config.public()`, each data set's files by its name, and the jobs' files."""
         loaded = {name: Graph.load(path) for name, path in graphs.items()}
         for name, path in terms.items():  # One table may serve for the graph and for its costs.
             both = loaded[name].unused_columns, read_json(path).get("unused_columns", {})
             loaded[name] = replace(loaded[name], unused_columns=unused.joined(*both))
-        return cls.arrange(load_config(config), loaded, read_records(runs))
+        return cls.arrange(load_config(config), loaded, read_records(runs), read_records(scores))
 
     @classmethod
     def arrange(
-        cls, config: Config, graphs: Mapping[str, Graph], records: Iterable[Record]
+        cls,
+        config: Config,
+        graphs: Mapping[str, Graph],
+        records: Iterable[Record],
+        scores: Iterable[Record] = (),
     ) -> Self:
         variants, found = config.variants(), defaultdict(list)
         for record in sorted(records, key=lambda record: record["instance"]):
-            name, both_ends = variant_name(variants, record), record.get("follower_range")
-            his = range_text(both_ends) if both_ends else record["follower_budget"]
-            key = record["dataset"], record["recapture"], record["leader_budget"], his
-            found[*key, name].append(record | {"algorithm": name})
+            name = variant_name(variants, record)
+            found[*_place(record), name].append(record | {"algorithm": name})
+        scored: dict[str, dict[object, Record]] = defaultdict(dict)
+        for line in scores:
+            run = *_place(line), variant_name(variants, line), line["instance"]
+            scored[line["rival"]][run] = line
         datasets = [dataset for dataset in config.datasets if dataset.name in graphs]
         settings = []
         for dataset, recapture, follower_budget, leader_budget in product(
@@ -202,8 +213,16 @@ class Results:
             for name, held in by_algorithm.items():
                 if [record["instance"] for record in held] != list(range(config.instances)):
                     raise ValueError(f"the runs of {name} in {key} are not one per instance")
+            by_rival = {
+                rival: {
+                    name: [_scored(run, rival, scored[rival]) for run in held]
+                    for name, held in by_algorithm.items()
+                }
+                for rival in list(scored)
+            }
             where = config, dataset, graphs[dataset.name], recapture, leader_budget, follower_budget
-            settings.append(Setting(*where, variants, by_algorithm, paper.published_means(*where)))
+            published = paper.published_means(*where)
+            settings.append(Setting(*where, variants, by_algorithm, by_rival, published))
         return cls(config, settings)
 
     @property
@@ -228,7 +247,7 @@ class Results:
     @property
     def tolerance(self) -> str:
         """As used, in per cent."""
-        used = (r[0]["tolerance"] for s in self.settings for r in s.records.values())
+        used = (r.get("tolerance") for s in self.settings for rs in s.records.values() for r in rs)
         return next((words.share(share) for share in used if share is not None), "")
 
     @property
@@ -273,6 +292,24 @@ def variant_name(variants: Mapping[str, Variant], record: Record) -> str:
     """A run file holds the plain name and the options, so that it outlasts a change of sweep."""
     like = next(each for each in variants.values() if each.algorithm == record["algorithm"])
     return like._replace(options=record["options"]).name
+
+
+def _place(record: Record) -> tuple[str, str, float, FollowerBudget]:
+    """The setting of a run, or of a line of a score file."""
+    both_ends = record.get("follower_range")
+    his = range_text(both_ends) if both_ends else record["follower_budget"]
+    return record["dataset"], record["recapture"], record["leader_budget"], his
+
+
+def _scored(run: Record, rival: str, lines: Mapping[object, Record]) -> Record:
+    """A run with its utilities against a rival. One that failed has no plan to score."""
+    if run["status"] == FAILED:
+        return run
+    line = lines.get((*_place(run), run["algorithm"], run["instance"]))
+    if line is None:
+        raise ValueError(f"{run['algorithm']} in {_place(run)} was not scored against {rival}")
+    kept = {key: run[key] for key in ("instance", "algorithm", "status")}
+    return kept | {key: line[key] for key in (UTILITY, "follower_utility", "note")}
 
 
 def _is_optimum(record: Record) -> bool:
