@@ -6,7 +6,7 @@ from stackbudget.pipeline.job import job, quick_imports
 with quick_imports():
     from stackbudget.data.graph import Graph
     from stackbudget.errors import InputError
-    from stackbudget.experiment.instances import sampled_games
+    from stackbudget.experiment.instances import sampled_games, terms_for
     from stackbudget.experiment.plugins import as_json, load_algorithm
     from stackbudget.files import read_json, write_json
     from stackbudget.plans.solve import run
@@ -24,7 +24,8 @@ with job(snakemake):
         # A plugin that changes its options must not hand them on to the job's next instance.
         options, rng = deepcopy(task["options"]), sampler.rng(instance, "algorithm")
         try:
-            result = run(game, Terms.from_json(asked), algorithm, options, rng=rng)
+            terms = Terms.from_json(terms_for(game, sampler, asked))
+            result = run(game, terms, algorithm, options, rng=rng)
         except InputError as error:
             raise InputError(f"{name} on data set {sampler.dataset!r}: {error}") from error
         print(f"instance {instance}: {result.status} in {result.seconds:.3f} s")

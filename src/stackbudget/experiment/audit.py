@@ -50,7 +50,10 @@ def audit_config(config: Config, readings: Readings) -> Config:
             "follower_budgets": [paper.FOLLOWER_BUDGET],
             "tolerance": None,
             "algorithms": list(paper.ALGORITHMS),
+            "baseline": None,
+            "on_failure": "stop",
             "plugins": [],
+            "rivals": [],
             "approx": Approx.model_validate(paper.APPROX),
             "prop": Prop.model_validate(paper.PROP | {"stop": readings.stop}),
         }

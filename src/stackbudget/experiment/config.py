@@ -16,10 +16,12 @@ from stackbudget.experiment import sweeps
 from stackbudget.experiment.budgets import Budget, BudgetOrRange, FollowerBudget, ends
 from stackbudget.experiment.chances import Chances, Recapture
 from stackbudget.experiment.fields import Location, Tolerance, Whole, refuse_repeats
+from stackbudget.experiment.graphs import GraphRecipe
+from stackbudget.experiment.rivals import Rival, RivalFunction, name_of
 from stackbudget.experiment.sampling import COLUMNS, Sampler
-from stackbudget.experiment.sweeps import Approx, Exact, Plugin, Prop, Values, Variant
+from stackbudget.experiment.sweeps import Approx, Exact, PlansFor, Plugin, Prop, Values, Variant
 from stackbudget.plans.terms import is_range
-from stackbudget.solvers.registry import ALGORITHMS, Algorithm, Goal, check_tolerance
+from stackbudget.solvers.registry import ALGORITHMS, BASELINE, Algorithm, Goal, check_tolerance
 
 MAX_INSTANCES = 100_000
 MAX_BUDGET = 1_000_000
@@ -45,10 +47,15 @@ class Config(Section):
     follower_budgets: list[BudgetOrRange] = Field(min_length=1)
     tolerance: Tolerance | None = None
     algorithms: list[str] = Field(min_length=1)
+    baseline: str | None = None
+    on_failure: Literal["stop", "blank"] = "stop"
     plugins: list[Plugin] = Field(default_factory=list)
+    rivals: list[Rival] = Field(default_factory=list)
     approx: Approx = Approx()
     prop: Prop = Prop()
     exact: Exact = Exact()
+    pure: PlansFor = PlansFor()
+    robust: PlansFor = PlansFor()
     audit: Audit = Audit()
 
     @field_validator("download_from", "leader_budgets", "follower_budgets", "algorithms")
@@ -78,6 +85,21 @@ class Config(Section):
                 )
             if self.builtin(name):
                 check_tolerance(name, self.tolerance)
+        return self
+
+    @field_validator("rivals")
+    @classmethod
+    def _distinct_rivals(cls, rivals: list[Rival]) -> list[Rival]:
+        refuse_repeats(map(name_of, rivals))
+        return rivals
+
+    @model_validator(mode="after")
+    def _baseline_runs(self) -> Self:
+        if self.baseline is not None and self.baseline not in (names := self.variants()):
+            raise ValueError(
+                f"baseline: {self.baseline!r} is not among the algorithms and variants that run; "
+                f"choose from {', '.join(names)}"
+            )
         return self
 
     @model_validator(mode="after")
@@ -126,7 +148,32 @@ class Config(Section):
 
     def sampler(self, dataset: str, recapture: Recapture, leader_budget: float) -> Sampler:
         forms = self.activation.for_jobs(), recapture.for_jobs()
-        return Sampler(self.seed, dataset, recapture.name, leader_budget, *forms)
+        own = next((each for each in self.datasets if each.name == dataset), None)
+        redraw = GraphRecipe.of(own, self.seed) if own and own.redraw else None
+        return Sampler(self.seed, dataset, recapture.name, leader_budget, *forms, redraw)
+
+    @property
+    def baseline_name(self) -> str:
+        """The variant that gains are measured from: `baseline`, or Greedy, or else the first."""
+        usual = BASELINE if BASELINE in self.algorithms else next(iter(self.variants()))
+        return self.baseline or usual
+
+    @property
+    def rival_names(self) -> list[str]:
+        return list(map(name_of, self.rivals))
+
+    def rival_function(self, name: str) -> RivalFunction | None:
+        """The user's function that a rival's name stands for. None for a built-in rival."""
+        functions = (rival for rival in self.rivals if isinstance(rival, RivalFunction))
+        return next((rival for rival in functions if rival.name == name), None)
+
+    def planned_for(self, name: str) -> str | None:
+        """The `plan_for` of the variant with this name. A plugin's options are its own affair."""
+        algorithm = name.partition("[")[0]
+        if not self.builtin(algorithm):
+            return None
+        found = (each for each in sweeps.variants(algorithm, self._values(algorithm)))
+        return next((each.options.get("plan_for") for each in found if each.name == name), None)
 
     def plugin(self, algorithm: str) -> Plugin | None:
         return next((plugin for plugin in self.plugins if plugin.name == algorithm), None)
@@ -137,8 +184,10 @@ class Config(Section):
         return None if self.plugin(algorithm) else ALGORITHMS.get(algorithm)
 
     def goal(self, name: str) -> Goal | None:
-        """What an algorithm proves its plan the best at. None for a heuristic or a plugin."""
+        """What a variant proves its plan the best at. None for a heuristic or a plugin."""
         entry = self.builtin(name)
+        if entry and entry.takes_range and self.planned_for(name) not in (None, "best"):
+            return None
         return entry.goal if entry else None
 
     def variants(self) -> dict[str, Variant]:
@@ -162,7 +211,8 @@ class Config(Section):
             return {key: [value] for key, value in plugin.options.items()} | plugin.sweep
         sections = [self.exact] if ALGORITHMS[algorithm].timed else []
         sections.append(getattr(self, algorithm.replace("-", "_"), ()))  # type: ignore[arg-type]
-        return {k: v if isinstance(v, list) else [v] for section in sections for k, v in section}
+        given = {key: value for section in sections for key, value in section if value is not None}
+        return {key: value if isinstance(value, list) else [value] for key, value in given.items()}
 
     def tolerance_for(self, algorithm: str, follower_budget: FollowerBudget) -> float | None:
         """A range has no worst case, so only an algorithm that plans with a tolerance gets it."""
@@ -181,7 +231,8 @@ class Config(Section):
         if self.tolerance is not None and all(tolerance is None for tolerance in used):
             yield "tolerance is not used, as a range of the follower's budgets has no worst case"
         fixed = [entry.name for entry in self.recapture if entry.is_fixed]
-        if self.activation.is_fixed and fixed and self.instances > 1:
+        is_redrawn = any(dataset.redraw for dataset in self.datasets)
+        if self.activation.is_fixed and fixed and self.instances > 1 and not is_redrawn:
             yield (
                 f"with recapture {' and '.join(fixed)}, nothing is left to draw, so the "
                 f"{self.instances:,} instances are all the same game. One instance is enough, "
@@ -192,8 +243,10 @@ class Config(Section):
         """The config as plain values, with no credentials. `load_config` accepts it."""
         values = self.model_dump(mode="json")
         values["datasets"] = [public_dataset(dataset) for dataset in self.datasets]
-        for plugin in (plugin for plugin in values["plugins"] if not plugin["sweep"]):
-            del plugin["sweep"]
+        for section in (*values["plugins"], values["prop"], values["pure"], values["robust"]):
+            for key in {"sweep", "title", "time_limit", "plan_for"} & section.keys():
+                if not section[key]:
+                    del section[key]
         return values
 
 
@@ -270,5 +323,5 @@ def _describe(fault: ErrorDetails, values: Any) -> tuple[str, str]:
         if isinstance(values, int | float) and fault["type"] != "value_error":
             cause += f", not {values}"
         elif isinstance(values, list) and fault["type"] in ("int_type", "float_type"):
-            cause += ". A list is a sweep only in approx, prop and a plugin's sweep"
+            cause += ". A list is a sweep only in approx, prop, plan_for and a plugin's sweep"
     return key, cause

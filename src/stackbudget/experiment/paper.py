@@ -108,7 +108,9 @@ def _asked_for(
     return {
         name: means[algorithm]
         for name, (algorithm, ours, _) in config.variants().items()
-        if algorithm in means and options[algorithm].items() <= ours.items()
+        if algorithm in means
+        and options[algorithm].items() <= ours.items()
+        and ours.get("plan_for", "best") == "best"
     }
 
 

@@ -91,7 +91,13 @@ class Approx(Section):
     epsilon: Sweep[Annotated[Real, Field(gt=0, lt=1)]] = Field(default=[0.5])
 
 
-class Prop(Section):
+class PlansFor(Section):
+    """The section of an algorithm that can be told which rival to plan for."""
+
+    plan_for: Sweep[str] | None = None
+
+
+class Prop(PlansFor):
     rounds: Sweep[Annotated[Whole, Field(ge=1)]] = Field(default=[10])
     stop: Sweep[Literal["partial", "printed"]] = Field(default=["partial"])
 
@@ -104,8 +110,10 @@ class Plugin(Section):
     """A user's algorithm: a function in a Python file."""
 
     name: Name
+    title: str | None = Field(default=None, min_length=1, max_length=64)
     file: Location
     function: str = "solve"
+    time_limit: Annotated[Real, Field(gt=0)] | None = None
     options: dict[str, JsonValue] = Field(default_factory=dict)
     sweep: dict[str, Sweep[Annotated[Any, PlainValidator(_swept_value)]]] = Field(
         default_factory=dict

@@ -201,10 +201,12 @@ class Schedule:
             task = Task({}, params, {})
             inputs["download"] = self._add(f"downloads/{dataset.name}.done", task, content)
         settings = public_dataset(dataset)
-        for name in ("title", "if_missing", *TERMS):
+        for name in ("title", "if_missing", "redraw", *TERMS):
             settings.pop(name, None)
         seed = config.seed if state in ("generated", "stand-in") else None
-        task = Task(inputs, params, self._code("graph"))
+        key = f"file of data set {dataset.name!r}"
+        own = [_existing_file(dataset.file, key)] if dataset.file else []
+        task = Task(inputs, params, self._code("graph", *own))
         return self._add(
             f"graphs/{dataset.name}.npz", task, (settings, content, seed, config.given_columns)
         )
