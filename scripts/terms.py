@@ -2,7 +2,7 @@ from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
     from stackbudget.data.graph import Graph
-    from stackbudget.experiment.terms import read_terms
+    from stackbudget.experiment.dataset_terms import read_terms
     from stackbudget.files import write_json
 
 with job(snakemake):

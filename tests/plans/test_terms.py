@@ -10,7 +10,7 @@ import pytest
 import stackbudget as sb
 from stackbudget.cli import common
 from stackbudget.data.dataset import DataSet
-from stackbudget.experiment.terms import read_terms
+from stackbudget.experiment.dataset_terms import read_terms
 from stackbudget.plans.terms import Terms, build_terms
 
 CAFE = unicodedata.normalize("NFC", "café")

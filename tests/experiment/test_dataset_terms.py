@@ -5,7 +5,7 @@ from stackbudget.data.dataset import DataSet
 from stackbudget.data.sources import build_graph
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.experiment.config import load_config
-from stackbudget.experiment.terms import read_terms
+from stackbudget.experiment.dataset_terms import read_terms
 
 
 def terms(**keys):
