@@ -16,7 +16,7 @@ assert shape == ("real", 20, 844, 3506), shape
 
 cells = table.dropna(subset="paper")
 assert list(cells["dataset"]) == ["movielens"] * 18, cells
-agrees = ((cells["mean"] / cells["paper"] - 1).abs() <= 0.05) | (cells["z"].abs() <= 3)
+agrees = cells["z"].abs() <= 3
 assert agrees.all(), cells[~agrees]
 
 exact = runs[runs["algorithm"] == "exact"]
