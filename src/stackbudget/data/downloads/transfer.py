@@ -152,6 +152,8 @@ def _refuse_page(target: Path) -> None:
 
 
 def _explain(error: Exception) -> Failure:
+    if "certificate has expired" in str(error):
+        return Failure("the server's certificate has expired")
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return Failure("the server's certificate could not be verified")
     if isinstance(error, requests.exceptions.SSLError) and "[X509" in str(error):
