@@ -47,14 +47,6 @@ include: "workflow/rules/games.smk"
 include: "workflow/rules/audit.smk"
 
 
-# On a cluster too, outputs with fixed names are written here, under this run's lock.
-localrules:
-    tables,
-    figures,
-    page,
-    audit,
-
-
 rule all:
     default_target: True
     input:

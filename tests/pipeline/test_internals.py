@@ -14,8 +14,12 @@ internals.seen = workflow, internals.moved_path(workflow, "out")
 
 def hook(wildcards):
     internals.force(workflow, "stamp")
-    internals.before_first_job(workflow, lambda: print("before the first job"))
+    internals.before_first_job(workflow, start)
     return []
+
+def start():
+    print("before the first job")
+    internals.to_touch = internals.jobs_to_touch(workflow)
 
 rule out:
     input: "stamp"
@@ -39,6 +43,7 @@ onstart: print("the importer's own")
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(internals, "seen", None, raising=False)
+    monkeypatch.setattr(internals, "to_touch", None, raising=False)
     (tmp_path / "inner.smk").write_text(SNAKEFILE)
 
     def run(*arguments, directive=""):
@@ -59,6 +64,18 @@ def test_force_and_before_first_job(run, tmp_path, capsys):
     assert internals.has_run(workflow) and not internals.uses_conda(workflow)
 
 
+def test_no_hooks_skips_the_snakefiles_hooks_but_not_ours(run, capsys):
+    run("out", "--no-hooks")
+    assert capsys.readouterr().out == "before the first job\n"
+
+
+@pytest.mark.parametrize(("flags", "touched"), [(["--touch"], ["out", "stamp"]), ([], [])])
+def test_jobs_to_touch_and_forced(run, flags, touched):
+    workflow, _ = run("out", *flags)
+    assert sorted(job.output[0] for job in internals.to_touch) == touched
+    assert internals.forced(workflow) == {"stamp"}
+
+
 @pytest.mark.parametrize("flag", ["--dry-run", "--summary"])
 def test_has_run(run, flag):
     assert not internals.has_run(run("out", flag)[0])
@@ -69,6 +86,13 @@ def test_moved_path_and_config_files(run, tmp_path):
     workflow, path = run("--list-rules", "--configfile=mine.yaml", directive="prefix: 'there'")
     assert path == "there/out"
     assert internals.config_files(workflow) == [tmp_path / "mine.yaml"]
+
+
+def test_config_entries_and_uses_storage(run):
+    workflow, _ = run("--list-rules", "--config", "plugins=[{x: '1'}]")
+    assert internals.config_entries(workflow) == ["plugins=[{x: '1'}]"]
+    assert not internals.uses_storage(workflow)
+    assert internals.uses_storage(run("--list-rules", "--default-storage-prefix=there")[0])
 
 
 def test_uses_conda(run):

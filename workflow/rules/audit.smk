@@ -45,6 +45,7 @@ rule audit:
         page=report(f"{RESULTS}/audit/report.html", category="Audit"),
     log:
         LOGS / "audit.log",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

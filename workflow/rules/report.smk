@@ -1,4 +1,5 @@
 # From the run files to what people read. These three rules do not depend on each other.
+# On a cluster too they run on the machine that holds the lock, as their outputs have fixed names.
 
 from stackbudget.report.study.captions import FORMATS, bare_table_names, figure_names
 
@@ -33,6 +34,7 @@ rule tables:
         summary=WIRING.summary,  # what the run ends with on the screen
     log:
         LOGS / "tables.log",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -58,6 +60,7 @@ rule figures:
     log:
         LOGS / "figures.log",
     priority: 1  # the longest of the last jobs, so the others run beside it
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -78,6 +81,7 @@ rule page:
         report(f"{RESULTS}/report.html", category="Pages"),
     log:
         LOGS / "page.log",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

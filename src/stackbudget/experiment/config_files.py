@@ -24,7 +24,7 @@ _THOUSANDS = r"[1-9]\d{0,2},[1-9]\d\d(\.\d+)?"
 
 def read_config_file(file: Path) -> dict[str, Any]:
     """The keys of a JSON or YAML file. No message quotes a line, which may hold a password."""
-    text = _text(file)
+    text = text_of(file)
     try:
         values = json.loads(text)
     except ValueError:
@@ -44,7 +44,7 @@ def for_snakemake(file: Path | str) -> str:
     Path(".snakemake").mkdir(exist_ok=True)  # which a cluster's jobs can read too
     folder = Path(tempfile.mkdtemp(dir=".snakemake")).resolve()
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    write_text(folder / file.name, _text(file))
+    write_text(folder / file.name, text_of(file))
     return str(folder / file.name)
 
 
@@ -53,12 +53,12 @@ def warn_of_likely_mistakes(file: Path) -> None:
     if file.is_file():  # a pipe has been read to its end
         with suppress(yaml.YAMLError):  # JSON may have tabs, and is nearly always YAML without
             for line, mistake in _likely_mistakes(
-                yaml.compose(_text(file).expandtabs(1)), "", set()
+                yaml.compose(text_of(file).expandtabs(1)), "", set()
             ):
                 warn(f"{file}, line {line + 1}: {mistake}")
 
 
-def _text(file: Path) -> str:
+def text_of(file: Path) -> str:
     try:
         content = file.read_bytes()
         text = content.decode("utf-16" if content.startswith(_UTF_16) else "utf-8")

@@ -10,14 +10,38 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+_FORCED = "forced_by_stackbudget"
+
 
 def force(workflow: Any, path: str) -> None:
     """From an input function: make this file anew, and all that depends on it."""
     workflow.dag.forcefiles.add(path)
+    vars(workflow).setdefault(_FORCED, set()).add(path)
+
+
+def forced(workflow: Any) -> set[str]:
+    """The files that `force` was called for, as opposed to those of --force."""
+    return set(vars(workflow).get(_FORCED, ()))
+
+
+def jobs_to_touch(workflow: Any) -> list[Any]:
+    """Before the first job: those whose outputs --touch would mark as new.
+
+    Each has `input`, `output` and `log`, as a script's `snakemake` has.
+    """
+    return list(workflow.dag.needrun_jobs()) if workflow.touch else []
 
 
 def before_first_job(workflow: Any, function: Callable[[], None]) -> None:
-    """From an input function: add to `onstart`, which Snakemake ignores in a `module`."""
+    """From an input function: add to `onstart`, which Snakemake ignores in a `module`.
+
+    Under --no-hooks the function is called too, but no hook of any Snakefile is. Snakemake gives
+    that flag to the copies of itself that run a cluster's jobs as well, and they call nothing.
+    """
+    settings = workflow.execution_settings
+    if settings and settings.no_hooks and workflow.is_main_process:
+        settings.no_hooks = False
+        workflow._onstart = workflow._onsuccess = workflow._onerror = lambda log: None
     own = workflow._onstart
 
     def both(log: object) -> None:
@@ -72,4 +96,17 @@ def run_snakefile(args: Any, parser: Any) -> tuple[bool, dict[str, Any]]:
 
 
 def config_files(workflow: Any) -> list[Path]:
-    return [Path(file) for file in workflow.configfiles]
+    """While the Snakefile is read: the config files so far, from the weakest to the strongest."""
+    given = list(workflow.overwrite_configfiles or ())
+    return [Path(file) for file in (*workflow.configfiles[len(given) :], *given)]
+
+
+def config_entries(workflow: Any) -> list[str]:
+    """The words after --config, as they were typed."""
+    return list(workflow.config_settings.config_args or ())
+
+
+def uses_storage(workflow: Any) -> bool:
+    """Whether --default-storage-provider or --default-storage-prefix was given."""
+    settings = workflow.storage_settings
+    return bool(settings and (settings.default_storage_provider or settings.default_storage_prefix))

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, TextIO, cast
 
 from stackbudget.errors import InputError, show_warnings_plainly
-from stackbudget.pipeline import software
+from stackbudget.pipeline import software, stamps
 
 SNAKEMAKE_PID = "STACKBUDGET_SNAKEMAKE_PID"
 LOG_ONLY = "STACKBUDGET_LOG_ONLY"
@@ -41,7 +41,8 @@ def job(snakemake: Any) -> Iterator[None]:
                 with redirect_stdout(log), redirect_stderr(cast(TextIO, messages)):
                     software.check_as_planned()
                     _check_unchanged(snakemake.params.get("checksums", {}))
-                    yield
+                    with stamps.noting(snakemake):
+                        yield
             except Exception as error:
                 traceback.print_exc(file=log)
                 messages.write(failure(snakemake.rule, error, snakemake.log[0]) + "\n")

@@ -15,6 +15,7 @@ from snakemake_interface_common.exceptions import ApiError, InvalidPluginExcepti
 from stackbudget.errors import InputError, warn
 from stackbudget.experiment.config_files import for_snakemake, read_config_file
 from stackbudget.pipeline import internals
+from stackbudget.pipeline.flags import NO_STORAGE
 from stackbudget.pipeline.screen import LOGGER, Screen
 from stackbudget.pipeline.software import ROOT
 
@@ -39,6 +40,8 @@ def _run(arguments: list[str], full_log: bool) -> bool:
     args.configfile = list(_config_files(repeated.configfile or args.configfile or []))
     args.config = repeated.config or args.config
     _check_entries(args.config or [])
+    if args.default_storage_provider not in (None, "none"):  # before Snakemake asks for its plugin
+        raise InputError(NO_STORAGE)
     if args.cores is None and args.jobs is None and args.executor in (None, "local"):
         args.cores = cli.parse_cores("all")
     folder = Path(args.directory or "").resolve()

@@ -14,7 +14,7 @@ from snakemake.utils import update_config
 from stackbudget.errors import InputError, show_warnings_plainly, warn
 from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.config_files import for_snakemake, warn_of_likely_mistakes
-from stackbudget.pipeline import exports, internals, resources, software
+from stackbudget.pipeline import exports, flags, internals, resources, software, stamps
 from stackbudget.pipeline.digests import code_digest, digest
 from stackbudget.pipeline.ending import Ending
 from stackbudget.pipeline.job import LOG_ONLY, SNAKEMAKE_PID
@@ -46,11 +46,12 @@ class Wiring:
     @or_exit
     def __init__(self, workflow: Any, config: Mapping[str, Any], root: Path) -> None:
         show_warnings_plainly()
+        flags.refuse_storage(workflow)
         for file in dict.fromkeys(map(Path.resolve, internals.config_files(workflow))):
             warn_of_likely_mistakes(file)
         # Snakemake skips `configfile:` in a module that is given a config.
         values = load_configfile(for_snakemake(root / "config.yaml"))
-        update_config(values, config)
+        update_config(values, flags.config_as_typed(workflow, config))
         self.config = load_config(values)
         in_conda = internals.uses_conda(workflow)
         self._versions = software.conda_versions(root) if in_conda else software.versions()
@@ -183,7 +184,7 @@ class Wiring:
         return digest(code_digest(*code), self._versions)
 
     def renew_stamp(self, wildcards: Any) -> list[str]:
-        """An input function that has a missing stamp made.
+        """An input function that has a missing stamp made, and what an earlier one left behind.
 
         Left to itself, Snakemake would not make a missing input of an output that exists.
         """
@@ -192,12 +193,15 @@ class Wiring:
         self._ending.stamps[wildcards.name] = Path(path)
         if not Path(path).exists():
             internals.force(self._workflow, path)
+        for output in stamps.outdated(Path(path)):
+            internals.force(self._workflow, output)
         return []
 
     # The start and the end of a run.
 
     def _start(self) -> None:
         or_exit(claim)(self.config.results_dir)
+        or_exit(flags.refuse_harmful_touch)(self._workflow, self.schedule.work)
         if LOG_ONLY not in os.environ:  # the short screen has these once, at its end
             self._ending.show_notices("stand-in", "skip")
 
