@@ -34,6 +34,18 @@ def entry(source, **keys):
         ("ml-1m", {"url": "https://me:secret/x@example.org"}, "write / as %2F"),
         ("edges", {}, "needs a path or a url"),
         ("synthetic", {"path": "a"}, "path does not apply"),
+        ("synthetic", {"generated": True}, "generated does not apply"),
+        ("synthetic", {"options": {"n": 3}}, "options does not apply"),
+        ("edges", {"path": "a", "redraw": True}, "redraw does not apply"),
+        ("function", {}, "needs the file that holds it"),
+        ("function", {"file": "a.py", "media": 5}, "media does not apply.*put it under options"),
+        *(
+            ("synthetic", {"redraw": True, key: value}, f"{key} names ids of one graph")
+            for key, value in [
+                *((table, "a.csv") for table in ("costs", "values", "units", "groups")),
+                *((ids, ["1"]) for ids in ("require", "exclude")),
+            ]
+        ),
         ("synthetic", {"media": 3, "customers": 4, "edges": 13}, "from 4 to 12"),
         ("synthetic", {"media": 5, "customers": 4, "disjoint": True}, "at least media"),
         ("synthetic", {"customers": 10**9}, "lower media, customers or edges"),
@@ -168,3 +180,9 @@ def test_the_stand_in(tmp_path):
     graph.save(tmp_path / "graph.npz")
     loaded = Graph.load(tmp_path / "graph.npz")
     assert all(np.array_equal(value, vars(loaded)[key]) for key, value in vars(graph).items())
+
+
+@pytest.mark.parametrize(("generated", "data"), [(False, "real"), (True, "synthetic")])
+def test_a_file_of_edges_is_real_unless_it_is_said_to_be_generated(tmp_path, generated, data):
+    (path := tmp_path / "edges.csv").write_text("medium,customer\ntv,ann\n")
+    assert build_graph(entry("edges", path=path, generated=generated), tmp_path, 0).data == data

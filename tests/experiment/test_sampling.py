@@ -129,3 +129,20 @@ def test_a_job_refuses_other_chances_than_were_sampled(function, tmp_path):
         InputError, match=r"instance 3 .* not the game that was sampled.*depends on"
     ):
         sampler.draw_again(made, entry)
+
+
+@pytest.mark.parametrize("edges", [1, 50, 100_000])
+def test_a_job_allows_for_another_processors_rounding_and_for_no_more(monkeypatch, edges):
+    made = graph(edges=edges)
+    [entry], chances = SAMPLER.sample(made, [0]), SAMPLER.draw(made, 0)
+
+    def draw_again(other):
+        monkeypatch.setattr(Sampler, "draw", lambda *_: other)
+        return SAMPLER.draw_again(made, entry)
+
+    assert (draw_again(np.nextafter(chances, 1)) != chances).all()
+    one_changed = chances.copy()
+    one_changed[1, -1] += 1e-8
+    for other in one_changed, chances[::-1], chances.astype(np.float32).astype(float):
+        with pytest.raises(InputError, match="not the game that was sampled"):
+            draw_again(other)

@@ -96,6 +96,10 @@ class Sampler(NamedTuple):
                     chances=fingerprint(chances),
                 )
             )
+        later_graphs = {entry["graph"] for entry in entries if entry["instance"]}
+        if self.redraw and later_graphs == {graph.checksum()}:
+            hint = f". Check that {self.redraw.name} uses rng" if self.redraw.file else ""
+            warn(f"data set {self.dataset!r} has redraw, but its graph came out the same{hint}")
         return entries
 
     def graph_again(self, graph: Graph, entry: Entry) -> Graph:
