@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from stackbudget.cli import evaluate, example, graph, help, solve, workflow
+from stackbudget.cli import compare, evaluate, example, graph, help, solve, workflow
 from stackbudget.errors import InputError, show_warnings_plainly
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ app.command(epilog=help.EVALUATE)(evaluate.evaluate)
 app.command(epilog=help.GRAPH)(graph.graph)
 app.command()(workflow.init)
 app.command(cls=workflow.PassingOn)(workflow.run)
+app.command()(compare.compare)
 for _command in app.registered_commands:  # or Click cuts a long summary off, and does not wrap it
     _command.short_help = (_command.callback.__doc__ or "").partition("\n")[0]
 
