@@ -56,5 +56,13 @@ rule all:
         rules.provenance.output,
 
 
+rule retry:
+    """The same, once the runs that failed under `on_failure: blank` have been tried again."""
+    input:
+        WIRING.renew_failed,
+        rules.all.input,
+    localrule: True
+
+
 onsuccess:
     WIRING.finish()  # prints the main tables and the verdict

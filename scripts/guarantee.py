@@ -23,7 +23,7 @@ with job(snakemake):
         games = sampled_games(graph, sampler, sample)
         for (_, game), approx, exact in zip(games, *map(read_json, pair), strict=True):
             values = dict.fromkeys(field.name for field in fields(Guarantee))
-            if exact["status"] == "optimal":
+            if exact["status"] == "optimal" and approx["status"] != "failed":
                 values = asdict(guarantee(game, Result.from_json(approx), Result.from_json(exact)))
             rows.append({key: approx[key] for key in (*PLACE, "algorithm", "options")} | values)
     write_json(snakemake.output[0], rows)

@@ -35,3 +35,29 @@ def test_a_crash_names_the_plugins_line(tmp_path):
 def test_a_mistyped_option_is_set_beside_those_that_it_takes(tmp_path):
     with pytest.raises(InputError, match="unexpected option 'trys'; it takes tries"):
         run(tmp_path, "0", trys=2)
+
+
+def test_leaving_python_is_a_crash_too(tmp_path):
+    with pytest.raises(InputError, match="mine failed: SystemExit: 0, on line 4"):
+        run(tmp_path, "__import__('sys').exit(0)")
+
+
+def test_a_relative_import_outside_a_package_says_what_to_do(tmp_path):
+    (tmp_path / "mine.py").write_text("from . import helper")
+    with pytest.raises(InputError, match=r"on line 1 .* its folder needs an __init__\.py"):
+        load_algorithm(tmp_path / "mine.py", "solve", "mine")
+
+
+def test_each_call_has_options_of_its_own(tmp_path):
+    (tmp_path / "mine.py").write_text("def solve(problem, seen):\n    seen.append(1)")
+    load_algorithm(tmp_path / "mine.py", "solve", "mine")(None, seen=(seen := []))
+    assert seen == []
+
+
+def test_a_file_imports_its_own_neighbour_before_that_of_another_file(tmp_path):
+    for name, text in ("first", "def solve(): pass"), ("second", "from neighbour import solve"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "mine.py").write_text(text)
+        (tmp_path / name / "neighbour.py").write_text(f"def solve(): return {name!r}")
+        function = load_algorithm(tmp_path / name / "mine.py", "solve", "mine")
+    assert function() == "second"

@@ -20,7 +20,7 @@ def test_imports_are_followed_wherever_they_stand(tmp_path):
             "if TYPE_CHECKING:\n    import only_for_types\n",
             "first.py": "import main\nfrom stackbudget.errors import InputError\n",
             "kit/__init__.py": "",
-            "kit/second.py": "from .third import name\n",
+            "kit/second.py": "from kit.third import name\n",
             "kit/third.py": "not python (",
             "only_for_types.py": "",
             "unused.py": "",
@@ -28,7 +28,7 @@ def test_imports_are_followed_wherever_they_stand(tmp_path):
     )
     used = "main.py", "first.py", "kit/__init__.py", "kit/second.py", "kit/third.py"
     expected = {tmp_path / name for name in used} | {PACKAGE / "errors.py"}
-    assert set(map(Path, code_checksums(main))) == expected
+    assert set(map(Path, code_checksums(main, roots=[tmp_path]))) == expected
 
 
 def test_a_folder_counts_with_its_templates_but_not_its_caches(tmp_path):

@@ -47,6 +47,7 @@ def matching(pattern, paths):
         ({"datasets": [OWN | {"title": "Ours", "if_missing": "skip"}, TINY]}, "^$"),
         ({"download_from": ["pypi"], "data_dir": "other", "audit": {"instances": 5}}, "^$"),
         ({"instances_per_job": 2}, "^$"),
+        ({"on_failure": "blank", "baseline": "prop"}, "^$"),
         ({"leader_budgets": [2.0]}, "^$"),
         ({"tolerance": "2%"}, "runs/|guarantees/"),
         ({"approx": {"iterations": [10, 100]}}, "guarantees/"),
@@ -88,15 +89,35 @@ def test_a_table_counts_by_its_content_and_rules_out_the_guarantee(project, key)
     assert work(project) == before
 
 
-@pytest.mark.parametrize("file", ["chances.py", "helper.py"])
-def test_an_edit_to_a_function_of_chances_or_to_what_it_imports_is_followed(project, file):
-    (project.folder / "chances.py").write_text("import helper\n")
-    (project.folder / "helper.py").write_text("")
+def test_an_edit_to_a_function_of_chances_is_followed(project):
+    (project.folder / "chances.py").write_text("")
     project.configure(recapture=[WEAK, STRONG | FUNCTION])
     before = work(project)
-    with (project.folder / file).open("a") as edited:
-        print("# edited", file=edited)
+    (project.folder / "chances.py").write_text("# edited")
     assert before - work(project) == matching("/strong/|guarantees/", before)
+
+
+def test_a_link_that_leads_to_the_same_file_with_other_neighbours_is_followed(tmp_path):
+    plugins = [{"name": "mine", "file": "current/mine.py"}]
+    project, runs = Project(tmp_path, algorithms=["mine"], plugins=plugins), set()
+    for version in "v1", "v2":
+        (tmp_path / version).mkdir()
+        (tmp_path / version / "mine.py").write_text("import helper")
+        (tmp_path / "current").unlink(missing_ok=True)
+        (tmp_path / "current").symlink_to(version)
+        runs |= set(project.schedule().runs)
+    assert len(runs) == 2
+
+
+def test_two_modules_of_one_name_that_one_job_would_import_are_refused(tmp_path):
+    for folder in tmp_path / "a", tmp_path / "b":
+        folder.mkdir()
+        (folder / "main.py").write_text("import helper")
+        (folder / "helper.py").touch()
+    own = {"plugins": [{"name": "mine", "file": "a/main.py"}], "algorithms": ["mine"]}
+    project = Project(tmp_path, activation=FUNCTION | {"file": "b/main.py"}, **own)
+    with pytest.raises(InputError, match=r"b/helper.py and .*a/helper.py have the same name"):
+        project.schedule()
 
 
 def test_a_value_that_joins_a_sweep_is_all_that_is_solved(tmp_path):

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import os
+import re
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -57,6 +59,13 @@ class Project:
             assert run.wait(600) == status, screen.result(60)
             return screen.result(60)
 
+    def write(self, files):
+        """Neither a file's time nor, as a rule, its size shows the edit."""
+        for name, text in files.items():
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).write_text(text, encoding="utf-8")
+            os.utime(self.folder / name, (0, 0))
+
     def table(self, name):
         with (self.results / name).open(encoding="utf-8", newline="") as file:
             return list(csv.DictReader(file))
@@ -69,6 +78,12 @@ class Project:
         """What the solver jobs stored, but for the running times."""
         files = [json.loads((self.folder / run).read_bytes()) for run in self.schedule().runs]
         return [record | {"seconds": None} for records in files for record in records]
+
+
+def jobs(screen, rule):
+    """The wildcards of each job of this rule in Snakemake's log."""
+    found = re.findall(rf"(?m)^(?:local)?rule {rule}:\n(?: .*\n)*? +wildcards: (.*)", screen)
+    return [dict(pair.split("=") for pair in line.split(", ")) for line in found]
 
 
 def copy_checkout(folder):

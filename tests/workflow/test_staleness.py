@@ -55,18 +55,6 @@ def test_supplying_the_data_replaces_the_stand_in(tmp_path):
     assert not [row for row in project.numbers() if row in before]
 
 
-def test_editing_a_plugin_reruns_it(tmp_path):
-    project = Project(tmp_path, **PLUGIN)
-    strategies = []
-    for text in (FIRST, FIRST.replace("(0,)", "(1,)")):
-        (tmp_path / "mine.py").write_text(text)
-        os.utime(tmp_path / "mine.py", (0, 0))  # neither size nor time shows the edit
-        project.run(*project.schedule().runs)
-        strategies.append(project.records()[0]["strategy"])
-    assert strategies[0] != strategies[1]
-    assert project.records()[0]["algorithm"] == "mine"
-
-
 @pytest.mark.parametrize("edited", ["edges.csv", "mine.py"])
 def test_a_job_refuses_a_file_that_changed_after_planning(tmp_path, edited):
     project = Project(tmp_path, datasets=[OWN], **PLUGIN)

@@ -2,14 +2,13 @@
 
 import html
 import json
-import re
 from statistics import mean
 
 import pandas as pd
 import pytest
 import yaml
 from reference import Plain, game_of
-from workflow.harness import ROOT, Project
+from workflow.harness import ROOT, Project, jobs
 
 pytestmark = pytest.mark.xdist_group("study")
 
@@ -55,12 +54,6 @@ def exported(project, row):
     path = "games/{dataset}/{recapture}/kL{leader_budget}/{instance}.csv".format(**row)
     table = pd.read_csv(project.results / path)
     return table.set_index(["medium", "customer"]).sort_index()
-
-
-def jobs(screen, rule):
-    """The wildcards of each job of this rule in Snakemake's log."""
-    found = re.findall(rf"(?m)^(?:local)?rule {rule}:\n(?: .*\n)*? +wildcards: (.*)", screen)
-    return [dict(pair.split("=") for pair in line.split(", ")) for line in found]
 
 
 @pytest.fixture(scope="module")

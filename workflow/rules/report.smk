@@ -20,6 +20,7 @@ REPORT_INPUTS = {
     "graphs": list(SCHEDULE.graphs.values()),  # from the rule `graph`
     "terms": list(SCHEDULE.terms.values()),  # from the rule `terms`
     "runs": SCHEDULE.runs,  # from the rule `solve`
+    "scores": SCHEDULE.scores,  # from the rule `score`
     "stamp": stamp("report", SCHEDULE.study, SCHEDULE.guarantees),
 }
 

@@ -2,7 +2,6 @@
 
 from array import array
 from collections.abc import Iterable, Sized
-from copy import deepcopy
 from itertools import islice
 from numbers import Real
 from pathlib import Path
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 from stackbudget.data import synthetic
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError, warn
-from stackbudget.experiment.plugins import blaming, load_function
+from stackbudget.experiment import user_code
 from stackbudget.reading.ids import id_order, tidy
 
 if TYPE_CHECKING:
@@ -53,9 +52,8 @@ class GraphRecipe(NamedTuple):
         if self.shape:
             return synthetic.generate(self.shape, rng, "synthetic")
         assert self.file
-        with blaming(self.file, self.name):
-            returned = load_function(self.file, self.function)(rng, **deepcopy(self.options or {}))
-            # Still in this block, as a function that yields its edges runs while they are read.
+        returned = user_code.load(self.file, self.function, self.name)(rng, **self.options or {})
+        with user_code.blaming(self.file, self.name):  # a function that yields runs only now
             return _graph_of(returned, self.name)
 
     def draw_checked(self, instance: int = 0) -> Graph:

@@ -1,57 +1,32 @@
-"""Loading and watching a user's function: an algorithm, or a way to draw chances."""
+"""A user's algorithm, as a study runs it."""
 
 import json
 import pickle
 import random
 import re
-import sys
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, wraps
+from functools import wraps
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from stackbudget.errors import InputError, warn
-
-
-def load_function(file: Path, function: str) -> Callable[..., Any]:
-    """Run the file as a module that can import its neighbours, and return one of its functions."""
-    found: Callable[..., Any] | None = getattr(_module(file.resolve()), function, None)
-    if not callable(found):
-        raise InputError(f"{file} defines no function {function!r}")
-    return found
+from stackbudget.errors import warn
+from stackbudget.experiment import user_code
 
 
 def load_algorithm(file: Path, function: str, name: str) -> Callable[..., Any]:
-    """A plugin's function, which now also says where it crashes and when it cannot be repeated."""
+    """A plugin's function, which now also says when it cannot be repeated."""
     subject = f"the plugin {name}"
-    with blaming(file, subject):
-        solve = load_function(file, function)
+    solve = user_code.load(file, function, subject)
 
     @wraps(solve)
     def watched(*arguments: Any, **options: Any) -> Any:
-        with blaming(file, subject), _watching_global_generators(subject):
+        with _watching_global_generators(subject):
             return solve(*arguments, **options)
 
     return watched
-
-
-@contextmanager
-def blaming(file: Path, subject: str) -> Iterator[None]:
-    """Turn a crash in the block into a message that names the line of the user's file."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(file.resolve())]
-        where = f", on line {lines[-1]} of {file}" if lines else ""
-        raise InputError(f"{subject} failed: {type(error).__name__}: {error}{where}") from error
 
 
 @contextmanager
@@ -77,16 +52,3 @@ def as_json(option: Any) -> Any:
     except (TypeError, ValueError):
         # An address in memory would make two runs differ.
         return getattr(option, "__name__", None) or re.sub(r" at 0x\w+", "", str(option))
-
-
-@cache
-def _module(file: Path) -> ModuleType:
-    sys.path.append(str(file.parent))
-    name = "stackbudget_plugin"
-    while name in sys.modules:  # a job may load a plugin and two files of chances
-        name += "_"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(file)
-    # Compiled from the text: a cached .pyc misses an edit of the same size in the same second.
-    exec(compile(file.read_bytes(), file, "exec"), vars(module))
-    return module

@@ -4,7 +4,6 @@ import hashlib
 import inspect
 import json
 from collections.abc import Iterable
-from copy import deepcopy
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypedDict
@@ -14,9 +13,9 @@ from numpy.typing import NDArray
 
 from stackbudget.data.graph import Graph
 from stackbudget.errors import InputError, warn
+from stackbudget.experiment import user_code
 from stackbudget.experiment.fingerprints import Fingerprint, fingerprint, fits
 from stackbudget.experiment.graphs import GraphRecipe
-from stackbudget.experiment.plugins import blaming, load_function
 
 COLUMNS = {"activation": "p", "recapture": "p_f"}
 """For each key of the config, the column of a game's table that it stands for."""
@@ -183,13 +182,10 @@ def _from_function(
         edge_media=graph.edge_media.astype(np.intp),
         edge_customers=graph.edge_customers.astype(np.intp),
     )
-    options = deepcopy(form.options or {})
-    with blaming(form.file, _name(form)):
-        function = load_function(form.file, form.function)
-        if p is not None and "p" in inspect.signature(function).parameters:
-            options["p"] = p.copy()
-        returned = function(edges, rng, **options)
-    return _checked(returned, graph, _name(form))
+    function, options = user_code.load(form.file, form.function, _name(form)), form.options or {}
+    if p is not None and "p" in inspect.signature(function).parameters:
+        options = options | {"p": p}
+    return _checked(function(edges, rng, **options), graph, _name(form))
 
 
 def _checked(returned: object, graph: Graph, name: str) -> NDArray[np.float64]:

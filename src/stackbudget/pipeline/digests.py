@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -17,13 +17,13 @@ def digest(*values: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, str]:
+def code_checksums(
+    *sources: Path, leave_out: Path | None = None, roots: Iterable[Path] = ()
+) -> dict[str, str]:
     """The SHA-256 of these files, of the files in these folders, and of all that they import.
 
-    Imports are followed into this package, and into modules that lie beside a source.
+    Imports are followed into this package, and into modules that lie in one of the `roots`.
     """
-    folders = [source if source.is_dir() else source.parent for source in sources]
-    roots = [folder for folder in folders if not folder.is_relative_to(PACKAGE)]
     waiting = [file for source in sources for file in _files_in(source)]
     found: dict[str, str] = {}
     tried: set[tuple[Path | str, ...]] = set()
@@ -33,11 +33,8 @@ def code_checksums(*sources: Path, leave_out: Path | None = None) -> dict[str, s
             continue
         content = file.read_bytes()
         found[str(file)] = hashlib.sha256(content).hexdigest()
-        for dots, *parts in _imports(content) if file.suffix == ".py" else ():
-            if dots:  # a relative import starts that many folders up
-                bases = list(file.parents)[len(dots) - 1 : len(dots)]
-            else:
-                bases = [PACKAGE.parent] if parts[0] == PACKAGE.name else roots
+        for parts in _imports(content) if file.suffix == ".py" else ():
+            bases = [PACKAGE.parent] if parts[0] == PACKAGE.name else roots
             for base in bases:
                 if (base, *parts) in tried:
                     continue
@@ -60,7 +57,7 @@ def refuse_namesakes(files: list[Path]) -> None:
     """
     seen: dict[Path, Path] = {}
     for file in files:
-        for module in map(Path, code_checksums(file)):
+        for module in map(Path, code_checksums(file, roots=[file.parent])):
             if module != file and module.is_relative_to(file.parent):
                 other = seen.setdefault(module.relative_to(file.parent), module)
                 if other != module:
@@ -83,7 +80,7 @@ def _files_in(source: Path) -> list[Path]:
 
 @cache
 def _imports(source: bytes) -> list[list[str]]:
-    """For each module that may be imported: its leading dots, then the parts of its name."""
+    """The parts of the name of each module that may be imported, but for relative imports."""
     try:
         return list(_imports_under(ast.parse(source)))
     except (SyntaxError, ValueError):  # the job that imports it will say so
@@ -92,10 +89,9 @@ def _imports(source: bytes) -> list[list[str]]:
 
 def _imports_under(node: ast.AST) -> Iterator[list[str]]:
     if isinstance(node, ast.Import):
-        yield from (["", *alias.name.split(".")] for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        module = ["." * node.level, *(node.module.split(".") if node.module else [])]
-        yield from [module] if node.module else []
+        yield from (alias.name.split(".") for alias in node.names)
+    elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+        yield (module := node.module.split("."))
         yield from ([*module, alias.name] for alias in node.names)
     elif not (isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")):
         for child in ast.iter_child_nodes(node):

@@ -1,6 +1,9 @@
 """What a run that succeeded ends with: its summary, and where the results are."""
 
+import shlex
+import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from stackbudget.pipeline.schedule import Schedule
@@ -36,6 +39,9 @@ class Ending:
             self.show_notices("skip")
         elif self.stamps or self.asked_for_games:
             self.show_notices("stand-in", "skip")
+        marks = self._schedule.marks.values() if "report" in self.stamps else ()
+        if any((self._folder / mark).exists() for mark in marks):
+            print(f"To try the failed runs again, and no others: {retry_command(sys.argv)}")
         if self._is_current("report", results / "report.html"):
             print(f"The results are in {shown}; start with {shown / 'report.html'}")
         elif "report" in self.stamps or self.asked_for_games:
@@ -51,6 +57,30 @@ class Ending:
         except (KeyError, FileNotFoundError):
             return False
         return made.st_mtime >= asked.st_mtime
+
+
+def retry_command(typed: list[str]) -> str:
+    """The command that was typed, with the target `retry`."""
+    program, *words = typed
+    if Path(program).name == "__main__.py":
+        start = f"python -m {Path(program).parent.name}"
+    else:
+        found = shutil.which(Path(program).name)
+        is_on_path = found and Path(found).resolve() == Path(program).resolve()
+        start = shlex.quote(Path(program).name if is_on_path else program)
+    at = 1 if words[:1] == ["run"] else 0
+    return f"{start} {shlex.join([*words[:at], 'retry', *_without_forcing(words[at:])])}"
+
+
+def _without_forcing(words: list[str]) -> Iterator[str]:
+    """Less Snakemake's flags that would have finished jobs done again, and less `retry` itself."""
+    names_forced_jobs = False
+    for word in words:
+        if word.startswith("-"):
+            names_forced_jobs = word in ("-R", "--forcerun")
+        forces = word in ("-f", "-F") or word.startswith(("-R", "--force"))
+        if not (forces or names_forced_jobs or word == "retry"):
+            yield word
 
 
 def seen_from_here(folder: Path, path: Path | str) -> Path:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TextIO, cast
 
 from stackbudget.errors import InputError, show_warnings_plainly
+from stackbudget.experiment import user_code
 from stackbudget.pipeline import software, stamps
 
 SNAKEMAKE_PID = "STACKBUDGET_SNAKEMAKE_PID"
@@ -41,6 +42,9 @@ def job(snakemake: Any) -> Iterator[None]:
                 with redirect_stdout(log), redirect_stderr(cast(TextIO, messages)):
                     software.check_as_planned()
                     _check_unchanged(snakemake.params.get("checksums", {}))
+                    if listing := snakemake.params.get("task", {}).get("listing"):
+                        _hide_our_scripts()
+                        user_code.follow(Path(listing), Path.cwd())
                     with stamps.noting(snakemake):
                         yield
             except Exception as error:
@@ -64,8 +68,7 @@ def failure(rule: str, cause: Exception | str, log: str) -> str:
 def quick_imports() -> Iterator[None]:
     """Speed up the imports inside, which are most of a short job.
 
-    A solver job's imports take 0.31 s of CPU time. They take 0.26 s with the garbage collector
-    kept off them, and 0.17 s when the unused parts of NumPy are put off too.
+    The garbage collector is kept off them, and the unused parts of NumPy are put off.
     """
     gc.disable()
     try:
@@ -93,6 +96,12 @@ def _check_unchanged(checksums: dict[str, str]) -> None:
     for file, checksum in checksums.items():
         if hashlib.sha256(Path(file).read_bytes()).hexdigest() != checksum:
             raise InputError(f"{file} changed after the run began. Run the same command again.")
+
+
+def _hide_our_scripts() -> None:
+    """Snakemake ends `sys.path` with our scripts' folder, which would hide a user's graph.py."""
+    while Path(sys.path[-1]).name == "scripts":
+        sys.path.pop()
 
 
 def _exit_when_gone(pid: int) -> None:

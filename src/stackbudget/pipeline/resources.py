@@ -10,7 +10,7 @@ from stackbudget.data.graph import Graph
 from stackbudget.experiment import paper
 from stackbudget.experiment.budgets import ends
 from stackbudget.files import read_json
-from stackbudget.pipeline.schedule import Task
+from stackbudget.pipeline.tasks import Task
 
 
 def memory_mb(task: Task, attempt: int) -> int:
@@ -35,6 +35,7 @@ def minutes(task: Task, attempt: int) -> int:
         if limit := task.params["options"].get("time_limit"):
             # Past a million leader sets, a search may well use all the time that it is given.
             seconds = limit if _sets(media, leader_budget) > 10**6 else min(seconds, limit)
+        seconds = task.params.get("time_limit") or seconds  # a plugin may use all of its own
     # A queue holds a job for ever if it asks for more than the partition allows.
     return min(ceil(10 + seconds * task.games / 50) << (attempt - 1), 24 * 60)
 

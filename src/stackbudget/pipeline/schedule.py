@@ -5,8 +5,9 @@ that exists is never stale, and schedules that overlap share files. The paths he
 the rules in workflow/rules/ have as their outputs.
 """
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+import os
+from collections.abc import Collection
+from dataclasses import replace
 from functools import cache, partial
 from itertools import product
 from pathlib import Path
@@ -22,30 +23,16 @@ from stackbudget.experiment.config import Config, public_dataset
 from stackbudget.experiment.sampling import Sampler
 from stackbudget.experiment.sweeps import Variant
 from stackbudget.pipeline import software
-from stackbudget.pipeline.digests import code_checksums, digest, refuse_namesakes
+from stackbudget.pipeline.digests import code_checksums, refuse_namesakes
 from stackbudget.pipeline.software import PACKAGE, ROOT
+from stackbudget.pipeline.tasks import Namer, Task
 from stackbudget.plans.terms import is_range
 from stackbudget.solvers.registry import ALGORITHMS, GUARANTEED, OPTIMUM, first_with
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
-
-
-@dataclass(frozen=True)
-class Task:
-    """One job: the work files that it reads, and what its script is told."""
-
-    inputs: dict[str, Any]
-    """A file or a list of files, under the name of the rule that makes them."""
-    params: dict[str, Any]
-    checksums: dict[str, str]
-    """The job's code, and any file of the user's that it reads, as they were when planned."""
-    games: int = 0
-    """How many instances the job goes through."""
-
-    def files(self) -> Iterator[str]:
-        for files in self.inputs.values():
-            yield from [files] if isinstance(files, str) else files
+WITHIN_A_USERS_REACH = [PACKAGE / "solvers", PACKAGE / "api.py"]
+"""A user's function may call any built-in algorithm by its name, which no import would show."""
 
 
 class Schedule:
@@ -58,12 +45,11 @@ class Schedule:
         self, config: Config, root: Path = ROOT, versions: dict[str, str] | None = None
     ) -> None:
         self.config = config
-        self._versions = {
-            name: version
-            for name, version in (versions or software.versions()).items()
-            if name not in software.COMPUTE_NOTHING
-        }
+        versions = dict(versions or software.versions())
+        for name in software.COMPUTE_NOTHING:
+            versions.pop(name, None)
         self.work = config.results_dir / "work"
+        self._namer = Namer(self.work, versions)
         for file in filter(Path.is_file, self.work.parents):
             raise InputError(f"config: results_dir: {file} is a file, not a folder")
         self.availability = {
@@ -76,6 +62,7 @@ class Schedule:
         self.graphs: dict[str, str] = {}
         self.terms: dict[str, str] = {}
         self.runs: list[str] = []
+        self.scores: list[str] = []
         self.guarantees: list[str] = []
         self.exports: list[str] = []
         self._code = cache(partial(_job_code, root))
@@ -90,7 +77,21 @@ class Schedule:
     def study(self) -> dict[str, Any]:
         """What `Results.load` takes: the config with no credentials, and the files to report on."""
         files = {"graphs": self.graphs, "terms": self.terms, "runs": self.runs}
-        return {"config": self.config.public(), **files}
+        return {"config": self.config.public(), **files, "scores": self.scores}
+
+    @property
+    def loaded(self) -> list[str]:
+        """The listings of the user's files that the jobs behind the tables have loaded."""
+        exports = set(self.exports)
+        records = (task.records for path, task in self.tasks.items() if path not in exports)
+        return [each["listing"] for each in records if "listing" in each]
+
+    @property
+    def marks(self) -> dict[str, str]:
+        """For each work file that may have blanks, the file that exists if it does."""
+        return {
+            path: task.records["failures"] for path, task in self.tasks.items() if task.may_fail
+        }
 
     def notices(self, states: Collection[str] = ("stand-in", "skip")) -> list[str]:
         """What the user should know about the missing data sets that are in these states."""
@@ -105,11 +106,12 @@ class Schedule:
             if (state := self.availability[dataset.name]) in states
         ]
 
-    def receipt_of_game(self, sampler: Sampler, name: str) -> str:
-        """Where the rule `game` records that it wrote the game file of this name."""
-        code = sorted(self._code("game", *_resolved(sampler.files)).values())
-        key = digest(name, Path(self.graphs[sampler.dataset]).name, sampler, code, self._versions)
-        return f"{self.work}/games/{key}.json"
+    def task_of_game(self, sampler: Sampler, name: str) -> dict[str, Any]:
+        """What the rule `game` is told, with where it records that it wrote the file `name`."""
+        inputs = {"graph": self.graphs[sampler.dataset]}
+        task = self._task("game", inputs, {"sampler": sampler, "name": name}, sampler.files)
+        _, receipt, task = self._namer.place("games/game.json", task)
+        return task.told | {"receipt": receipt}
 
     def _check_size(self) -> None:
         config = self.config
@@ -149,18 +151,24 @@ class Schedule:
         size = self.config.instances_per_job or count
         return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
-    def _add(self, name: str, task: Task, key: object = None) -> str:
-        """Register a task, and return the path of its file.
+    def _task(
+        self,
+        script: str,
+        inputs: dict[str, Any],
+        params: dict[str, Any],
+        users: Collection[Path] = (),
+        ours: Collection[Path] = (),
+        games: int = 0,
+    ) -> Task:
+        """`users` are the user's files that the job runs, and `ours` code that no import shows."""
+        files = [file.resolve() for file in users]
+        code = self._code(script, *ours, *files)
+        return Task(inputs, params, code, games, [os.path.relpath(file) for file in files])
 
-        The digest in the path is of its name, the task's code, the versions and `key`. Unless it
-        is given, `key` is the names of the task's inputs, and its params.
-        """
-        if key is None:
-            key = [Path(file).name for file in task.files()], task.params
-        stem, suffix = name.rsplit(".", 1)
-        own = digest(name, key, sorted(task.checksums.values()), self._versions)
-        path = self.by_digest[own] = str(self.work / f"{stem}.{own}.{suffix}")
-        self.tasks[path] = task
+    def _add(self, name: str, task: Task, key: object = None) -> str:
+        """Register a task, and return the path of its file. `Namer.place` explains `key`."""
+        own, path, task = self._namer.place(name, task, key)
+        self.by_digest[own], self.tasks[path] = path, task
         return path
 
     def _add_dataset(self, dataset: DataSet) -> None:
@@ -206,7 +214,7 @@ class Schedule:
         seed = config.seed if state in ("generated", "stand-in") else None
         key = f"file of data set {dataset.name!r}"
         own = [_existing_file(dataset.file, key)] if dataset.file else []
-        task = Task(inputs, params, self._code("graph", *own))
+        task = self._task("graph", inputs, params, own)
         return self._add(
             f"graphs/{dataset.name}.npz", task, (settings, content, seed, config.given_columns)
         )
@@ -230,12 +238,11 @@ class Schedule:
         name = (
             f"{sampler.dataset}/{sampler.recapture}/kL{sampler.leader_budget}/{_span(batch)}.json"
         )
-        own = _resolved(sampler.files)
         params: dict[str, Any] = {"sampler": sampler, "instances": batch}
-        task = Task({"graph": graph}, params, self._code("sample", *own), len(batch))
+        task = self._task("sample", {"graph": graph}, params, sampler.files, games=len(batch))
         sample = self._add(f"samples/{name}", task)
         params = {"sampler": sampler, "folder": self.config.results_dir / "games"}
-        task = Task({"graph": graph, "sample": sample}, params, self._code("export", *own))
+        task = self._task("export", {"graph": graph, "sample": sample}, params, sampler.files)
         self.exports.append(self._add(f"exports/{name}", task, Path(sample).name))
         return sample
 
@@ -251,19 +258,19 @@ class Schedule:
             "algorithm": algorithm,
             "options": variant.options,
         }
+        users = sampler.files
         if plugin := self.config.plugin(algorithm):
-            params["plugin"] = plugin.file, plugin.function
-            # A plugin may call any built-in algorithm by its name, which no import would show.
-            sources = [plugin.file.resolve(), PACKAGE / "solvers", PACKAGE / "api.py"]
+            params |= {"plugin": (plugin.file, plugin.function), "time_limit": plugin.time_limit}
+            users, ours = [*users, plugin.file], WITHIN_A_USERS_REACH
         else:
             entry = ALGORITHMS[algorithm]
             params["entry"] = tuple(entry._replace(label="", purpose=""))
-            sources = [PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")]
-        code = self._code("solve", *sources, *_resolved(sampler.files))
+            ours = [PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")]
         setting = (
             f"{sampler.dataset}/{sampler.recapture}/kL{sampler.leader_budget}_kF{follower_budget}"
         )
-        task = Task(inputs, params, code, len(batch))
+        task = self._task("solve", inputs, params, users, ours, len(batch))
+        task = replace(task, may_fail=self.config.on_failure == "blank")
         self.runs.append(self._add(f"runs/{setting}/{algorithm}_{_span(batch)}.json", task))
         return self.runs[-1]
 
@@ -276,7 +283,9 @@ class Schedule:
             "solve": [run for pair in pairs for run in pair],
         }
         params = {"samplers": [task.params["sampler"] for task in tasks]}
-        task = Task(inputs, params, self._code("guarantee"), sum(task.games for task in tasks))
+        users = list(dict.fromkeys(file for each in params["samplers"] for file in each.files))
+        games = sum(task.games for task in tasks)
+        task = self._task("guarantee", inputs, params, users, games=games)
         self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
 
 
@@ -300,10 +309,6 @@ def _job_code(root: Path, script: str, *sources: Path) -> dict[str, str]:
 
 def _span(batch: range) -> str:
     return f"{batch[0]}-{batch[-1]}"
-
-
-def _resolved(files: list[Path]) -> list[Path]:
-    return [file.resolve() for file in files]
 
 
 def _existing_file(file: Path, key: str) -> Path:

@@ -14,12 +14,13 @@ from snakemake.utils import update_config
 from stackbudget.errors import InputError, show_warnings_plainly, warn
 from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.config_files import for_snakemake, warn_of_likely_mistakes
-from stackbudget.pipeline import exports, flags, internals, resources, software, stamps
+from stackbudget.pipeline import exports, failures, flags, internals, resources, software, stamps
 from stackbudget.pipeline.digests import code_digest, digest
 from stackbudget.pipeline.ending import Ending
 from stackbudget.pipeline.job import LOG_ONLY, SNAKEMAKE_PID
 from stackbudget.pipeline.lock import claim
-from stackbudget.pipeline.schedule import Schedule, Task
+from stackbudget.pipeline.schedule import Schedule
+from stackbudget.pipeline.tasks import Task
 from stackbudget.plans.terms import plain
 
 P = ParamSpec("P")
@@ -64,6 +65,7 @@ class Wiring:
         for sentence in self.config.idle_keys():
             warn(f"config: {sentence}")
         self._workflow, self._root = workflow, root
+        self._retried: dict[str, str] = {}
         self._ending = Ending(self.schedule)
         self.summary = self._ending.summary
         self._schedules: list[Callable[[], list[Schedule]]] = [lambda: [self.schedule]]
@@ -106,13 +108,15 @@ class Wiring:
     def planned(self, rule: str) -> Callable[[Any], Any]:
         """An input function for the files that a job needs from `rule`.
 
-        The job's digest holds theirs, so their age does not matter.
+        The job's digest holds theirs, so their age does not matter. That of a run file does, as
+        `retry` makes it anew under the same name.
         """
-        return lambda wildcards: ancient(self._find(wildcards)[1].inputs.get(rule, []))
+        flagged = ancient if rule != "solve" else lambda files: files
+        return lambda wildcards: flagged(self._find(wildcards)[1].inputs.get(rule, []))
 
     def params(self, wildcards: Any, output: Any) -> dict[str, Any]:
         # Snakemake neither stores nor compares a param whose function asks for `output`.
-        return self._find(wildcards)[1].params
+        return self._find(wildcards)[1].told
 
     def checksums(self, wildcards: Any, output: Any) -> dict[str, str]:
         return self._find(wildcards)[1].checksums
@@ -140,6 +144,14 @@ class Wiring:
             internals.force(self._workflow, receipt)
         return []
 
+    def renew_failed(self, wildcards: Any) -> list[str]:
+        """An input function that has the jobs with blanks done again, for their failed runs."""
+        marks = self.schedule.marks
+        self._retried = {file: mark for file, mark in marks.items() if Path(mark).exists()}
+        for file in self._retried:
+            internals.force(self._workflow, file)
+        return []
+
     # For the rule `game`, whose path need not be in the schedule.
 
     def graph_of_game(self, wildcards: Any) -> Any:
@@ -161,8 +173,7 @@ class Wiring:
         sampler = self.config.sampler(wildcards.dataset, recaptures[wildcards.recapture], budget)
         name = "games/{dataset}/{recapture}/kL{leader_budget}/{instance}.csv".format(**wildcards)
         self._ending.asked_for_games = True
-        receipt = self.schedule.receipt_of_game(sampler, name)
-        return {"sampler": sampler, "file": self.config.results_dir / name, "receipt": receipt}
+        return self.schedule.task_of_game(sampler, name) | {"file": self.config.results_dir / name}
 
     # For the outputs with fixed names.
 
@@ -202,6 +213,8 @@ class Wiring:
     def _start(self) -> None:
         or_exit(claim)(self.config.results_dir)
         or_exit(flags.refuse_harmful_touch)(self._workflow, self.schedule.work)
+        for file, mark in self._retried.items():
+            or_exit(failures.keep_for_retry)(file, mark)
         if LOG_ONLY not in os.environ:  # the short screen has these once, at its end
             self._ending.show_notices("stand-in", "skip")
 
