@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Check the Slurm profile without a cluster: start a one-node Slurm on 127.0.0.1, run the smoke
-# config with a sweep of two keys locally and through it, and compare the two runs.csv. Run it as
+# config with a sweep of two keys locally and through it, and compare the two results. Run it as
 # root after `make env`, with Debian's slurm-wlm and munge installed. It leaves nothing running
 # and nothing in /etc.
 set -euo pipefail
@@ -81,17 +81,8 @@ smoke() {
 
 smoke local --cores all
 # This Slurm keeps no accounts, so the executor has to ask squeue about its jobs.
-smoke slurm --profile slurm --slurm-status-command squeue --slurm-no-account \
-    --slurm-init-seconds-before-status-checks 2
+smoke slurm --profile slurm --slurm-status-command squeue --slurm-init-seconds-before-status-checks 2
 
 squeue --states=all --format='%.4i %.10T %.7m %.9l  %k'
 squeue --states=completed --format=%k | grep -c rule_solve | xargs echo "Solver jobs run by Slurm:"
-.venv/bin/python - "$dir" <<'PYTHON'
-import sys
-
-import pandas as pd
-
-local, slurm = (pd.read_csv(f"{sys.argv[1]}/{run}/runs.csv", dtype=str) for run in ("local", "slurm"))
-pd.testing.assert_frame_equal(local.drop(columns="seconds"), slurm.drop(columns="seconds"))
-print(f"The {len(local)} rows of runs.csv are the same locally and through Slurm, but for seconds.")
-PYTHON
+.venv/bin/stackbudget compare "$dir/local" "$dir/slurm"

@@ -1,8 +1,11 @@
 """Graphs from a user's function, and a graph for each instance."""
 
+import re
 from itertools import count
+from pathlib import Path
 
 import pytest
+import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -194,3 +197,13 @@ def test_nothing_that_a_function_overwrites_reaches_a_game(save, seed, number, r
         ]
 
     assert games(number) == games(None)
+
+
+def test_the_generator_of_the_data_page(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/data.md").read_text(encoding="utf-8")
+    blocks = dict(re.findall(r"(?s)```(\w+)\n(.*?)```", page))
+    monkeypatch.chdir(tmp_path)
+    Path("graphs.py").write_text(blocks["python"], encoding="utf-8")
+    [dataset] = yaml.safe_load(blocks["yaml"])["datasets"]
+    media, _, edge_count = GraphRecipe.of(DataSet(**dataset), 0).draw_checked().shape
+    assert media == 20 and edge_count == pytest.approx(20 * 400 * 0.1, rel=0.15)
