@@ -9,8 +9,8 @@ from reading.test_games import edges, workbook
 
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
+from stackbudget.reading.edges import RATES as RATES_TABLE
 from stackbudget.reading.games import read_game
-from stackbudget.reading.lookup_tables import RATES as RATES_TABLE
 from stackbudget.reading.lookup_tables import (
     rates_in,
     read_costs,

@@ -59,24 +59,6 @@ def test_a_column_that_may_say_so_gets_a_warning(source, content, warning):
         assert len(edges(read_game(source(content), rates=RATES))) == 9
 
 
-@pytest.mark.parametrize(
-    ("header", "cell"),
-    [("Reach", "18%"), ("reach", "18"), ("Reach (%)", "18"), ("Reach %", "18"), ("Value", "0.18")],
-)
-def test_reach_in_percent_is_never_passed_over_in_silence(source, header, cell):
-    with pytest.warns(InputWarning, match="not applied.* multiply both rates by the reach"):
-        assert len(edges(read_game(source(long_form(header, cell, cell)), rates=RATES))) == 9
-
-
-@pytest.mark.parametrize("cell", ["18%", "0.18"])
-def test_a_wide_table_of_percentages_is_refused_for_that_cause(source, cell):
-    rows = "".join(f"{name},900{f',{cell}' * 4}\n" for name in ("al", "jo", "kim"))
-    table = source(f"Segment,Universe,bus,mail,web,tv\n{rows}")
-    for rates in RATES, None:
-        with pytest.raises(InputError, match=r"under 'bus' is not a mark.* multiply both rates"):
-            read_game(table, rates=rates)
-
-
 @pytest.mark.parametrize("marks", [("1", "1"), ("x", ""), ("2", "0")])
 def test_any_other_column_gets_none_if_a_pair_is_left_out(source, marks):
     table = long_form("clicks", *marks).replace(f"web,al,{marks[0]}\n", "")
@@ -173,16 +155,14 @@ def test_an_id_on_two_rows(source):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (WIDE.replace("jo,1,1", "jo,1,2"), "'2' under 'mail' is not a mark.* long form"),
-        (WIDE.replace("al,1", "al,maybe"), "'maybe' under 'bus' is not a mark.* long form"),
-        (WIDE.replace("1", "0.3").replace(",0\n", ",0.1\n"), "long form"),
+        (WIDE.replace("jo,1,1", "jo,1,2"), "'2' under 'mail' is not a mark.* 80% or 0.8"),
+        (WIDE.replace("al,1", "al,maybe"), "'maybe' under 'bus' is not a mark.* list of pairs"),
         (WIDE.replace("\n", "\n,0/1,0/1,0/1\n", 1), "row of units"),
         (WIDE.replace("\n", "\nname,y/n,y/n,y/n\n", 1), "row of units"),
         (WIDE.replace("\n", "\n(id),(1=yes),(1=yes),(1=yes)\n", 1), "row of units"),
         (WIDE.replace("jo", ""), "id is missing"),
         (WIDE.replace("web", "Web"), "medium 'Web' has no rate; is 'web' the same"),
         ("a,b,c\n1,0,1\n1,1,0\n", "no column 'medium'|which side"),
-        ("ad,al,jo\nbus,0.5,0.7\nmail,0.2,0\nweb,1,0.1\n", "long form"),
     ],
 )
 def test_a_bad_wide_table(source, content, cause):

@@ -281,6 +281,13 @@ def test_a_date_is_read_as_the_day_that_it_shows(save, epoch, style):
     assert read_game(path, rates={"bus": (1, 1)}).customers == ("2024-03-02 00:00:00",)
 
 
+@pytest.mark.parametrize("style", [27, 31, 36, 50, 58, 71, 81])
+def test_a_date_in_a_built_in_format_of_east_asia_or_thailand(save, style):
+    content = workbook(a=[["ad", "user"], ["bus", datetime(2024, 3, 2)]])
+    content = edited(content, "xl/styles.xml", '<xf numFmtId="164"', f'<xf numFmtId="{style}"')
+    assert read_game(save(content), rates={"bus": (1, 1)}).customers == ("2024-03-02 00:00:00",)
+
+
 @pytest.mark.parametrize(
     ("kind", "members"),
     [

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stackbudget.errors import InputError, warn
-from stackbudget.reading.ids import lost_digits, tidy
+from stackbudget.reading.ids import lost_digits, tidy, with_plain_spaces
 from stackbudget.reading.libraries import pd
 from stackbudget.reading.text import BROKEN, narrowed, quoted, warn_at
 
@@ -174,15 +174,21 @@ class Batch:
 
 def parse_number(cell: bytes) -> float:
     """Read `0.12`, `0,12` and `12%` as the same float, and what is no number as NaN."""
-    found = _DECIMAL.fullmatch(narrowed(cell.decode(errors="replace")).strip().replace(",", "."))
+    found = _DECIMAL.fullmatch(_plainly(cell.decode(errors="replace")).replace(",", "."))
     if not found:
         return math.nan
     return float(f"{found[1]}e{int(found[2] or 0) - (2 if found[3] else 0)}")
 
 
+def _plainly(text: str) -> str:
+    """A number without what a locale adds: wide digits, a no-break space, or the % in front."""
+    text = with_plain_spaces(narrowed(text)).strip()
+    return f"{text[1:].lstrip()}%" if text.startswith("%") else text
+
+
 @lru_cache(2**12)
 def parse_mark(text: str) -> Mark:
-    text = narrowed(text).strip().casefold()
+    text = _plainly(text).casefold()
     if text in _MARKS:
         return _MARKS[text]
     if not re.fullmatch(r"[<>~ ]*[0-9.,][0-9.,' e+%km-]*", text):

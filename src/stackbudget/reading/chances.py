@@ -20,10 +20,9 @@ from stackbudget.reading.edges import (
 )
 from stackbudget.reading.pairs import Pairs
 from stackbudget.reading.reach import read_edges
+from stackbudget.reading.shares import Floats
 from stackbudget.reading.table.schema import Schema
 from stackbudget.reading.text import quoted
-
-Floats = NDArray[np.float64]
 
 
 def game_table(
@@ -51,7 +50,7 @@ class Chances:
         first = next(batches)
         self.table, self._unit = first.name, first.unit
         if "id" in first.cells:
-            cause = "is a wide table of marks, which has no probabilities"
+            cause = "is a wide table of reach, which has no probabilities"
             raise InputError(f"{first.name}: {cause}. {advice}")
         batches = chain([first], batches)
         if "p" in first.cells:

@@ -36,6 +36,12 @@ GAME = Schema(
     keeps_others=True,
     may_be_wide=True,
 )
+RATES = Schema(
+    {"medium": MEDIA, "p": ("p",), "p_f": ("p_f",)},
+    {"p": ("p_leader",), "p_f": ("p_follower", "p_rival", "p_competitor")},
+    advice=". Call the ids 'medium', the chance that a medium wins a customer 'p', and the chance "
+    "that the rival takes one away with it 'p_f'",
+)
 
 _IN_A_LIST = re.compile(r"[,;|\n]")
 

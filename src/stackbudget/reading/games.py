@@ -19,10 +19,11 @@ from stackbudget.game.model import SUM_TOLERANCE, Game
 from stackbudget.reading.archives import open_file
 from stackbudget.reading.cells import parse_number
 from stackbudget.reading.chances import Chances, game_table
-from stackbudget.reading.edges import CHANCES, GAME, ColumnChoice, Edges, edge_list
+from stackbudget.reading.edges import CHANCES, GAME, RATES, ColumnChoice, Edges, edge_list
 from stackbudget.reading.ids import Positions, id_order, tidy
-from stackbudget.reading.lookup_tables import RATES, Source, media_of, rates_in, whole_table
+from stackbudget.reading.lookup_tables import Source, media_of, rates_in, whole_table
 from stackbudget.reading.reach import read_edges
+from stackbudget.reading.shares import Shares
 from stackbudget.reading.spend import read_spend
 from stackbudget.reading.table.rows import Table, read_table
 from stackbudget.reading.table.schema import match
@@ -46,7 +47,8 @@ def read_game(
     Args:
         source: The path of a file, such as CSV or a workbook, or a pandas DataFrame. Without
             `rates`, it has the columns `medium, customer, p, p_f`. With them, it is an edge list
-            of `medium, customer`, or a wide table of marks.
+            of `medium, customer`, or a wide table of marks. Either may give reach as shares, such
+            as `80%`, by which the rates are multiplied.
         rates: The `p` and `p_f` of each medium: a table of `medium, p, p_f`, or a mapping such as
             `{"tv": (0.2, 0.5)}`.
         columns: The headers of the medium's column and the customer's, if they are unusual: as a
@@ -74,13 +76,16 @@ def read_game(
     else:
         batches = read_table(source, edge_list(columns, header=header), encoding=encoding)
         rates_table = whole_table(rates, RATES, "rates", encoding)
+        shares = Shares()
         with closing(batches):
-            for at, (batch, _) in enumerate(read_edges(batches, edges, media_of(rates_table))):
+            parts = read_edges(batches, edges, media_of(rates_table), shares)
+            for at, (batch, _) in enumerate(parts):
                 if at == 0 and match(batch.other_headers, RATES).keys() & CHANCES:
                     warn(f"{batch.name}: its own probabilities are passed over, as rates are given")
         pairs = edges.links.each_once()
         media, customers, medium, customer = _in_id_order(edges, batch.name, pairs)
-        p, p_f = np.array(list(rates_in(rates_table, media).values()))[medium].T
+        in_full = np.array(list(rates_in(rates_table, media).values()))[medium].T
+        p, p_f = in_full * shares.of(pairs, batch.name, edges)
     kept = (column[(p > 0) | (p_f > 0)] for column in (medium, customer, p, p_f))
     return Game.from_edges(*kept, media=media, customers=customers)
 

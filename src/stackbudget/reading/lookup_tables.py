@@ -44,12 +44,6 @@ _VALUES = Schema(
     advice=". Call the ids 'customer', and their worth, size or survey weight 'value'",
 )
 _SIZES = Schema({"size": _VALUES.fallbacks["value"]})
-RATES = Schema(
-    {"medium": MEDIA, "p": ("p",), "p_f": ("p_f",)},
-    {"p": ("p_leader",), "p_f": ("p_follower", "p_rival", "p_competitor")},
-    advice=". Call the ids 'medium', the chance that a medium wins a customer 'p', and the chance "
-    "that the rival takes one away with it 'p_f'",
-)
 _UNITS = Schema(
     {"medium": MEDIA, "units": ("units",)},
     advice=". Call the ids 'medium', and how many times each may be bought 'units'",

@@ -15,6 +15,7 @@ from stackbudget.reading import unused
 from stackbudget.reading.cells import OTHERS, Batch, Cells, Mark, convert, parse_number
 from stackbudget.reading.ids import tidy
 from stackbudget.reading.table.schema import says_reach
+from stackbudget.reading.text import quoted
 
 SAMPLE = 500
 """So many of a column's filled cells in each batch are enough to tell what most of them are."""
@@ -33,6 +34,8 @@ class Column:
         self.kinds: set[int] = set()
         """The kinds of `Mark` in it. Unless it `says_reach`, up to the first that is no mark."""
         self.varies = False
+        self.no_share = ""
+        """The first number that is no share, and where. Known only of one that `says_reach`."""
         self._first: bytes | None = None
         self._has_other_numbers = False  # than 0, 1 and 2
         self._samples: list[tuple[Cells, Cells, float]] = []  # Cells, their rows' media, a weight.
@@ -59,11 +62,20 @@ class Column:
         if self.says_reach and not self._has_other_numbers:
             numbers = convert(cells[marks == Mark.NUMBER], parse_number, float)
             self._has_other_numbers = bool((numbers != 2).any())
+        if self.says_reach and not self.no_share:
+            is_no_share, is_text = marks == Mark.NUMBER, marks == Mark.TEXT
+            is_no_share[is_text] = convert(cells[is_text], parse_number, float) < 0
+            for row in np.flatnonzero(is_no_share)[:1].tolist():
+                self.no_share = f"{quoted(batch.other_text(row, self.at))} on {batch.place(row)}"
         return marks
 
     @property
     def is_empty(self) -> bool:
         return not self._samples
+
+    @property
+    def has_percent_signs(self) -> bool:
+        return any(b"%" in cells.tobytes() for cells, *_ in self._samples)
 
     def holds(self, *kinds: Mark) -> bool:
         """Whether it has each of these kinds, and otherwise only blanks and NA."""

@@ -1,4 +1,4 @@
-"""Who reaches whom: the edges of an edge list, or of a wide table of marks."""
+"""Who reaches whom: the edges of an edge list, or of a wide table."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -14,28 +14,34 @@ from stackbudget.reading.cells import OTHERS, Batch, Mark
 from stackbudget.reading.edges import GAME, Edges
 from stackbudget.reading.others import Column
 from stackbudget.reading.pairs import Pairs, PairSet
-from stackbudget.reading.table.schema import FOR_PERCENTAGES, IDS, match
+from stackbudget.reading.shares import Shares, warn_that_shares_are_not_applied
+from stackbudget.reading.table.schema import IDS, header_key, match
 from stackbudget.reading.table.sieve import Notes
 from stackbudget.reading.text import quoted
 from stackbudget.reading.wide_marks import read_wide
 
 _COUNTS = re.compile(r"(?i)impr|exposure")
+_IN_THOUSANDS = re.compile(r"(?i)[(\[].*(000|thousand|million|\b(k|m[mn]?)\b)")
 
 Rows = tuple[Batch, Pairs]
 
 
 def read_edges(
-    batches: Iterator[Batch], edges: Edges, media: Collection[str] = ()
+    batches: Iterator[Batch],
+    edges: Edges,
+    media: Collection[str] = (),
+    shares: Shares | None = None,
 ) -> Iterator[Rows]:
     """The rows that are edges, with their pairs, which are also added to `edges.links`.
 
     `edges` also numbers the ids that have no edge. `media` are those of a rates table, if there is
-    one. They show how a wide table is turned. The rows may come in any order.
+    one. They show how a wide table is turned. Reach in percent goes to `shares`, or without them
+    gets a warning. The rows may come in any order.
     """
     first, count = next(batches), 0
     batches = chain([first], batches)
-    is_wide = "id" in first.cells
-    parts = [read_wide(batches, edges, media)] if is_wide else _long(first, batches, edges, media)
+    given = batches, edges, media, shares
+    parts = [read_wide(*given)] if "id" in first.cells else _long(first, *given)
     for batch, pairs in parts:
         if len(pairs):
             count += len(pairs)
@@ -46,12 +52,16 @@ def read_edges(
 
 
 def _long(
-    first: Batch, batches: Iterator[Batch], edges: Edges, media: Collection[str]
+    first: Batch,
+    batches: Iterator[Batch],
+    edges: Edges,
+    media: Collection[str],
+    shares: Shares | None,
 ) -> Iterator[Rows]:
     """Leave out the rows that say "not reached", and warn of columns that may say so."""
     columns = others.columns_of(first)
     passed_over = [column for column in columns if not column.says_reach]
-    reached = _Reached([column for column in columns if column.says_reach])
+    reached = _Reached([column for column in columns if column.says_reach], shares)
     rows = 0
     for batch in batches:
         pairs = edges.encode(batch)
@@ -97,12 +107,13 @@ class _Reached:
     """Applies an edge list's columns such as `reached`.
 
     A row that says no is no edge. A *gap* is a blank or NA. It too means no, if its column has only
-    gaps and marks of yes, and the list holds every pair. That is known only at the end, so rows
-    with a gap in such a column wait until then.
+    gaps and marks of yes and the list holds every pair, or if its column holds shares. That is
+    known only at the end, so rows with a gap in such a column wait until then.
     """
 
-    def __init__(self, columns: Sequence[Column]) -> None:
-        self.columns = columns
+    def __init__(self, columns: Sequence[Column], shares: Shares | None) -> None:
+        self.columns, self._shares = columns, shares
+        self._for_shares = _column_for_shares(columns)
         self.held_back = PairSet()
         """The pairs of the rows that say no, and of those that wait."""
         self._waiting: list[tuple[Batch, Pairs, NDArray[np.bool_]]] = []  # With each row's gaps.
@@ -119,7 +130,15 @@ class _Reached:
             for row in np.flatnonzero(marks[at] == Mark.TEXT).tolist():
                 batch.other_text(row, column.at)  # Refuses a broken cell.
                 self._notes.add(cause, batch.lines[row])
-        may_mean_no = [column.holds() or column.holds(Mark.YES) for column in self.columns]
+            if self._shares and self._may_hold_shares(column):
+                is_edge = ~says_no & ~gaps[at]
+                is_share = is_edge & (marks[at] == Mark.SHARE)
+                cells = batch.cells[OTHERS][is_share, column.at]
+                self._shares.add(pairs[is_edge], is_share[is_edge], cells)
+        may_mean_no = [
+            column.holds() or column.holds(Mark.YES) or self._may_hold_shares(column)
+            for column in self.columns
+        ]
         waits = gaps[may_mean_no].sum(axis=0) > 0
         if not (is_held_back := says_no | waits).any():
             return batch, pairs
@@ -132,8 +151,19 @@ class _Reached:
             self._waiting.append((*_where(waits, batch, pairs), gaps[:, waits]))
         return _where(~is_held_back, batch, pairs)
 
+    def _may_hold_shares(self, column: Column) -> bool:
+        return column is self._for_shares and not column.no_share
+
+    def _holds_shares(self, column: Column) -> bool:
+        return self._may_hold_shares(column) and Mark.SHARE in column.kinds
+
     def late_edges(self, has_every_pair: bool) -> Iterator[Rows]:
-        means_no = [has_every_pair and column.holds(Mark.YES) for column in self.columns]
+        if self._shares and not any(map(self._holds_shares, self.columns)):
+            self._shares.clear()
+        means_no = [
+            self._holds_shares(column) or (has_every_pair and column.holds(Mark.YES))
+            for column in self.columns
+        ]
         for batch, pairs, gaps in self._waiting:
             yield _where(gaps[means_no].sum(axis=0) == 0, batch, pairs)
 
@@ -143,9 +173,11 @@ class _Reached:
             warn(f"{table.name}: " + self._say_no.are('left out for saying "not reached"'))
         for column, gaps in zip(self.columns, self._gaps, strict=True):
             subject = f"{table.name}: the column {quoted(column.header)}"
-            if gaps.count and has_every_pair and column.holds(Mark.YES):
-                cause = "has only marks of yes, and the table lists every pair"
-                warn(f"{subject} {cause}. So {gaps.are('read as not reached for a blank or NA')}")
+            left_out = f"So {gaps.are('read as not reached for a blank or NA')}"
+            if gaps.count and self._holds_shares(column):
+                warn(f"{subject} holds shares. {left_out}")
+            elif gaps.count and has_every_pair and column.holds(Mark.YES):
+                warn(f"{subject} has only marks of yes, and the table lists every pair. {left_out}")
             elif gaps.count:
                 warn(
                     f"{subject} has blanks, which count as reached: {gaps.are('blank or NA')}. "
@@ -156,8 +188,20 @@ class _Reached:
                     f"{subject} holds 1 and 2, which look like codes for yes and no, but both "
                     "count as reached. Write 0 or no for those who are not"
                 )
-            else:
+            elif not self._holds_shares(column):
                 _doubt_percentages(table.name, column)
+            elif self._shares is None:
+                warn_that_shares_are_not_applied(table.name)
+            elif "%" in column.header and not column.has_percent_signs:
+                warn(f"{subject} has no % in its cells, so 0.8 is read as 80%, and not as 0.8%")
+
+
+def _column_for_shares(columns: Sequence[Column]) -> Column | None:
+    """The one column of reach whose numbers may be shares. Impressions, say, are counts."""
+    fitting = [
+        c for c in columns if not (_COUNTS.search(c.header) or _IN_THOUSANDS.search(c.header))
+    ]
+    return min(fitting, key=lambda column: header_key(column.header) != "reached", default=None)
 
 
 def _where(is_wanted: NDArray[np.bool_], batch: Batch, pairs: Pairs) -> Rows:
@@ -182,6 +226,10 @@ def _doubt_columns(
 
 def _doubt_percentages(table: str, column: Column) -> bool:
     if is_doubted := column.may_say_how_many_are_reached(column.kinds):
-        cause = "has numbers that are not applied: a customer is reached in full or not at all"
-        warn(f"{table}: the column {quoted(column.header)} {cause}. {FOR_PERCENTAGES}")
+        why = f", as {column.no_share} is no share" if column.no_share else ""
+        warn(
+            f"{table}: the column {quoted(column.header)} has numbers that are not applied{why}. "
+            "So a customer is reached in full or not at all. For reach in percent, have one "
+            "column 'reached', and write each of its numbers as 80% or 0.8"
+        )
     return is_doubted

@@ -1,7 +1,7 @@
-"""The edges of a wide table: one for each mark of yes."""
+"""The edges of a wide table: one for each mark of yes, and each share above 0."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -9,22 +9,19 @@ from numpy.typing import NDArray
 
 from stackbudget.errors import InputError, warn
 from stackbudget.reading import unused
-from stackbudget.reading.cells import Batch, Ids, Mark, pack
+from stackbudget.reading.cells import OTHERS, Batch, Ids, Mark, pack
 from stackbudget.reading.edges import ID_COLUMNS, Edges
 from stackbudget.reading.ids import is_total, tidy, with_plain_spaces
 from stackbudget.reading.pairs import Pairs
-from stackbudget.reading.table.schema import ONLY_MARKS, match
+from stackbudget.reading.shares import Shares, warn_that_shares_are_not_applied
+from stackbudget.reading.table.schema import match
 from stackbudget.reading.table.sieve import TOTAL, Notes
+from stackbudget.reading.table.wide import why_no_wide_cell
 from stackbudget.reading.text import quoted
 
 ENOUGH_CUSTOMERS = 30
 """With fewer, a true medium may well reach everyone, or just those whom no other does."""
 
-_NO_MARK = (
-    f"Take out columns of notes, and move weights or sizes to a table of values. {ONLY_MARKS}. "
-    "If it is a list of pairs, name its columns with --columns (columns: in a config)"
-)
-_NO_ANSWER = "Beside marks of no, it looks like an answer that is missing; write yes or no there"
 _NAMES_NO_MEDIUM = re.compile(
     r"(?i)(.*[\W_])?(weights?|wg?t|wght)|base|count|size|freq(uency)?|(note|remark|comment)s?"
     r"|(.*[\W_])?(none([\W_]of[\W_].*)?|nothing|don.?t.know|not.sure|no.answer)\W*"
@@ -32,14 +29,14 @@ _NAMES_NO_MEDIUM = re.compile(
 
 
 def read_wide(
-    batches: Iterator[Batch], edges: Edges, media: Collection[str]
+    batches: Iterator[Batch], edges: Edges, media: Collection[str], shares: Shares | None
 ) -> tuple[Batch, Pairs]:
-    """One row for each mark of yes. The whole side must be known to tell which ids are media."""
+    """One row for each edge. The whole side must be known to tell which ids are media."""
     first = next(batches)
     name, unit, corner = first.name, first.unit, first.headers["id"]
     columns = _columns_of_ids(first, media)
     across = [tidy(first.other_headers[at]) for at in columns]
-    side, notes, parts = Ids("id"), Notes(), []
+    side, notes, parts, share_cells = Ids("id"), Notes(), [], []
     with_na = None  # The first batch that has NA, and where.
     for batch in chain([first], batches):
         totals = [at for at in range(len(batch.lines)) if _is_a_sum(batch.text("id", at), media)]
@@ -47,42 +44,56 @@ def read_wide(
             notes.add(TOTAL, batch.lines[at])
         batch = batch.take(np.delete(np.arange(len(batch.lines)), totals))
         codes, marks = side.encode(batch), batch.marks(columns)
-        _refuse(batch, columns, marks > Mark.YES, _NO_MARK)
+        _refuse(batch, columns, marks > Mark.SHARE, why_no_wide_cell)
         parts.append((batch.lines, codes, marks))
+        if (is_share := marks == Mark.SHARE).any():
+            share_cells.append(batch.cells[OTHERS][:, columns][is_share])
         if not with_na and (marks == Mark.MISSING).any():
             with_na = batch, marks == Mark.MISSING
     lines, codes, marks = map(np.concatenate, zip(*parts, strict=True))
     if with_na:
         # Beside marks of no, NA is an answer that is missing. Without them, it is how R says no.
         if (marks == Mark.NO).any():
-            _refuse(with_na[0], columns, with_na[1], _NO_ANSWER)
+            _refuse(with_na[0], columns, with_na[1], _why_no_answer)
         count = int(np.count_nonzero(marks == Mark.MISSING))
         warn(f"{name}: NA is read as not reached, in {count:,} cell{'s' * (count > 1)}")
-    is_yes = marks == Mark.YES
     for line in np.delete(lines, np.unique(codes, return_index=True)[1]).tolist():
         notes.add("repeats an id, so the marks of its rows are joined", line)
     notes.warn(name, unit)
 
-    rows, places = np.nonzero(is_yes)
+    rows, places = np.nonzero(marks >= Mark.YES)
     sides = [(list(side.codes), codes[rows]), (across, places)]
     is_turned = not _media_are_down_the_side(name, corner, sides[0][0], across, media)
     if is_turned:
         sides.reverse()
     if not media:  # With a table of rates, what is no medium has no rate, and is refused.
         where = f"{name}: the {'column' if is_turned else 'row'}"
-        _doubt_media(where, *sides[0], sides[1][1], len(sides[1][0]))
+        _doubt_media(where, *sides[0], sides[1][1], len(sides[1][0]), bool(share_cells))
     medium, customer = (
         ids.encode(Batch(name, lines, {ids.column: pack([n.encode() for n in names])}))[at]
         for ids, (names, at) in zip((edges.media, edges.customers), sides, strict=True)
     )
-    return Batch(name, lines[rows], {}, unit), medium << 32 | customer
+    pairs = medium << 32 | customer
+    if share_cells and shares is None:
+        warn_that_shares_are_not_applied(name)
+    elif share_cells and shares:
+        shares.add(pairs, marks[rows, places] == Mark.SHARE, np.concatenate(share_cells))
+    return Batch(name, lines[rows], {}, unit), pairs
 
 
-def _refuse(batch: Batch, columns: list[int], is_bad: NDArray[np.bool_], advice: str) -> None:
+def _refuse(
+    batch: Batch, columns: list[int], is_bad: NDArray[np.bool_], why: Callable[[str, str], str]
+) -> None:
     for row, at in np.argwhere(is_bad)[:1].tolist():
         cell, header = batch.other_text(row, columns[at]), tidy(batch.other_headers[columns[at]])
-        cause = f"{quoted(cell)} under {quoted(header)} is not a mark"
-        raise batch.fault(row, f"{cause}. {advice}")
+        raise batch.fault(row, why(cell, header))
+
+
+def _why_no_answer(cell: str, header: str) -> str:
+    return (
+        f"{quoted(cell)} under {quoted(header)} is not a mark. Beside marks of no, it looks like "
+        "an answer that is missing; write yes or no there, or a share"
+    )
 
 
 def _doubt_media(
@@ -91,6 +102,7 @@ def _doubt_media(
     medium: NDArray[np.integer],
     customer: NDArray[np.integer],
     customers: int,
+    has_shares: bool,
 ) -> None:
     """Warn of a survey's weights and its "None of the above", by their names or by their marks.
 
@@ -98,7 +110,8 @@ def _doubt_media(
     """
     doubts = {u: "" for u, name in enumerate(media) if _NAMES_NO_MEDIUM.fullmatch(name)}
     degree = np.bincount(customer, minlength=customers)
-    if customers >= ENOUGH_CUSTOMERS and len(media) > 2 and degree.min() > 0 and degree.max() > 1:
+    is_survey = customers >= ENOUGH_CUSTOMERS and len(media) > 2 and not has_shares
+    if is_survey and degree.min() > 0 and degree.max() > 1:
         size = np.bincount(medium, minlength=len(media))
         shared = np.bincount(medium[degree[customer] > 1], minlength=len(media))
         signs = {

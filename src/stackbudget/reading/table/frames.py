@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from stackbudget.errors import InputError
-from stackbudget.reading.cells import MAX_WIDTH, OTHERS, Batch, Cells, pack
+from stackbudget.reading.cells import MAX_WIDTH, OTHERS, Batch, Cells, Mark, pack, parse_mark
 from stackbudget.reading.libraries import pd
 from stackbudget.reading.table.schema import (
     IDS,
@@ -18,7 +18,7 @@ from stackbudget.reading.table.schema import (
     says_reach,
 )
 from stackbudget.reading.table.sieve import Notes, refuse_units, suspects, why_left_out
-from stackbudget.reading.table.wide import SAMPLE, are_marks, id_column, refuse_percentages
+from stackbudget.reading.table.wide import SAMPLE, id_column, refuse_bare_percentages
 from stackbudget.reading.text import STORED_NUMBER, cell_text
 
 MOST_SPELLED = 10_000
@@ -32,12 +32,14 @@ def read_frame(frame: pd.DataFrame, schema: Schema, name: str = "the DataFrame")
             frame = frame.reset_index(names=None if any(frame.index.names) else "")
     header = numbered(frame.shape[1]) if schema.header == "none" else _header(frame)
     sample = _top(frame).tolist()
-    ids = id_column(header, sample, schema) if schema.may_be_wide else None
+    kinds = (Mark.YES, Mark.SHARE) if schema.may_be_wide else ()
+    found = (id_column(header, sample, schema, most) for most in kinds)
+    ids = next((at for at in found if at is not None), None)
     try:
         columns = columns_of(header, schema) if ids is None else {"id": slice(ids, ids + 1)}
     except InputError as error:
         if schema.may_be_wide:
-            refuse_percentages(name, header, sample)
+            refuse_bare_percentages(name, header, sample)
         raise type(error)(f"{name}: {error}") from None
     if frame.empty:
         raise InputError(f"{name}: has no rows")
@@ -80,7 +82,7 @@ def _index_holds_ids(frame: pd.DataFrame, schema: Schema) -> bool:
     if frame.index.dtype.kind not in "iu":
         return not match(_header(frame)[:1], schema)
     first = _top(frame)[:, 0]
-    marks = sum(are_marks([cell]) for cell in first)
+    marks = sum(parse_mark(cell) <= Mark.SHARE for cell in first)
     return 3 * marks > 2 * len(first) and not match(_header(frame), schema)
 
 

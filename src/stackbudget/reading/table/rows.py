@@ -1,7 +1,7 @@
 """The one table reader: any table to batches of cells, in memory that does not grow with it."""
 
 import os
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import chain
@@ -11,12 +11,14 @@ from stackbudget.errors import InputError, MissingColumnError
 from stackbudget.reading.archives import Opened, open_file
 from stackbudget.reading.cells import Batch, Origin
 from stackbudget.reading.libraries import pd
+from stackbudget.reading.table.formats import without_attributes
 from stackbudget.reading.table.frames import read_frame, without_totals
 from stackbudget.reading.table.layout import Layout, find_layout
+from stackbudget.reading.table.lines import split
 from stackbudget.reading.table.schema import Schema, names_all, numbered, other_fields
 from stackbudget.reading.table.sieve import Sieve
 from stackbudget.reading.table.splitting import split_by_csv, split_by_numpy
-from stackbudget.reading.text import Block, Sheet, blocks
+from stackbudget.reading.text import Block, Sheet, blocks, warn_at
 from stackbudget.search.clock import ctrl_c_deferred
 
 Table = Path | str | pd.DataFrame
@@ -36,30 +38,51 @@ def read_table(
     if not isinstance(table, str | os.PathLike | Opened):
         raise not_a_table("a table must be the path of a file, or a pandas DataFrame", table)
     with _open(table, names) as opened:
-        (name, rest, hidden_rows), layout, top = _find_table(opened, schema, encoding)
-        header = layout.header or numbered(layout.width)
-        if "id" in layout.columns:
-            schema = Schema({"id": header[layout.columns["id"]]})
-        others = other_fields(layout.width, layout.columns)
+        sheet, layout, top = _find_table(opened, schema, encoding)
         origin: Origin = "commas" if layout.separator == "," else "other"
         origin = "workbook" if opened.is_workbook else origin
-        sieve, empty = Sieve(name, layout, schema), True
-        sieve.refuse_units(top)
-        for block in chain([top] if top.data else [], rest):
-            if sieve.skips_block(block):
-                continue
-            batch = None if sieve.after_gap else split_by_numpy(name, block, layout)
-            if batch is None:
-                batch = split_by_csv(name, block, rest, layout, sieve)
-            for line in sorted(hidden_rows.intersection(batch.lines)) if hidden_rows else ():
-                sieve.notes.add("is a hidden row, but is read like the others", line)
+        batches, count = _batches(sheet, layout, top, schema), 0
+        for batch in layout.matrix.edges(sheet.name, batches) if layout.matrix else batches:
             if len(batch.lines):
-                empty = False
-                batch = batch.with_headers(header, layout.columns, others)
+                count += len(batch.lines)
                 yield replace(batch, origin=origin)
-    sieve.notes.warn(name)
-    if empty:
-        raise InputError(f"{name}: has a header but no rows")
+    if not count:
+        cause = "has no entry other than 0" if layout.matrix else "has a header but no rows"
+        raise InputError(f"{sheet.name}: {cause}")
+    if not (layout.header or layout.matrix or schema.bare):
+        _doubt_a_line_of_counts(sheet.name, top, layout.separator, others=count - 1)
+
+
+def _batches(sheet: Sheet, layout: Layout, top: Block, schema: Schema) -> Iterator[Batch]:
+    """The rows of each block, from `top` on. A batch may be empty."""
+    name, rest, hidden_rows = sheet
+    header = layout.header or numbered(layout.width)
+    if "id" in layout.columns:
+        schema = Schema({"id": header[layout.columns["id"]]})
+    others = other_fields(layout.width, layout.columns)
+    sieve = Sieve(name, layout, schema)
+    sieve.refuse_units(top)
+    for block in chain([top] if top.data else [], rest):
+        if sieve.skips_block(block):
+            continue
+        batch = None if sieve.after_gap else split_by_numpy(name, block, layout)
+        if batch is None:
+            batch = split_by_csv(name, block, rest, layout, sieve)
+        for line in sorted(hidden_rows.intersection(batch.lines)) if hidden_rows else ():
+            sieve.notes.add("is a hidden row, but is read like the others", line)
+        yield batch.with_headers(header, layout.columns, others)
+    sieve.warn()
+
+
+def _doubt_a_line_of_counts(name: str, top: Block, separator: str, others: int) -> None:
+    """Many files of graphs start with their numbers of nodes and of edges."""
+    first = split(top.data[: top.data.index(b"\n")].decode(), separator)
+    if all(map(str.isdecimal, first)) and first[-1:] == [str(others)] and others > 1:
+        cause = (
+            f"looks like a line of counts, as its last number is that of the {others:,} other "
+            "rows. It is read as an edge; if it is none, delete it"
+        )
+        warn_at(name, top.line, cause)
 
 
 def _open(table: Path | str | Opened, names: Sequence[str]) -> AbstractContextManager[Opened]:
@@ -85,23 +108,28 @@ def _find_table(
 
         candidates = sheets(name, stream)
     else:
-        candidates = [Sheet(name, blocks(name, stream, encoding=encoding), set())]
-    tables: dict[tuple[bool, bool], list[tuple[Sheet, Layout, Block]]] = {}
+        text = blocks(name, stream, encoding=encoding)
+        candidates = [
+            Sheet(name, without_attributes(text) if schema.header == "none" else text, set())
+        ]
+    tables: dict[tuple[bool, ...], list[tuple[Sheet, Layout, Block]]] = {}
     errors = []
     for sheet in candidates:
         filled = (block for block in sheet.blocks if block.data.lstrip(b" \t\n,;"))
         if (head := next(filled, None)) is None:
             continue
         try:
-            layout = find_layout(sheet.name, head, schema)
+            layout = find_layout(sheet.name, head, schema, is_text=not is_workbook)
         except InputError as error:
             errors.append(error)
             continue
         rows = Block(head.line + layout.skip, head.data.split(b"\n", layout.skip)[-1])
         sheet = sheet._replace(blocks=filled)
         # A sheet with the usual names wins over one with fallbacks, and both over a wide table.
+        # One of marks wins over one of shares, as many a sheet of percentages is not about reach.
         is_unusual = bool(layout.header) and not names_all(layout.header, schema, strict=True)
-        tables.setdefault(("id" in layout.columns, is_unusual), []).append((sheet, layout, rows))
+        rank = "id" in layout.columns, layout.has_shares, is_unusual
+        tables.setdefault(rank, []).append((sheet, layout, rows))
     if not tables:  # A sheet that lacks the columns is the least likely to be meant.
         errors.sort(key=lambda error: isinstance(error, MissingColumnError))
         if errors[1:] and isinstance(errors[0], MissingColumnError):

@@ -14,12 +14,9 @@ from stackbudget.reading.text import quoted
 IDS = "medium", "customer", "id"
 """The columns of ids. `id` is the first column of a wide table, which may hold either kind."""
 
-FOR_PERCENTAGES = (
-    "For reach in percent, use the long form with the columns medium, customer, p and p_f: "
-    "multiply both rates by the reach, and give no table of rates"
-)
-ONLY_MARKS = (
-    f"A wide table may hold only 1, x, yes or true, and 0, no, false or a blank. {FOR_PERCENTAGES}"
+WIDE_CELLS = (
+    "A wide table may hold only shares, written as 80% or 0.8, and marks: 1, x, yes or true, "
+    "and 0, no, false or a blank"
 )
 
 MEASURES = "cost", "follower_cost", "spend", "value", "p", "p_f"
@@ -118,7 +115,7 @@ def columns_of(header: Sequence[str], schema: Schema) -> dict[str, slice]:
         if column not in found and column not in schema.optional:
             has = ", ".join(map(quoted, header[:12])) + (", ..." if header[12:] else "")
             looks_wide = schema.may_be_wide and column in IDS and len(header) > 2
-            advice = schema.advice + (f". {ONLY_MARKS}" if looks_wide else "")
+            advice = schema.advice + (f". {WIDE_CELLS}" if looks_wide else "")
             raise MissingColumnError(f"there is no column {names[0]!r} among {has}{advice}")
         if len(found.get(column, ())) > 1:
             both = " and ".join(quoted(header[at]) for at in found[column][:2])

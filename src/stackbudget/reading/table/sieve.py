@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from functools import cache
 from io import BytesIO
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +13,16 @@ from numpy.typing import NDArray
 from stackbudget.errors import InputError
 from stackbudget.reading.cells import Batch, Mark, convert, parse_mark
 from stackbudget.reading.ids import is_dashes, is_total
-from stackbudget.reading.table.layout import (
+from stackbudget.reading.table.layout import Layout
+from stackbudget.reading.table.lines import (
     SPACES,
-    Layout,
     count_numbers,
     fields,
     first_row,
     starts_like_comment,
     trimmed,
 )
+from stackbudget.reading.table.quotes import Swallowed, swallowed_by
 from stackbudget.reading.table.schema import IDS, MEASURES, Schema, header_key, names_all
 from stackbudget.reading.text import BROKEN, Block, fault, warn_at
 
@@ -146,15 +147,22 @@ class Sieve:
         """Whether an empty or a left-out line has come since the last row."""
         self._above: deque[list[str]] = deque(maxlen=10)
         self._footer: list[tuple[int, InputError]] = []  # With its fault, should a row follow.
+        self._swallowed: Swallowed | None = None
         for line in layout.comments:
             self.notes.add(_COMMENT, line)
+
+    def warn(self) -> None:
+        """Once all is read: say what was left out, and what is in doubt."""
+        if self._swallowed:
+            self._swallowed.warn(self._name)
+        self.notes.warn(self._name)
 
     def refuse_units(self, top: Block) -> None:
         """Check the line under the header, in the first block of rows."""
         layout, lines = self._layout, enumerate(map(bytes.decode, BytesIO(top.data)), top.line)
         line, text = next((found for found in lines if found[1].strip(self._blank + "\n")), (0, ""))
         if layout.header and not starts_like_comment(text) and not _RULE.match(text):
-            row = first_row(fields([text], layout.separator))
+            row = first_row(fields(chain([text], (more for _, more in lines)), layout.separator))
             refuse_units(f"{self._name}, line {line}", layout.header, layout.columns, row)
 
     def skips_block(self, block: Block) -> bool:
@@ -239,6 +247,8 @@ class Sieve:
             cause = f"has {count} field{'s' * (count != 1)}, but {model} has {layout.width}"
             if layout.header and not self._above and self._has_row_names(row, below):
                 cause += _ROW_NAMES
+            elif not layout.header and layout.numeric and len(self._above) == 1:
+                cause += ". If the first row holds counts, such as that of the edges, delete it"
             error = fault(self._name, line, "stands apart, but rows follow it" if fits else cause)
         if error and self._is_footer(filled, fits):
             self._footer.append((line, error))
@@ -255,6 +265,24 @@ class Sieve:
         self.after_gap = False
         self._above.append(filled)
         return True
+
+    def keeps_lines(self, line: int, row: list[str], below: Sequence[str]) -> bool:
+        """As `keeps`, for a record in which a quoted cell runs over several lines."""
+        separator = self._layout.separator
+        swallowed = swallowed_by(line, row, separator, self._layout.width)
+        try:
+            is_kept = self.keeps(line, row, below)
+        except InputError as error:
+            if swallowed:
+                raise fault(self._name, line, swallowed.cause) from None
+            raise InputError(f"{error}. A quote on line {line} runs on into the next") from None
+        if swallowed and self._swallowed:
+            self._swallowed.add(swallowed)
+        elif swallowed:
+            self._swallowed = swallowed
+        elif is_kept and any("\n" in row[at] and separator in row[at] for at in self._ids):
+            self.notes.add("opens a quote that takes the next line into one id", line)
+        return is_kept
 
     def _has_row_names(self, row: list[str], below: Sequence[str]) -> bool:
         """Whether a row has one field more than the header, and the next does not fit it either."""
@@ -275,7 +303,8 @@ class Sieve:
         Below a gap, it is also known by a name of the first header, by another width, or by a word
         in a column of numbers. One of the same width with only new words passes for a row.
         """
-        if count_numbers(filled) or sum(map(bool, filled)) < 2 or any(map(is_total, filled)):
+        has_numbers = count_numbers([cell.removesuffix("%") for cell in filled])
+        if has_numbers or sum(map(bool, filled)) < 2 or any(map(is_total, filled)):
             return
         is_header = names_all(filled, self._schema)
         if self.after_gap and self._above:

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from stackbudget.reading.cells import MAX_WIDTH, OTHERS, Batch, Cells, pack
-from stackbudget.reading.table.layout import COLONS, SPACES, UNIT, Layout, fields
-from stackbudget.reading.table.schema import IDS
+from stackbudget.reading.table.layout import Layout
+from stackbudget.reading.table.lines import COLONS, SPACES, UNIT, fields
 from stackbudget.reading.table.sieve import Sieve, suspects
 from stackbudget.reading.text import BROKEN, Block, fault
 
@@ -39,7 +39,6 @@ def split_by_csv(
             yield record[-1]
 
     reader = fields(feed(), layout.separator, strict=True)
-    ids = [layout.columns[column].start for column in IDS if column in layout.columns]
     lines, rows = [], []
     while pending:
         line += len(record)
@@ -55,9 +54,8 @@ def split_by_csv(
                 raise fault(name, line, cause) from None
             row = _with_its_quotes(record[0], layout.separator)
         is_sound = BROKEN not in record[0]
-        if sieve.keeps(line, row if is_sound else _without_broken_notes(row, layout), pending):
-            if record[1:] and any("\n" in row[at] and layout.separator in row[at] for at in ids):
-                sieve.notes.add("opens a quote that takes the next line into one id", line)
+        keeps = sieve.keeps_lines if record[1:] else sieve.keeps
+        if keeps(line, row if is_sound else _without_broken_notes(row, layout), pending):
             lines.append(line)
             rows.append(row)
     cells = {

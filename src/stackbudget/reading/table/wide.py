@@ -1,18 +1,34 @@
-"""Telling a wide table, which has marks between ids down its side and ids across its header."""
+"""Telling a wide table: marks or shares, with ids down its side and ids across its header."""
 
 from collections.abc import Iterable, Sequence
 
 from stackbudget.errors import InputError, warn
-from stackbudget.reading.cells import Mark, parse_mark
-from stackbudget.reading.table.schema import ONLY_MARKS, Schema, header_key, match
+from stackbudget.reading.cells import Mark, parse_mark, parse_number
+from stackbudget.reading.edges import CHANCES, RATES
+from stackbudget.reading.table.schema import WIDE_CELLS, Schema, header_key, match
 from stackbudget.reading.text import quoted
 
 SAMPLE = 200
 """How many rows, and how many columns, are enough to tell."""
+NO_WIDE_CELL = (
+    f"{WIDE_CELLS}. Take out columns of notes, and move weights or sizes to a table of values. "
+    "If it is a list of pairs, name its columns with --columns (columns: in a config)"
+)
+
+Rows = Sequence[Sequence[str]]
 
 
-def id_column(header: Sequence[str], rows: Sequence[Sequence[str]], schema: Schema) -> int | None:
-    """Where the ids stand, if the header and the first rows are those of a wide table."""
+def id_column(header: Sequence[str], rows: Rows, schema: Schema, most: Mark) -> int | None:
+    """Where the ids stand, if the header and the first rows are those of a wide table.
+
+    `most` is `Mark.YES` for a table of marks, and `Mark.SHARE` for one that may have shares too.
+    """
+
+    def are_marks(cells: Iterable[str]) -> bool:
+        return all(parse_mark(cell) <= most for cell in cells)
+
+    if most > Mark.YES and _has_rates(header):
+        return None
     header = header[:SAMPLE]
     rows = [row for row in rows if "".join(row).strip("-:")]  # Neither empty, nor a rule.
     if len(header) < 3 or not rows:
@@ -33,11 +49,13 @@ def id_column(header: Sequence[str], rows: Sequence[Sequence[str]], schema: Sche
             and len(set(columns[ids])) == len(rows) > 2
             and other_names.isdisjoint(["medium", "customer"])
             and all(are_marks(cells) for at, cells in enumerate(columns) if at != ids)
+            and (most == Mark.YES or any(most in map(parse_mark, columns[at]) for at in named))
         )
         return ids if is_plainly_wide else None
     places = [at for at, name in enumerate(header) if name and at != ids]
-    if len(places) < 2 or are_marks([header[at] for at in places]):
-        return None
+    names = [header[at] for at in places]
+    if len(places) < 2 or are_marks(names) or (most > Mark.YES and most in map(parse_mark, names)):
+        return None  # With a share in it, the header is itself a row.
     filled = [cell for at in places for cell in columns[at] if cell]
     is_wide = 2 * sum(are_marks([cell]) for cell in filled) > len(filled) or (named and not filled)
     return ids if is_wide else None
@@ -67,15 +85,27 @@ def lower_corner(
     return None
 
 
-def refuse_percentages(name: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """For a table that cannot be read: name the cause, if it is a wide table of percentages."""
-    cells = [pair for row in rows for pair in zip(header, row, strict=False) if pair[1]]
-    shares = [(column, cell) for column, cell in cells if parse_mark(cell) == Mark.SHARE]
-    # With fewer such columns, it is more likely a table of rates.
-    if len(dict(shares)) > 3 and 2 * len(shares) > len(cells):
-        column, cell = map(quoted, map(str.strip, shares[0]))
-        raise InputError(f"{name}: {cell} under {column} is not a mark. {ONLY_MARKS}") from None
+def refuse_bare_percentages(name: str, header: Sequence[str], rows: Rows) -> None:
+    """For a table that cannot be read: name the cause, if it is wide and has 80 for 80%."""
+    side = {row[0] for row in rows if row and parse_mark(row[0]) == Mark.TEXT}
+    if len(header) < 3 or _has_rates(header) or len(side) < len(rows):
+        return
+    cells = [pair for row in rows for pair in zip(header[1:], row[1:], strict=False) if pair[1]]
+    numbers = [parse_number(cell.encode()) for _, cell in cells]
+    if all(0 <= number <= 100 for number in numbers):
+        for (column, cell), number in zip(cells, numbers, strict=True):
+            if number > 1:
+                raise InputError(f"{name}: {why_no_wide_cell(cell, column)}") from None
 
 
-def are_marks(cells: Iterable[str]) -> bool:
-    return all(parse_mark(cell) <= Mark.YES for cell in cells)
+def why_no_wide_cell(cell: str, header: str) -> str:
+    """The cause of a refusal, with what to write instead."""
+    cause = f"{quoted(cell.strip())} under {quoted(header)} is not a mark or a share"
+    if 1 < (number := parse_number(cell.encode())) <= 100 and "%" not in cell:
+        cause += f"; if it is a percentage, write {number:g}% or {number / 100:g}"
+    return f"{cause}. {NO_WIDE_CELL}"
+
+
+def _has_rates(header: Sequence[str]) -> bool:
+    """A table of rates is full of shares too, but is no table of reach."""
+    return bool(match(header, RATES).keys() & CHANCES)

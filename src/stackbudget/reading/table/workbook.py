@@ -33,6 +33,8 @@ _NOT_TEXT = dict.fromkeys(map(ord, ("\0", STORED_NUMBER, BROKEN)), " ")
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref\s*=\s*["']([A-Z]+\d+:[A-Z]+\d+)""")
 _NEVER_CALCULATED = "holds a formula that was never calculated; recalculate and save the workbook"
 _TRUE = "1", "true"
+_LOCAL_DATES = *range(27, 37), *range(50, 59), *range(71, 82)
+"""The built-in formats of dates and times in East Asia and Thailand, which openpyxl lacks."""
 
 Row = tuple[int, dict[int, str]]
 """A row's number, and the text of its filled cells by their column. Both count from 1."""
@@ -96,7 +98,8 @@ class _Workbook:
     def _formats(self, path: str) -> dict[str, str]:
         """The number format of each style, by the style's number."""
         styles = self._part(path)
-        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        built_in = dict.fromkeys(_LOCAL_DATES, "yyyy-mm-dd") | BUILTIN_FORMATS
+        codes = {str(number): code for number, code in built_in.items()}
         for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[custom.get("numFmtId", "")] = custom.get("formatCode", "")
         used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
