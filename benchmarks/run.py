@@ -128,7 +128,7 @@ def run_plans(kind, seed, limit, name):
     known, worst_cases = dict(plans.BEST_KNOWN[kind]) if seed == 0 else {}, []
     for algorithm in "exact", "pure", "robust":
         run, _ = isolated(plans.plan, kind, seed, algorithm, limit)
-        if run.result.goal.at_worst:
+        if run.result.goal.takes_tolerance:
             least = max(*worst_cases, known.get(algorithm, 0))
         else:
             if algorithm not in known:

@@ -45,7 +45,7 @@ def yardstick():
 
 def objective(result):
     """The value that `objective_bound` bounds."""
-    return result.worst_utility if result.goal.at_worst else result.leader_utility
+    return result.worst_utility if result.goal.takes_tolerance else result.leader_utility
 
 
 def measure(case):

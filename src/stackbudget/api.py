@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from stackbudget.errors import warn
 from stackbudget.game.groups import Group
 from stackbudget.game.model import Game
+from stackbudget.plans.algorithms import Solver
+from stackbudget.plans.evaluation import score
 from stackbudget.plans.payoffs import Payoffs, tabulate
 from stackbudget.plans.points import WhatIf
 from stackbudget.plans.result import Evaluation, Result
-from stackbudget.plans.solve import Solver, run, score
+from stackbudget.plans.solve import run
 from stackbudget.plans.terms import IndependenceTest, build_terms
 from stackbudget.plans.what_if import TIME_LIMIT, explore
 

@@ -116,7 +116,7 @@ def test_greedys_range_is_scored_once(command, monkeypatch):
         return parts(self, follower, active, **how)
 
     monkeypatch.setattr(BudgetRange, "parts", counted)
-    monkeypatch.setattr("stackbudget.solvers.problem._REMEMBERED", 4)  # as after a long search
+    monkeypatch.setattr("stackbudget.follower.evaluator._REMEMBERED", 4)  # as after a long search
     command("solve", *EXAMPLE, "--leader-budget=60000", "--follower-budget=40000..60000")
     assert sum(times) == 1
 

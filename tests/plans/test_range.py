@@ -9,8 +9,7 @@ import pytest
 from reference import Plain, generic_game, money_case, problem_of, units_case
 
 from stackbudget import InputError, Result, evaluate, solve, what_if
-from stackbudget.follower import reply
-from stackbudget.solvers.proof import over_range
+from stackbudget.follower import listing, reply
 from stackbudget.solvers.registry import ALGORITHMS
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:no medium")
@@ -102,7 +101,7 @@ def check_scores(plan, plain):
 )
 def test_the_mean_the_replies_and_the_best_set(route, seeds, monkeypatch):
     if route != "table":
-        monkeypatch.setattr(over_range, "LISTED_ENTRIES", 0)
+        monkeypatch.setattr(listing, "MOST_ENTRIES", 0)
     for seed in seeds:
         game, hers, ends, groups, terms = case(seed)
         plain = PlainRange(game, hers, *ends, groups, **terms)
@@ -119,15 +118,15 @@ def test_the_mean_the_replies_and_the_best_set(route, seeds, monkeypatch):
 @pytest.mark.parametrize("is_listed", [True, False])
 def test_no_set_scores_above_its_ceiling(is_listed, monkeypatch):
     """(P6) of docs/bounds.md, and (P1) where his sets are too many to list."""
-    monkeypatch.setattr(over_range, "LISTED_ENTRIES", 2**22 * is_listed)
+    monkeypatch.setattr(listing, "MOST_ENTRIES", 2**22 * is_listed)
     for seed in [*range(60), *range(1000, 1020)]:
         game, leader_budget, ends, groups, terms = case(seed)
         plain = PlainRange(game, leader_budget, *ends, groups, **terms)
-        ceiling = over_range.RangeCeiling(problem_of(game, leader_budget, ends, groups, **terms))
+        ceiling = problem_of(game, leader_budget, ends, groups, **terms).planned_rival()
         actives = np.array(plain.top.actives())
         means = np.array([plain.shares @ plain.steps(active)[0] for active in actives])
-        assert ceiling.is_listed == is_listed
-        assert np.all(ceiling.at(actives) >= means - 1e-9), seed
+        assert bool(ceiling._listed) == is_listed
+        assert np.all(ceiling.ceilings(actives) >= means - 1e-9), seed
 
 
 def test_equal_ends_are_a_plain_budget():

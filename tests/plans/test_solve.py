@@ -131,7 +131,7 @@ def test_todays_plan_is_refused_before_the_search_if_it_cannot_be_scored(monkeyp
 
 
 def test_his_reply_to_todays_plan_is_proven_once_however_long_the_search(monkeypatch):
-    monkeypatch.setattr("stackbudget.solvers.problem._REMEMBERED", 3)
+    monkeypatch.setattr("stackbudget.follower.evaluator._REMEMBERED", 3)
     asked, reply = [], Follower.reply
 
     def counted(follower, active):

@@ -8,27 +8,26 @@ from stackbudget import Game, solve
 from stackbudget.solvers.anytime import turns
 from stackbudget.solvers.anytime.annealing import Annealing
 from stackbudget.solvers.proof.incumbent import Incumbent
-from stackbudget.solvers.proof.objectives import BestReply, WorstCase
 
 GAME = generic_game(1, 13, 20, 0.3)
 PRICES = np.random.default_rng(0).integers(5, 20, (13, 2)).tolist()
 COSTS = dict(zip(GAME.media, map(tuple, PRICES), strict=True))
 
 
-def annealed(objective, steps):
-    annealing = Annealing(Incumbent(objective))
+def annealed(problem, steps, rival="best"):
+    annealing = Annealing(Incumbent(problem, problem.planned_rival(rival)))
     for _ in range(steps):
         annealing.step()
     return annealing
 
 
-@pytest.mark.parametrize("objective", [BestReply, WorstCase])
-def test_it_finds_the_best_set_where_greedy_does_not(objective):
+@pytest.mark.parametrize("rival", ["best", "errs"])
+def test_it_finds_the_best_set_where_greedy_does_not(rival):
     plain, problem = Plain(GAME, 50, 40, costs=COSTS), problem_of(GAME, 50, 40, costs=COSTS)
-    score = plain.f_br if objective is BestReply else lambda active: plain.worst(active, 0.01)
+    score = plain.f_br if rival == "best" else lambda active: plain.worst(active, 0.01)
     best = max(map(score, plain.actives()))
-    assert Incumbent(objective(problem)).value < 0.99 * best
-    assert annealed(objective(problem), 120).incumbent.value == pytest.approx(best)
+    assert Incumbent(problem, problem.planned_rival(rival)).value < 0.99 * best
+    assert annealed(problem, 120, rival).incumbent.value == pytest.approx(best)
 
 
 def test_it_keeps_to_her_limits_and_records_true_scores():
@@ -39,15 +38,13 @@ def test_it_keeps_to_her_limits_and_records_true_scores():
             problem_of(game, *budgets, groups, **terms),
         )
         problem.hints = [tuple(range(plain.n))]
-        for media, score in annealed(BestReply(problem), 5).scores.items():
+        for media, score in annealed(problem, 5).scores.items():
             assert plain.allowed(media), seed
             assert score == pytest.approx(plain.f_br(plain.active({game.ids(media): 1}))), seed
 
 
 def test_it_takes_the_same_steps_each_time():
-    first, second = (
-        annealed(BestReply(problem_of(generic_game(0, 40, 30), 8, 3)), 70) for _ in "12"
-    )
+    first, second = (annealed(problem_of(generic_game(0, 40, 30), 8, 3), 70) for _ in "12")
     assert list(first.scores.items()) == list(second.scores.items())
     assert len(first.scores) > 5
 

@@ -17,7 +17,6 @@ from stackbudget.solvers.proof.columns import ColumnPrograms
 from stackbudget.solvers.proof.incumbent import Incumbent
 from stackbudget.solvers.proof.linear import Linear
 from stackbudget.solvers.proof.marginals import ReducedPrograms
-from stackbudget.solvers.proof.objectives import BestReply, WorstCase
 from stackbudget.solvers.proof.outer import Case, Tree, Verdict
 from stackbudget.solvers.proof.unopposed import unopposed_ceiling
 
@@ -57,7 +56,7 @@ def test_p1_no_set_wins_more_than_the_unopposed_ceiling(route):
     games = [both(*arguments, **terms) for *arguments, terms in cases]
     for plain, problem in games + list(map(contested, range(30))):
         most = max(active @ plain.w for active in plain.actives()) - 1e-10
-        incumbent = Incumbent(BestReply(problem))
+        incumbent = Incumbent(problem, problem.planned_rival())
         incumbent.scale /= 2  # or Greedy's reach, which is usually the most, would be the answer
         assert incumbent.bound >= most
         for work in (0, 1e9) if incumbent.scale else ():
@@ -71,12 +70,10 @@ def test_p2_and_p5_the_duals_of_every_lp_bound_its_case(route, goal):
     for seed in range(6):
         plain, problem = contested(seed)
         (f, g), problem.tolerance = plain.tables(), 0.05
-        objective, kind = (
-            (WorstCase, robust._Programs) if goal == "robust" else (BestReply, ColumnPrograms)
-        )
+        rival, kind = ("errs", robust._Programs) if goal == "robust" else ("best", ColumnPrograms)
         for y in full_replies(plain):
             cases = [Case(plain.replies[y])]
-            programs = kind(incumbent := Incumbent(objective(problem)))
+            programs = kind(incumbent := Incumbent(problem, problem.planned_rival(rival)))
             incumbent.best = 0.0, incumbent.strategy  # so that no case is closed at once
             programs.master.solve = solutions = Recorded(programs.master.solve)
             while cases:
@@ -111,7 +108,10 @@ class Recorded(list):
 def test_with_disjoint_customers_each_reply_gets_the_value_of_its_case():
     for seed in range(6):
         plain, problem = both(disjoint_game(seed, 5, 25), 2, 2)
-        (f, g), programs = plain.tables(), ReducedPrograms(Incumbent(BestReply(problem)))
+        (f, g), programs = (
+            plain.tables(),
+            ReducedPrograms(Incumbent(problem, problem.planned_rival())),
+        )
         programs.minimax()
         for y in full_replies(plain):
             bound = programs.bound(Case(plain.replies[y])).bound
@@ -142,7 +142,7 @@ def test_the_tree_bounds_every_reply_that_it_has_not_settled(route):
     wanted = 0
     for seed in range(18):
         plain, problem = contested(seed)
-        incumbent = Incumbent(BestReply(problem))
+        incumbent = Incumbent(problem, problem.planned_rival())
         incumbent.best = incumbent.value * 0.8, incumbent.strategy
         programs = Unhelpful(plain, incumbent)
         wanted += len(programs.waiting)

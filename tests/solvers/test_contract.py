@@ -37,7 +37,7 @@ def test_contract(algorithm, budgets, limits):
             BEST_SINGLE_SET: plain.pure,
             BEST_WORST_CASE: lambda: plain.robust(0.01),
         }[goal]()
-        score = result.worst_utility if goal.at_worst else result.leader_utility
+        score = result.worst_utility if goal.takes_tolerance else result.leader_utility
         assert result.status == "optimal"
         assert (score, result.objective_bound) == pytest.approx((best, best), abs=1e-7)
         assert result.upper_bound == (result.objective_bound if goal == OPTIMUM else None)
@@ -53,14 +53,14 @@ def test_contract(algorithm, budgets, limits):
 @pytest.mark.parametrize("algorithm", [name for name, entry in ALGORITHMS.items() if entry.goal])
 @pytest.mark.parametrize("share", [0, 0.999999, float("nan")])
 def test_a_bound_that_is_too_low_is_dropped_and_breaks_the_contract(algorithm, share, monkeypatch):
-    name, solver = running._solver(algorithm)
+    name, solver = running.named(algorithm)
     honest = solve(GAME, 3, 2, algorithm)
 
-    def understating(problem):
-        found = solver(problem)
+    def understating(problem, **options):
+        found = solver(problem, **options)
         return found._replace(upper_bound=share * found.upper_bound)
 
-    monkeypatch.setattr(running, "_solver", lambda _: (name, understating))
+    monkeypatch.setattr(running, "named", lambda _: (name, understating))
     with pytest.warns(InputWarning, match="the claim is dropped"):
         result = solve(GAME, 3, 2, algorithm)
     assert (result.status, result.objective_bound, result.upper_bound) == ("heuristic", None, None)

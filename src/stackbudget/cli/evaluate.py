@@ -36,8 +36,8 @@ def evaluate(
     """Score a plan against the rival's best reply, and at worst."""
     from dataclasses import asdict
 
+    from stackbudget.plans.evaluation import score
     from stackbudget.plans.media_ids import MediaFinder
-    from stackbudget.plans.solve import score
     from stackbudget.reading.games import read_strategy
     from stackbudget.report.plan import terminal
 

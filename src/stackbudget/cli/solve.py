@@ -13,11 +13,11 @@ from stackbudget.errors import InputError, silenced, warn
 from stackbudget.solvers.registry import BASELINE, lookup
 
 if TYPE_CHECKING:
+    from stackbudget.follower.evaluator import Answers
     from stackbudget.game.model import Game
     from stackbudget.plans.points import WhatIf
     from stackbudget.plans.result import Result
     from stackbudget.plans.terms import Terms
-    from stackbudget.solvers.problem import Answers
 
 INTERRUPTED = 130
 
@@ -69,7 +69,7 @@ def solve(
 
     A plan is a few sets of media, each with a probability. Ctrl-C prints the best one so far.
     """
-    from stackbudget.plans.solve import chosen
+    from stackbudget.plans.algorithms import chosen
     from stackbudget.report.plan import terminal
 
     flags = context.params

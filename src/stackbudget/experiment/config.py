@@ -217,7 +217,7 @@ class Config(Section):
     def tolerance_for(self, algorithm: str, follower_budget: FollowerBudget) -> float | None:
         """A range has no worst case, so only an algorithm that plans with a tolerance gets it."""
         goal = self.goal(algorithm)
-        is_used = not is_range(follower_budget) or (goal and goal.at_worst)
+        is_used = not is_range(follower_budget) or (goal and goal.takes_tolerance)
         return self.tolerance if is_used else None
 
     def idle_keys(self) -> Iterator[str]:

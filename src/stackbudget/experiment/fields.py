@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from stackbudget.plans.terms import parse_tolerance
+from stackbudget.follower.tolerance import parse_tolerance
 
 
 def no_boolean(value: object) -> object:

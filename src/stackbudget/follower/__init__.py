@@ -1,1 +1,1 @@
-"""The one evaluator: the follower's best reply, his worst in range, and the look-ahead."""
+"""How the follower answers a plan: the searches for his replies, and the rivals built on them."""

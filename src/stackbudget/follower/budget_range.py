@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from stackbudget.follower import reply as evaluator
+import numpy as np
+
+from stackbudget.follower import reply as one_reply
 from stackbudget.follower.reply import Follower, Reply, UnprovenError
 from stackbudget.game.choices import Choices
-from stackbudget.game.model import Floats, Mask, MediaSet
+from stackbudget.game.model import Floats, Ints, Mask, MediaSet
 from stackbudget.search import clock
 
 FIRST_ALLOWANCE = 0.2
@@ -42,9 +44,8 @@ class BudgetRange:
         """What he may buy with a budget just under `end`."""
         return Choices(len(self.costs), math.ceil(end) - 1, self.costs, is_copy=self.is_copy)
 
-    def start(self, media: MediaSet) -> Fraction:
-        """The least budget in the range that pays for a set."""
-        return max(self.low, Fraction(sum(self.costs[u] for u in media)))
+    def cost(self, media: MediaSet) -> int:
+        return sum(self.costs[u] for u in media)
 
     def parts(self, follower: Follower, active: Floats, harsh: bool = False) -> list[Part]:
         """His replies to an activation vector, at the lowest budgets first.
@@ -55,7 +56,7 @@ class BudgetRange:
         end, width, began = self.end, self.end - self.low, clock.spent()
         while end > self.low:
             covered = float((self.end - end) / width)
-            allowance = evaluator.MOST_WORK * min(1, FIRST_ALLOWANCE + 1.5 * covered)
+            allowance = one_reply.MOST_WORK * min(1, FIRST_ALLOWANCE + 1.5 * covered)
             clock.spend(400_000)
             try:
                 reply = follower.given(self.choices(end)).reply(
@@ -67,7 +68,7 @@ class BudgetRange:
                     "cannot prove all the follower's best responses over the range of his budget: "
                     f"{len(parts):,} of them covered {covered:.0%} of it. {advice}"
                 ) from None
-            start = self.start((reply.harshest if harsh else reply).media)
+            start = max(self.low, Fraction(self.cost((reply.harshest if harsh else reply).media)))
             parts.append(Part(float((end - start) / width), reply))
             end = start
         return parts[::-1]
@@ -76,6 +77,8 @@ class BudgetRange:
         """His reply with a budget of exactly `end`, which has no share of the range."""
         return follower.given(self.choices(Fraction(math.floor(self.end) + 1))).reply(active)
 
-    def share_under(self, media: MediaSet) -> float:
-        """The share of the range at which he cannot pay for a set."""
-        return float((self.start(media) - self.low) / (self.end - self.low))
+    def shares_under(self, costs: Ints) -> Floats:
+        """For each cost, the share of the range at which he cannot pay it."""
+        distinct, which = np.unique(costs, return_inverse=True)
+        under = (max(0, cost - self.low) / (self.end - self.low) for cost in distinct.tolist())
+        return np.array(list(map(float, under)))[which]

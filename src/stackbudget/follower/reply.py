@@ -1,4 +1,4 @@
-"""The follower's best response, and with it the one evaluator, f_BR (section 4.1)."""
+"""The follower's best response, and with it her score f_BR (section 4.1)."""
 
 import copy
 import math

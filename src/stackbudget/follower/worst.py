@@ -1,10 +1,10 @@
 """The worst case: the least that she keeps when the follower may miss his best by a share δ.
 
-A set is in range when it ties with his best g*, or when its g is above (1 − δ) g* by more than
-the tie window. Write L(y) for what it takes from her, so that g = L + his fresh customers. A set
-in range that takes more than the most so far, L*, has for any θ in [0, 1]
+A set is *tolerated* when it ties with his best g*, or when its g is above (1 − δ) g* by more than
+the tie window. Write L(y) for what it takes from her, so that g = L + his fresh customers. A
+tolerated set that takes more than the most so far, L*, has for any θ in [0, 1]
 
-    L + θ × fresh = (1 − θ) L + θ g  ≥  (1 − θ) L* + θ × (the least g in range).
+    L + θ × fresh = (1 − θ) L + θ g  ≥  (1 − θ) L* + θ × (the least tolerated g).
 
 The left side is a coverage, so the one search lists those sets. θ only decides how many they are.
 This is (W1) of docs/bounds.md.
@@ -27,7 +27,7 @@ _BISECTIONS = 5
 def worst_case(
     follower: Follower, active: Floats, reply: Reply, tolerance: float, work: float
 ) -> Outcome:
-    """The set in range that leaves her least, given the best reply to `active`."""
+    """The tolerated set that leaves her least, given the best reply to `active`."""
     sets, best = follower.sets, reply.follower_utility
     window = tie_window(best)
     if tolerance * best <= 2 * window or reply.harshest.leader_utility == 0:
@@ -40,7 +40,7 @@ def worst_case(
     limit, first_try = clock.spent() + work, min(work / 4, 1e6 + 300 * sets.sparse.nnz)
     if sets.run(found.aim(0.4), found, work=first_try) == -math.inf:
         return found.outcome
-    # The fewest sets pass at the θ whose best set lies on the edge of the range. Bisection finds
+    # The fewest sets pass at the θ whose best set is only just tolerated. Bisection finds
     # that θ, which is usually small, and meets some harmful sets on the way.
     low, high, peaks = 0.0, 1.0, {}
     for _ in range(_BISECTIONS):
@@ -51,8 +51,8 @@ def worst_case(
             return found.outcome
         if peak.values:
             peaks[theta], top = peak.best, padded(list(peak.values))
-            is_in_range = found.consider(top, union(sets.matrix, top))
-            low, high = (low, theta) if is_in_range else (theta, high)
+            is_tolerated = found.consider(top, union(sets.matrix, top))
+            low, high = (low, theta) if is_tolerated else (theta, high)
     theta = min(peaks, key=lambda theta: peaks[theta] - found.needed(theta), default=theta)
     if sets.run(found.aim(theta), found, work=limit - clock.spent()) == -math.inf:
         return found.outcome
@@ -60,7 +60,7 @@ def worst_case(
 
 
 class _Harshest(Shortlist):
-    """Keeps the one set in range that takes most, and the floor that another must reach."""
+    """Keeps the one tolerated set that takes most, and the floor that another must reach."""
 
     def __init__(self, follower: Follower, active: Floats, start: Outcome, least: float) -> None:
         super().__init__(keep=1)
@@ -86,12 +86,12 @@ class _Harshest(Shortlist):
         clock.spend(100_000 + 2 * sets.size * row_width(matrix, sets.shape[1]))
 
     def consider(self, sets: Ints, reached: Matrix) -> bool:
-        """Score some sets exactly, and keep the one in range that takes most. False if none is."""
+        """Score some sets exactly, and keep the most harmful. False if none is tolerated."""
         won, lost = (reached @ self.weights).T
-        if len(in_range := np.flatnonzero(won > self.least)):
-            worst = in_range[first_best(lost[in_range])]
+        if len(tolerated := np.flatnonzero(won > self.least)):
+            worst = tolerated[first_best(lost[tolerated])]
             kept = max(0.0, self.total - float(lost[worst]))
             if kept < self.outcome.leader_utility - 1e-13 * self.total:
                 self.outcome = Outcome(unpadded(sets[worst]), kept)
                 self.floor = self.needed(self.theta)
-        return bool(len(in_range))
+        return bool(len(tolerated))

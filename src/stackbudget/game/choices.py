@@ -108,6 +108,12 @@ class Choices:
             allowed[allowed] = self.matroid(sets[allowed])
         return allowed
 
+    def has(self, media: MediaSet) -> bool:
+        """Whether any tuple of positions is one of the feasible sets."""
+        valid = len(set(media)) == len(media) and all(0 <= u < self.size for u in media)
+        valid = valid and set(media) >= set(self.required)
+        return valid and bool(self.allows(np.array([media], dtype=np.intp))[0])
+
     def in_order(self, media: MediaSet) -> MediaSet:
         """The same purchase, made of each medium's first rows."""
         units = Counter(self.original[list(media)].tolist())

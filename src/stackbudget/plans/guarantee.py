@@ -8,10 +8,10 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import activation, reach
 from stackbudget.game.model import Game
+from stackbudget.plans.evaluation import by_position
 from stackbudget.plans.media_ids import MediaFinder
 from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Result
-from stackbudget.plans.solve import by_position
 from stackbudget.plans.terms import build_terms
 from stackbudget.solvers.approx import largest_payoff
 from stackbudget.solvers.registry import GUARANTEED

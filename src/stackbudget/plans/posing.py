@@ -10,12 +10,13 @@ import numpy as np
 
 from stackbudget.errors import InputError
 from stackbudget.follower.budget_range import BudgetRange
+from stackbudget.follower.tolerance import DEFAULT_TOLERANCE
 from stackbudget.game.choices import Choices, GroupLimits, Matroid
 from stackbudget.game.groups import Group
 from stackbudget.game.merging import merged
 from stackbudget.game.model import Game, Ints, Mask, all_rows, with_units
 from stackbudget.plans.terms import FOLLOWER, LEADER, IndependenceTest, Terms
-from stackbudget.solvers.problem import DEFAULT_TOLERANCE, Problem
+from stackbudget.solvers.problem import Problem
 
 
 def pose(game: Game, terms: Terms, merge: bool = True) -> Problem:

@@ -2,15 +2,15 @@
 
 An optimum lies where some harmful set of the follower is only just not his choice, and the nearest
 point of the grid is often on the wrong side. Then a small integer program finds the best point
-nearby at which each such set that we have met is clearly out of range.
+nearby at which he clearly would not take any such set that we have met.
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from stackbudget.follower.reply import TIE, Outcome, UnprovenError
+from stackbudget.follower.reply import TIE, UnprovenError
+from stackbudget.follower.rivals.base import Rival
 from stackbudget.game.coverage import reach
 from stackbudget.game.model import Floats, MediaSet, Strategy
 from stackbudget.solvers.problem import Problem
@@ -24,17 +24,11 @@ ENOUGH = 0.9998
 MOST_TRIES = 12
 
 
-def rounded(
-    problem: Problem,
-    strategy: Strategy,
-    value: float,
-    harshest: Callable[[Strategy], Outcome],
-    tolerance: float,
-) -> Strategy:
-    """A mixture of the same sets on the grid, to which `harshest` leaves nearly `value` if it can.
-
-    `harshest` gives his worst set within `tolerance` of his best, or raises `UnprovenError`.
-    """
+def rounded(problem: Problem, strategy: Strategy, rival: Rival) -> Strategy:
+    """A mixture of the same sets on the grid, which keeps nearly its score against the rival."""
+    rival = rival.at_one_budget()
+    assert rival.tolerance is not None
+    value = rival.score(strategy)
     sets = list(strategy)
     ideal = STEPS * np.array(list(strategy.values())) / math.fsum(strategy.values())
     nearest = _nearest(ideal)
@@ -43,7 +37,7 @@ def rounded(
     met = [problem.reply(strategy).media]  # his best reply, and then each harmful one
     while steps is not None and len(sets) > 1 and len(met) <= MOST_TRIES:
         try:
-            outcome = harshest(plan := _on_grid(sets, steps))
+            outcome = rival.harshest(plan := _on_grid(sets, steps))
         except UnprovenError:
             break
         if outcome.leader_utility > most * (1 + 1e-9):
@@ -51,7 +45,7 @@ def rounded(
         if most >= ENOUGH * value or outcome.media in met[1:]:
             break
         met.append(outcome.media)
-        steps = _safest(*_tables(problem, sets, met), ideal, value, tolerance)
+        steps = _safest(*_tables(problem, sets, met), ideal, value, rival.tolerance)
     return best
 
 
@@ -81,7 +75,7 @@ def _tables(
 def _safest(f: Floats, g: Floats, ideal: Floats, value: float, tolerance: float) -> Floats | None:
     """The point near `ideal` with the largest least f over the harmless rows, or None.
 
-    Row 0 is his best reply, and must put the harmful rows out of range.
+    Row 0 is his best reply, and must put the harmful rows outside the tolerance.
     """
     from stackbudget.solvers.proof.highs import best_integers  # few plans need HiGHS
 

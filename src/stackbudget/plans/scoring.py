@@ -1,16 +1,19 @@
-"""The one evaluator's verdict on a strategy, by ids, within a fair amount of work."""
+"""All the scores of a plan, by ids, within a fair amount of work."""
 
 import math
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from stackbudget.errors import InputError
 from stackbudget.follower.reply import Outcome, Reply, UnprovenError
+from stackbudget.follower.rivals.base import Rival
 from stackbudget.game.model import Strategy
 from stackbudget.plans.result import SAME, ZERO, Plan
 from stackbudget.plans.rounding import rounded
 from stackbudget.plans.terms import FOLLOWER, Terms, plain
 from stackbudget.search import clock
+from stackbudget.solvers import registry
 from stackbudget.solvers.problem import Problem
 
 SPARE_WORK = 1.5e9
@@ -91,23 +94,38 @@ class Scorer:
     def _worst(self, strategy: Strategy) -> Outcome:
         """Raises `UnprovenError` if it would take too much work."""
         if self.terms.tolerance is not None:
-            return self.problem.worst(strategy)
+            return self.problem.worst(strategy, self.terms.tolerance)
         before = clock.spent()
         try:
-            return self.problem.worst(strategy, self.spare)
+            return self.problem.worst(strategy, self.problem.tolerance, self.spare)
         finally:
             self.spare -= clock.spent() - before
 
-    def rounded(self, strategy: Strategy, at_worst: bool) -> Plan | None:
-        """The plan to show people. None if his reply to it cannot be proven."""
-        problem = self.problem
-
-        def harshest(plan: Strategy) -> Outcome:
-            return problem.worst(plan) if at_worst else problem.reply(plan).harshest
-
-        value = harshest(strategy).leader_utility if at_worst else problem.value(strategy)
-        tolerance = problem.tolerance if at_worst else 0
+    def rounded(self, strategy: Strategy, rival: Rival) -> Plan | None:
+        """The plan to show people, rounded for this rival. None if it cannot be scored."""
         try:
-            return self.plan(rounded(problem, strategy, value, harshest, tolerance))
+            return self.plan(rounded(self.problem, strategy, rival))
         except UnprovenError:
             return None
+
+    def conditions(self, plans_with_tolerance: bool = False) -> dict[str, Any]:
+        """What both a `Result` and an `Evaluation` say of how their scores were made."""
+        terms, ends = self.terms, self.terms.follower_range
+        return {
+            "follower_budget": plain(terms.follower_budget),
+            "follower_range": ends and tuple(map(plain, ends)),
+            "tolerance": None if ends and not plans_with_tolerance else self.problem.tolerance,
+            "worst_note": self.note,
+            "has_values": terms.values is not None,
+            "units": terms.units and dict(terms.units),
+        }
+
+
+def check_tolerance(terms: Terms, plans_with_tolerance: bool = False) -> None:
+    """Refuse a tolerance that neither the scores nor the algorithm would use."""
+    if terms.follower_range and terms.tolerance is not None and not plans_with_tolerance:
+        raise InputError(
+            "a range of his budgets has no worst case, so it takes no tolerance. Only "
+            f"{registry.first_with(registry.BEST_WORST_CASE)} does, to plan for the middle",
+            term="tolerance",
+        )

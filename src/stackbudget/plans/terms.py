@@ -1,8 +1,8 @@
 """What a user asks of a game, by ids and in money.
 
 The command, the Python API and the study all get their `Terms` from `build_terms`, so they accept
-the same input. A new term needs a field in `Terms`, and a line in `build_terms` if it has to be
-read or tidied. This module imports nothing heavy until there is a table to read.
+the same input. docs/architecture.md lists the steps to add a term. This module imports nothing
+heavy until there is a table to read.
 """
 
 import re
@@ -15,6 +15,7 @@ from os import PathLike
 from typing import Any, Protocol, Self, TypeGuard
 
 from stackbudget.errors import InputError
+from stackbudget.follower.tolerance import parse_tolerance
 from stackbudget.game.groups import Group
 from stackbudget.game.units import checked_units, is_a_number
 from stackbudget.plans.media_ids import MediaFinder
@@ -264,19 +265,6 @@ def _his_budget(low: Decimal, high: Decimal, in_money: bool) -> dict[str, Any]:
     with localcontext(prec=MAX_PREC):
         middle = (low + high) * Decimal("0.5") if in_money else (low + high) // 2
     return {"follower_budget": middle, "follower_range": (low, high)}
-
-
-def parse_tolerance(given: object) -> float:
-    """From a number, or from text such as "0.01" or "1%"."""
-    if isinstance(given, str):
-        number = given.strip().removesuffix("%")
-        with suppress(ArithmeticError):
-            found = Decimal(number.replace(",", ".")) / (1 if number == given.strip() else 100)
-            if 0 <= found <= 1:
-                return float(found)
-    elif _is_number(given) and 0 <= float(given) <= 1:
-        return float(given)
-    raise InputError(f"{given!r} is not a share from 0 to 1, such as 0.01 or 1%")
 
 
 def plain(amount: Decimal | float) -> int | float:

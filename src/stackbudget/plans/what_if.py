@@ -15,14 +15,16 @@ from typing import Any
 import numpy as np
 
 from stackbudget.errors import InputError, silenced
+from stackbudget.follower.evaluator import Answers
 from stackbudget.game.model import Game
+from stackbudget.plans.algorithms import Solver, chosen, default_options
+from stackbudget.plans.evaluation import score
 from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinished, WhatIf
 from stackbudget.plans.result import Interrupted, Plan, Result, shown
-from stackbudget.plans.solve import Solver, chosen, default_options, run, score
+from stackbudget.plans.solve import run
 from stackbudget.plans.terms import FOLLOWER, LEADER, Terms, plain
 from stackbudget.search import clock
 from stackbudget.solvers import registry
-from stackbudget.solvers.problem import Answers
 
 TIME_LIMIT = 600
 GOALS = registry.BEST_SINGLE_SET, registry.OPTIMUM, registry.BEST_WORST_CASE

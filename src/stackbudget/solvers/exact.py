@@ -1,11 +1,11 @@
 """The strong Stackelberg equilibrium of any game, with a proof or a bound."""
 
+from stackbudget.follower.rivals.best import BestReply
 from stackbudget.game.choices import GroupLimits
 from stackbudget.solvers import maximise
 from stackbudget.solvers.problem import Bounded, Problem
 from stackbudget.solvers.proof.columns import ColumnPrograms
 from stackbudget.solvers.proof.marginals import ReducedPrograms, shared_customer
-from stackbudget.solvers.proof.objectives import BestReply
 
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
@@ -15,4 +15,4 @@ def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     tested = not isinstance(problem.choices.matroid, GroupLimits | None)
     reducible = not priced and not tested and shared_customer(problem.game) is None
     programs = ReducedPrograms if reducible else ColumnPrograms
-    return maximise.over_replies(BestReply(problem), programs, time_limit)
+    return maximise.over_replies(problem, BestReply(problem), programs, time_limit)

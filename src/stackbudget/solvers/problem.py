@@ -1,27 +1,22 @@
 """What every algorithm takes and returns: `solve(problem, **options) -> Strategy | Bounded`."""
 
-from collections.abc import Callable
-from functools import cached_property, partial
-from typing import Any, Literal, NamedTuple, TypeVar
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from stackbudget.follower.budget_range import BudgetRange, Part
-from stackbudget.follower.reply import MOST_WORK, Follower, Outcome, Reply
-from stackbudget.follower.worst import worst_case
+from stackbudget.follower.budget_range import BudgetRange
+from stackbudget.follower.evaluator import Evaluator
+from stackbudget.follower.rivals.base import Rival
+from stackbudget.follower.rivals.names import RivalName, usual_rival
+from stackbudget.follower.tolerance import DEFAULT_TOLERANCE
 from stackbudget.game.choices import Choices
-from stackbudget.game.coverage import activation
 from stackbudget.game.model import Floats, Game, MediaSet, Strategy
 from stackbudget.search.sets import SetSearch
 
-DEFAULT_TOLERANCE = 0.01
-_REMEMBERED = 512
-T = TypeVar("T")
-Answers = dict[object, Any]
-"""What the evaluator said of some plans, by question and plan."""
 
-
-class Problem:
+class Problem(Evaluator):
     """What an algorithm is given. Sets of media are tuples of positions in `game.media`.
 
     A user's algorithm may rely on these attributes, and on the methods `allows` and `value`.
@@ -44,23 +39,15 @@ class Problem:
         tolerance: float = DEFAULT_TOLERANCE,
         budget_range: BudgetRange | None = None,
     ) -> None:
-        self.game, self.values, self.tolerance = game, values, tolerance
-        self.choices, self.follower_choices = choices, follower_choices
-        self.budget_range = budget_range
-        """If his budget is a range, `follower_choices` are those at its middle."""
+        super().__init__(game, values, follower_choices, budget_range)
+        self.choices, self.tolerance = choices, tolerance
         self.required = choices.required
         self.leader_budget = choices.rank
         self.follower_budget = follower_choices.rank
         self.rng = np.random.default_rng(0)
         self.hints: list[MediaSet] = []
         """Sets for a search to start from. She need not be allowed them."""
-        self.kept: Answers = {}
-        """The answers that are never forgotten."""
-        self._answers: Answers = {}
-
-    @cached_property
-    def follower(self) -> Follower:
-        return Follower(self.game, self.values, self.follower_choices)
+        self._rivals: dict[object, Rival] = {}
 
     @cached_property
     def leader(self) -> SetSearch:
@@ -79,49 +66,22 @@ class Problem:
 
     def allows(self, media: MediaSet) -> bool:
         """Whether the leader may take this set."""
-        valid = len(set(media)) == len(media) and all(0 <= u < len(self.game.media) for u in media)
-        valid = valid and set(media) >= set(self.required)
-        return valid and bool(self.choices.allows(np.array([media], dtype=np.intp))[0])
+        return self.choices.has(media)
 
     def value(self, strategy: Strategy) -> float:
         """The leader's utility when the follower responds best: the paper's f_BR."""
         return self.reply(strategy).leader_utility
 
-    def reply(self, strategy: Strategy) -> Reply:
-        """His best reply, and among ties the best for her."""
-        return self._once("reply", strategy, self.follower.reply)
+    def rival(self, name: RivalName) -> Rival:
+        """The rival of this name in this game. He is made once, as he may keep tables."""
+        if name.key not in self._rivals:
+            kind = resolve_name(f"stackbudget.follower.rivals.{name.entry.path}")
+            self._rivals[name.key] = kind(self, name)
+        return self._rivals[name.key]
 
-    def worst(self, strategy: Strategy, work: float = MOST_WORK) -> Outcome:
-        """The set within the tolerance of his best that leaves her least."""
-        follower, reply = self.follower, self.reply(strategy)
-        return self._once(
-            "worst", strategy, lambda a: worst_case(follower, a, reply, self.tolerance, work)
-        )
-
-    def parts(self, strategy: Strategy, harsh: bool = False) -> list[Part]:
-        """His replies over the range of his budget, as `BudgetRange.parts` gives them."""
-        assert self.budget_range
-        answer = partial(self.budget_range.parts, self.follower, harsh=harsh)
-        return self._once("harsh parts" if harsh else "parts", strategy, answer)
-
-    def reply_at_end(self, strategy: Strategy) -> Reply:
-        """His reply at the very end of that range."""
-        assert self.budget_range
-        return self._once("end", strategy, partial(self.budget_range.reply_at_end, self.follower))
-
-    def keep_answers(self) -> None:
-        """Remember the answers so far for good, however many questions a search then asks."""
-        self.kept |= self._answers
-
-    def _once(self, question: str, strategy: Strategy, answer: Callable[[Floats], T]) -> T:
-        """Ask the evaluator, unless this was one of the last questions."""
-        key = question, frozenset(strategy.items())
-        found: T | None = self.kept.get(key, self._answers.get(key))
-        if found is None:
-            found = self._answers[key] = answer(activation(self.game.activation, strategy))
-            if len(self._answers) > _REMEMBERED:
-                del self._answers[next(iter(self._answers))]
-        return found
+    def planned_rival(self, usual: str = "best") -> Rival:
+        """The rival to plan for. `usual` is the kind that the algorithm takes if none is named."""
+        return self.rival(usual_rival(usual, self.tolerance))
 
 
 class Bounded(NamedTuple):
@@ -130,3 +90,5 @@ class Bounded(NamedTuple):
     strategy: Strategy
     upper_bound: float
     stop: Literal["time-limit", "interrupted"] | None = None
+    is_refuted: bool = False
+    """Whether the search met a plan above this bound, which shows a fault in the proof."""

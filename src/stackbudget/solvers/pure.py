@@ -16,16 +16,16 @@ from stackbudget.solvers.problem import Bounded, Problem
 from stackbudget.solvers.proof.columns import ColumnPrograms
 from stackbudget.solvers.proof.linear import utilities
 from stackbudget.solvers.proof.master import Solution
-from stackbudget.solvers.proof.objectives import BestReply
 from stackbudget.solvers.proof.outer import Case, Verdict
 from stackbudget.solvers.proof.trial import Trial
 
 
 def solve(problem: Problem, time_limit: float = 600) -> Bounded:
     """After `time_limit` seconds, return the best set so far with a proven bound."""
-    if problem.budget_range:
-        return maximise.over_range(problem, time_limit)
-    return maximise.over_replies(BestReply(problem), _Programs, time_limit)
+    rival = problem.planned_rival()
+    if rival.at_most_best_reply:
+        return maximise.over_replies(problem, rival, _Programs, time_limit)
+    return maximise.over_sets(problem, rival, time_limit)
 
 
 class _Programs(ColumnPrograms):
@@ -44,8 +44,9 @@ class _Programs(ColumnPrograms):
             may_reply = active @ won.weights + won.constant >= tie_floor(master.best_rows(active))
             return np.asarray(active @ kept.weights * may_reply)
 
-        def learn_reply(media: MediaSet) -> None:
+        def score(media: MediaSet, ceiling: float) -> None:
+            self.incumbent.offer({media: 1.0})  # the ceiling holds only if y is his reply
             master.add_replies([problem.reply({media: 1.0}).media])
 
-        rest = Trial(self.incumbent, solution.dual, ceilings, learn_reply).run(work)
+        rest = Trial(self.incumbent, solution.dual, ceilings, score).run(work)
         return Verdict(max(self.incumbent.target, rest), (case.harder(),))

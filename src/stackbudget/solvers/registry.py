@@ -12,15 +12,20 @@ from stackbudget.errors import InputError
 class Goal(NamedTuple):
     """What an algorithm maximises, and proves a bound on."""
 
-    at_worst: bool
-    """Whether a plan is judged by its worst case, and not by his best reply."""
+    rival: str
+    """The kind of rival against whom a plan is scored."""
     single_set: bool
     """Whether only plans of one set compete."""
 
+    @property
+    def takes_tolerance(self) -> bool:
+        """Whether the tolerance is that rival's setting, unless the user names him with another."""
+        return self == BEST_WORST_CASE
 
-OPTIMUM = Goal(at_worst=False, single_set=False)
-BEST_WORST_CASE = Goal(at_worst=True, single_set=False)
-BEST_SINGLE_SET = Goal(at_worst=False, single_set=True)
+
+OPTIMUM = Goal("best", single_set=False)
+BEST_WORST_CASE = Goal("errs", single_set=False)
+BEST_SINGLE_SET = Goal("best", single_set=True)
 
 
 class Algorithm(NamedTuple):

@@ -294,7 +294,7 @@ class _Page:
             ]
             for p in points
         ]
-        when = ", at worst" if self.result.goal.at_worst else ""
+        when = ", at worst" if self.result.goal.takes_tolerance else ""
         header = ["Medium", "How often used", f"Kept without it{when}", "Loss"]
         most = max([0, *lost.values()]) or 1
         return {

@@ -137,7 +137,7 @@ def _certainty(result: Result, terms: Terms, number: Number) -> list[str]:
         return [*sentences, "Without --algorithm, the search looks for the best plan and a proof."]
     rivals = "single set" if result.goal.single_set else "plan"
     claim = f"No {rivals} keeps more than {number(rounded_up(bound, _decimals(shown(result))))}"
-    claim += " at worst" * result.goal.at_worst
+    claim += " at worst" * result.goal.takes_tolerance
     sentences.append(f"{claim}, which is {bound / value - 1:.1%} more." if value else f"{claim}.")
     if not value or bound > (1 + WIDE_GAP) * value:
         sentences.append("A wide gap may be the bound's fault, and not the plan's.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from stackbudget.follower.rivals.names import KINDS
 from stackbudget.plans.points import Point
 from stackbudget.plans.result import SAME, Evaluation, Plan, Result, shown
 from stackbudget.report.shared.words import decimals, money, share
@@ -23,7 +24,8 @@ def numbers(plan: Plan) -> Number:
 
 def objective(result: Result, plan: Plan | Point) -> float | None:
     """What the result's algorithm maximises."""
-    return plan.worst_utility if result.goal.at_worst else plan.leader_utility
+    kept: float | None = getattr(plan, KINDS[result.goal.rival].held_in or "")
+    return kept
 
 
 def chance(result: Result, probability: float) -> str:
@@ -88,6 +90,6 @@ def doubts(result: Result, number: Number) -> list[str]:
 def is_fragile(result: Result) -> bool:
     """Whether the worst case is so far below the utility that `robust` is worth a try."""
     plan = shown(result)
-    if result.goal.at_worst or plan.worst_utility is None:
+    if result.goal.takes_tolerance or plan.worst_utility is None:
         return False
     return plan.worst_utility < WELL_BELOW * plan.leader_utility

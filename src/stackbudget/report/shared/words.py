@@ -7,7 +7,10 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from stackbudget.experiment.statistics import ROUNDING
+from stackbudget.follower import tolerance
 from stackbudget.solvers.registry import ALGORITHMS, BEST_SINGLE_SET, BEST_WORST_CASE, Goal
+
+share = tolerance.share
 
 UNPROVEN = "†"
 _BEST = {BEST_WORST_CASE: "best in the worst case", BEST_SINGLE_SET: "the best single set"}
@@ -79,11 +82,6 @@ def money(amount: float | Decimal) -> str:
     exact = Decimal(str(amount))
     places = len(f"{exact:f}".partition(".")[2].rstrip("0"))
     return f"{exact:,.{places and max(places, 2)}f}"
-
-
-def share(tolerance: float) -> str:
-    """A tolerance as 1% or 0.0001%."""
-    return f"{(100 * Decimal(str(tolerance))).normalize():f}%"
 
 
 def decimals(value: float, digits: int) -> int:

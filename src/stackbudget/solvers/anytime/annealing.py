@@ -1,4 +1,4 @@
-"""Simulated annealing over her single sets, for any of the objectives.
+"""Simulated annealing over her single sets, against any rival.
 
 Her best sets are those against which he prefers to go elsewhere. So the true score is rugged, and
 each one takes a search for his reply. The annealing therefore walks on the rough score, against
@@ -55,7 +55,7 @@ class Annealing:
         edges, customers = problem.game.activation.nnz, len(problem.values)
         self.count = int(np.clip(1e6 // (edges + 10 * customers), 4, MOST_NEIGHBOURS))
         most_replies = int(np.clip(2e6 // customers, 4, MOST_REPLIES))
-        self.rough = RoughScores(incumbent.objective, most_replies)
+        self.rough = RoughScores(problem, incumbent.rival, most_replies)
         self.scores: dict[MediaSet, float] = {}
         self.best_score = -math.inf
         self.leads: list[Lead] = []
@@ -115,7 +115,7 @@ class Annealing:
         except UnprovenError:
             self.scores[media] = -math.inf
             return
-        replies = self.incumbent.objective.replies({media: 1.0})
+        replies = self.incumbent.rival.replies({media: 1.0})
         self.rough.learn(replies)
         self.leads.append(Lead(score, media, replies[0]))
         self.best_score = max(self.best_score, score)

@@ -1,30 +1,44 @@
 """The best plan so far, and the best bound so far."""
 
 import logging
+import math
 
-from stackbudget.follower.reply import ROUNDING_OF_G
+from stackbudget.follower.reply import ROUNDING_OF_G, tie_window
+from stackbudget.follower.rivals.base import Rival
 from stackbudget.game.coverage import reach
 from stackbudget.game.model import Strategy
+from stackbudget.search import clock
 from stackbudget.solvers import greedy
-from stackbudget.solvers.proof.objectives import BestReply
+from stackbudget.solvers.problem import Problem
 
 GAP = 2e-10
 """A proof passes over what cannot beat the best score by this share of Greedy's reach."""
 
 
-class Incumbent:
-    """It starts as Greedy's plan. Only the evaluator's score can replace it."""
+class RefutedError(Exception):
+    """A plan scored more than a bound allowed. Nothing that the proof has ruled out then stands."""
 
-    def __init__(self, objective: BestReply) -> None:
-        self.objective, self.problem = objective, (problem := objective.problem)
-        strategy = greedy.solve(problem)
-        self.best = objective.score(strategy), strategy  # one name, as Ctrl-C may come at any time
+    def __init__(self, bound: float) -> None:
+        self.bound = bound
+
+
+class Incumbent:
+    """It starts as Greedy's plan. Only a better score against the rival can replace it."""
+
+    def __init__(self, problem: Problem, rival: Rival) -> None:
+        self.problem, self.rival = problem, rival
+        strategy, began = greedy.solve(problem), clock.spent()
+        response = rival.respond(strategy)
+        self.scoring_work = clock.spent() - began
+        """What it took to score Greedy's plan."""
+        self.best = response.leader_utility, strategy  # one name, as Ctrl-C may come at any time
         (self.start,) = strategy
         self.scale = float(reach(problem.game.activation, self.start) @ problem.values)
-        self.gap = GAP * self.scale + ROUNDING_OF_G * problem.reply(strategy).follower_utility
+        self.gap = GAP * self.scale + ROUNDING_OF_G * response.follower_utility
         problem.keep_answers()  # Greedy's plan is scored again at the end, to compare with
         self.bound = min(problem.most_reach, float(problem.values.sum()))
         """No plan scores more. It holds wherever the search stops."""
+        self._rounding = self.gap + tie_window(problem.values.sum())
 
     @property
     def value(self) -> float:
@@ -39,12 +53,20 @@ class Incumbent:
         """What a plan must be able to score, to be worth more work."""
         return self.value + self.gap
 
-    def offer(self, strategy: Strategy) -> float:
-        """Score a plan, and keep it if it is the best so far. Returns its score."""
-        value = self.objective.score(strategy)
+    def offer(self, strategy: Strategy, ceiling: float = math.inf) -> float:
+        """Score a plan, and keep it if it is the best so far. Returns its score.
+
+        `ceiling` is the most that the proof believes this plan can score. Each score is held
+        against all that the proof assumes, since a false assumption gives a false `optimal`.
+        """
+        value = self.rival.score(strategy)
         if value > self.value + self.gap / 16:
             self.best = value, strategy
             self.tighten(self.bound)
+        if self.rival.at_most_best_reply:
+            ceiling = min(ceiling, self.problem.value(strategy))
+        if value > min(ceiling, self.bound) + self._rounding:
+            raise RefutedError(min(ceiling, self.bound))
         return value
 
     def tighten(self, bound: float) -> None:

@@ -55,7 +55,7 @@ class Case(NamedTuple):
     counted: tuple[MediaSet, ...] = ()
     """Sets of his that count towards her worst case."""
     distant: tuple[MediaSet, ...] = ()
-    """Sets of his that must be out of range."""
+    """Sets of his that he must not tolerate."""
     effort: int = 0
     """How often the case has been put off. Each time, its searches get more work."""
 

@@ -1,6 +1,7 @@
 """The last step of a proof for single sets: score each set of hers that no bound rules out."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from stackbudget.solvers.proof.linear import Linear
 class Trial(Shortlist):
     """Scores each set whose value under `bound`, and whose ceiling, might beat the incumbent.
 
-    `ceilings` takes rows of activation vectors. `scored` is told of each set that was scored.
+    `ceilings` takes rows of activation vectors. `score` offers a set to the incumbent, and is also
+    given that set's ceiling.
     """
 
     def __init__(
@@ -24,9 +26,9 @@ class Trial(Shortlist):
         incumbent: Incumbent,
         bound: Linear,
         ceilings: Callable[[Floats], Floats],
-        scored: Callable[[MediaSet], object],
+        score: Callable[[MediaSet, float], object],
     ) -> None:
-        self.incumbent, self.bound, self.ceilings, self.scored = incumbent, bound, ceilings, scored
+        self.incumbent, self.bound, self.ceilings, self.score = incumbent, bound, ceilings, score
         super().__init__(floor=incumbent.target - bound.constant, keep=1)
 
     def run(self, work: float) -> float:
@@ -42,6 +44,29 @@ class Trial(Shortlist):
             ceilings = self.ceilings(dense(union(problem.leader.matrix, sets[block])))
             for row in np.argsort(-ceilings, kind="stable"):
                 if ceilings[row] > incumbent.target:
-                    incumbent.offer({(media := unpadded(sets[block][row])): 1.0})
-                    self.scored(media)
+                    clock.check()
+                    self.score(unpadded(sets[block][row]), float(ceilings[row]))
         self.floor = incumbent.target - self.bound.constant
+
+
+class Bounds(Protocol):
+    """Two bounds on the score of every set of hers, as a `Rival` describes them."""
+
+    @property
+    def weights(self) -> Floats: ...
+
+    def ceilings(self, active: Floats) -> Floats: ...
+
+
+def try_all(incumbent: Incumbent, bounds: Bounds, pause: Callable[[], None]) -> None:
+    """A whole proof that holds for any rival. `pause` is called between its steps."""
+
+    def ceilings(active: Floats) -> Floats:
+        pause()
+        return np.minimum(bounds.ceilings(active), active @ bounds.weights)
+
+    def score(media: MediaSet, ceiling: float) -> None:
+        incumbent.offer({media: 1.0}, ceiling)
+        pause()
+
+    incumbent.tighten(Trial(incumbent, Linear(0.0, bounds.weights), ceilings, score).run(np.inf))
