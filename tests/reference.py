@@ -3,6 +3,7 @@
 import itertools
 from collections import Counter
 from decimal import Decimal
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.optimize import linprog, milp
@@ -42,7 +43,7 @@ def beaten(g, y):
 
 def problem_of(game, leader_budget, follower_budget, groups=(), **terms):
     terms = build_terms(game, leader_budget, follower_budget, groups=groups, **terms)
-    return pose(game, terms, merge=False)
+    return pose(game, terms, merge=False, trim=False)
 
 
 class Plain:
@@ -52,7 +53,7 @@ class Plain:
         With units, a set holds a medium's position once for each unit.
         """
         self.game, self.groups, self.k = game, groups, leader_budget
-        self.p, p_f = game.activation.toarray(), game.recapture.toarray()
+        self.p, self.p_f = game.activation.toarray(), game.recapture.toarray()
         self.n, self.terms = len(self.p), terms
         costs = terms.get("costs", dict.fromkeys(game.media, (1, 1)))
         self.costs = [[Decimal(str(c)) for c in costs[u]] for u in game.media]
@@ -60,7 +61,8 @@ class Plain:
         self.units = [terms.get("units", {}).get(u, 1) for u in game.media]
         self.replies = self.sets(follower_budget, lambda y: self.fits(y, 1, follower_budget))
         self.fresh = np.array([reached(self.p, y) for y in self.replies])
-        self.taken = np.array([reached(p_f, y) for y in self.replies])
+        self.taken = np.array([reached(self.p_f, y) for y in self.replies])
+        self.numbers = {media: y for y, media in enumerate(self.replies)}
 
     def sets(self, budget, allowed):
         most = sum(self.units) if "costs" in self.terms else budget
@@ -104,6 +106,36 @@ class Plain:
     def worst(self, a, tolerance):
         return self.f(a)[self.in_range(self.g(a), tolerance)].min()
 
+    def against(self, a, rival, current=()):
+        """Her utility against a rival, by his name. `current` has the ids that `fixed` buys."""
+        kind, _, number = rival.partition(":")
+        f, g = self.f(a), self.g(a)
+        if kind == "best":
+            return self.f_br(a)
+        if kind == "errs":
+            return self.worst(a, float(number))
+        if kind == "logit":
+            odds = np.exp(float(number) * (g - g.max()))
+            return odds @ f / odds.sum()
+        if kind == "blind":
+            return f[self.blind_reply]
+        if kind == "fixed":
+            return (1 - reached(self.p_f, self.positions(current))) @ (self.w * a)
+        assert kind == "spiteful"
+        return f.min()
+
+    @cached_property
+    def blind_reply(self):
+        """Of his best sets against no plan that leave no room, the first as in a dictionary."""
+        tied = self.in_range(self.g(0 * self.w), 0)
+        full = [y for y, media in enumerate(self.replies) if not self.grown_replies(media)]
+        return min((y for y in full if tied[y]), key=self.replies.__getitem__)
+
+    def grown_replies(self, media):
+        """For each medium that he can add to a set, the number of the set that this gives."""
+        grown = {u: tuple(sorted((*media, u))) for u in range(self.n)}
+        return {u: self.numbers[y] for u, y in grown.items() if y in self.numbers}
+
     def active(self, strategy):
         """For a strategy by ids."""
         return sum(x * reached(self.p, self.positions(media)) for media, x in strategy.items())
@@ -141,22 +173,23 @@ class Plain:
             w /= w.sum()
         return picks
 
-    def prop(self, rounds, stop):
+    def prop(self, rounds, stop, rival="best"):
         """The value of Algorithm 1's result."""
+        score = partial(self.against, rival=rival)
         x, best = reached(self.p, ()), 0
         for i in range(1, rounds + 1):
 
             def value(media, i=i, x=x):
-                return self.f_br((i - 1) / i * x + reached(self.p, media) / i)
+                return score((i - 1) / i * x + reached(self.p, media) / i)
 
             chosen = ()
             while free := self.additions(chosen):
                 grown = max(((*chosen, u) for u in free), key=value)
-                if value(grown) < (self.f_br(x) if stop == "printed" else value(chosen)) - 1e-10:
+                if value(grown) < (score(x) if stop == "printed" else value(chosen)) - 1e-10:
                     break
                 chosen = grown
             x = (i - 1) / i * x + reached(self.p, chosen) / i
-            best = max(best, self.f_br(x))
+            best = max(best, score(x))
         return best
 
     def actives(self):
@@ -169,6 +202,13 @@ class Plain:
 
     def pure(self):
         return max(map(self.f_br, self.actives()))
+
+    def maximin(self):
+        f, _ = self.tables()
+        rows, count = np.column_stack([-f, np.ones(len(f))]), f.shape[1]
+        lp = linprog([0] * count + [-1], rows, np.zeros(len(f)), [[1] * count + [0]], [1])
+        assert lp.status == 0
+        return -lp.fun
 
     def robust(self, tolerance):
         """For each best reply, branch on a harmful set in range: it counts, or is out of range."""
@@ -236,6 +276,38 @@ class Plain:
                 assert lp.status in (0, 2)
                 best = max(best, -lp.fun) if lp.status == 0 else best
         return best
+
+
+class PlainRange:
+    """One `Plain` for each stretch of the range on which his choices stay the same."""
+
+    def __init__(self, game, leader_budget, low, high, groups=(), **terms):
+        self.top = Plain(game, leader_budget, high, groups, **terms)
+        prices = [sum(self.top.costs[u][1] for u in y) for y in self.top.replies]
+        if "costs" in terms:
+            self.cuts = sorted({low, high, *(price for price in prices if low < price < high)})
+        else:
+            self.cuts = list(range(low, high + 2))
+        width = self.cuts[-1] - low
+        self.shares = np.array([float((b - a) / width) for a, b in itertools.pairwise(self.cuts)])
+        self.high, self.prices = high, prices
+        self.affordable = np.array([[price <= cut for price in prices] for cut in self.cuts[:-1]])
+
+    def steps(self, active, sign=1):
+        """Her utility and his on each stretch. With a `sign` of −1, ties go against her."""
+        g = np.where(self.affordable, self.top.g(active), -1)
+        best = g.max(axis=1, keepdims=True)
+        tied = g >= best - 1e-9 * np.maximum(1, best)
+        return sign * np.where(tied, sign * self.top.f(active), -np.inf).max(axis=1), best[:, 0]
+
+    def lowest(self, active):
+        """The smallest budget, the top included, at which she keeps least, and that utility."""
+        kept = [*self.steps(active)[0], self.top.f_br(active)]
+        at = int(np.argmax(np.array(kept) <= min(kept) * (1 + 1e-9) + 1e-13))
+        return min(self.cuts[at], self.high), kept[at]
+
+    def best_single_set(self):
+        return max(self.shares @ self.steps(active)[0] for active in self.top.actives())
 
 
 def generic_game(seed, n, m, density=0.5, high=0.3, recapture=(0.1, 1.0)):
@@ -323,6 +395,21 @@ def units_case(seed):
         groups,
         terms | {"units": units, "require": required},
     )
+
+
+def range_case(seed):
+    """Half of the ends are what some set costs, a quarter of the ranges start at 0.
+
+    From seed 1000 on there are units.
+    """
+    game, leader_budget, his, groups, terms = (units_case if seed >= 1000 else money_case)(seed)
+    rng = np.random.default_rng([seed, 2])
+    if seed % 3 == 0:
+        game = generic_game(seed, *game.activation.shape, high=0.6)
+    step = 1 if "costs" not in terms else Decimal(rng.choice(["0.1", "0.37"]))
+    low, high = (his, his + step * int(rng.integers(1, 6))) if seed % 2 else (his - step, his)
+    low, high = (0, max(high, step)) if seed % 4 == 0 or low < 0 else (low, high)
+    return game, leader_budget, (low, high), groups, terms
 
 
 def game_of(edges):

@@ -1,7 +1,7 @@
 """The public functions. Each builds the user's `Terms`, and hands them to `plans`."""
 
 import inspect
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 Amount = int | float | Decimal | str
 Table: TypeAlias = "str | PathLike[str] | pd.DataFrame | pd.Series | Mapping[Any, Any]"
 Groups: TypeAlias = "Iterable[Group | Mapping[str, Any]] | str | PathLike[str] | pd.DataFrame"
+Purchase: TypeAlias = "Iterable[str] | PathLike[str] | pd.DataFrame"
+RivalGiven = str | Callable[..., Mapping[tuple[int, ...], float]]
+Rivals = Iterable[RivalGiven]
 
 
 class _NotGiven:
@@ -49,8 +52,11 @@ def solve(
     units: "int | Table | None" = _NOT_GIVEN,
     require: Iterable[str] | None = _NOT_GIVEN,
     exclude: Iterable[str] | None = _NOT_GIVEN,
-    current: Iterable[str] | None = _NOT_GIVEN,
+    current: "Purchase | None" = _NOT_GIVEN,
     tolerance: Amount | None = _NOT_GIVEN,
+    against: Rivals | None = _NOT_GIVEN,
+    follower_current: "Purchase | None" = _NOT_GIVEN,
+    plan_for: RivalGiven | None = _NOT_GIVEN,
     encoding: str | None = _NOT_GIVEN,
     **options: Any,
 ) -> Result:
@@ -62,7 +68,7 @@ def solve(
         follower_budget: The same for him, or the pair (low, high) if it may be anywhere in that
             range. Utilities are then means over the range.
         algorithm: A name such as "robust", or your own function of a `Problem`. The default is
-            "exact", and with a range "pure".
+            "exact", and with a range "pure". With `plan_for`, it is the one for that rival.
         groups: Limits on how many media of each group she takes: a list of `Group`, or a table.
         independent: In place of `groups`, a matroid's test on a frozenset of ids.
         costs: Each medium's cost, or the pair of hers and his: a file, a DataFrame or a mapping.
@@ -72,8 +78,13 @@ def solve(
             a budget counts units.
         require: The ids of media that are in every set of hers. "TV=2" is short for "TV" twice.
         exclude: The ids of media that are in none.
-        current: The ids of the media that she uses today, to be scored beside the plan.
+        current: The ids of the media that she uses today, or a spend table. They are scored beside
+            the plan.
         tolerance: The share of his best that he may miss in the worst case. The default is 1%.
+        against: Rivals to score the plan against: names such as "errs:5%" or "spiteful", or your
+            own functions `reply(problem, strategy)`.
+        follower_current: What he buys today, given as `current` is. It adds the rival "fixed".
+        plan_for: The rival to make the plan for. He is added to `against`.
         encoding: That of files which are not Unicode, such as "cp1251".
         **options: Passed to the algorithm, such as `time_limit` in seconds for "exact".
 
@@ -107,8 +118,11 @@ def what_if(
     units: "int | Table | None" = _NOT_GIVEN,
     require: Iterable[str] | None = _NOT_GIVEN,
     exclude: Iterable[str] | None = _NOT_GIVEN,
-    current: Iterable[str] | None = _NOT_GIVEN,
+    current: "Purchase | None" = _NOT_GIVEN,
     tolerance: Amount | None = _NOT_GIVEN,
+    against: Rivals | None = _NOT_GIVEN,
+    follower_current: "Purchase | None" = _NOT_GIVEN,
+    plan_for: RivalGiven | None = _NOT_GIVEN,
     encoding: str | None = _NOT_GIVEN,
     time_limit: float = TIME_LIMIT,
     **options: Any,
@@ -117,7 +131,8 @@ def what_if(
 
     Args:
         game, leader_budget, follower_budget, algorithm, groups, independent, costs, values, units,
-            require, exclude, current, tolerance, encoding, **options: As for `solve`.
+            require, exclude, current, tolerance, against, follower_current, plan_for, encoding,
+            **options: As for `solve`.
         time_limit: Seconds for the whole call. The plan gets up to half of them.
 
     Returns:
@@ -143,6 +158,8 @@ def evaluate(
     costs: "Table | None" = None,
     values: "Table | None" = None,
     units: "int | Table | None" = None,
+    against: Rivals | None = None,
+    follower_current: "Purchase | None" = None,
     encoding: str | None = None,
 ) -> Evaluation:
     """Score a plan that you already have.
@@ -150,16 +167,21 @@ def evaluate(
     Args:
         game: The media, the customers and their probabilities.
         strategy: Each of her sets, as a tuple of ids, with its probability.
-        follower_budget, tolerance, costs, values, units, encoding: As for `solve`.
+        follower_budget, tolerance, costs, values, units, against, follower_current, encoding: As
+            for `solve`.
 
     Returns:
-        Both utilities at his best reply, that reply, and her worst case.
+        Both utilities at his best reply, that reply, her worst case, her floor, and the scores
+        against the rivals.
 
     Raises:
         InputError: If the input is bad, or his best reply is too hard to prove.
     """
     tables: dict[str, Any] = {"costs": costs, "values": values, "units": units}
-    terms = build_terms(game, 0, follower_budget, tolerance=tolerance, **tables, encoding=encoding)
+    his: dict[str, Any] = {"against": against, "follower_current": follower_current}
+    terms = build_terms(
+        game, 0, follower_budget, tolerance=tolerance, **his, **tables, encoding=encoding
+    )
     return score(game, terms, strategy)
 
 

@@ -1,12 +1,11 @@
 """A range for his budget, against brute force at every budget where his reply can change."""
 
-import itertools
 import json
 from decimal import Decimal
 
 import numpy as np
 import pytest
-from reference import Plain, generic_game, money_case, problem_of, units_case
+from reference import PlainRange, generic_game, problem_of, range_case
 
 from stackbudget import InputError, Result, evaluate, solve, what_if
 from stackbudget.follower import listing, reply
@@ -16,53 +15,6 @@ pytestmark = pytest.mark.filterwarnings("error", "ignore:no medium")
 
 GAME = generic_game(3, 7, 30, high=0.6)
 COSTS = dict(zip(GAME.media, [3, 5, 2.25, 7, 4, 4, 0], strict=True))
-
-
-class PlainRange:
-    """One `Plain` for each stretch of the range on which his choices stay the same."""
-
-    def __init__(self, game, leader_budget, low, high, groups=(), **terms):
-        self.top = Plain(game, leader_budget, high, groups, **terms)
-        prices = [sum(self.top.costs[u][1] for u in y) for y in self.top.replies]
-        if "costs" in terms:
-            self.cuts = sorted({low, high, *(price for price in prices if low < price < high)})
-        else:
-            self.cuts = list(range(low, high + 2))
-        width = self.cuts[-1] - low
-        self.shares = np.array([float((b - a) / width) for a, b in itertools.pairwise(self.cuts)])
-        self.high, self.prices = high, prices
-        self.affordable = np.array([[price <= cut for price in prices] for cut in self.cuts[:-1]])
-
-    def steps(self, active, sign=1):
-        """Her utility and his on each stretch. With a `sign` of −1, ties go against her."""
-        g = np.where(self.affordable, self.top.g(active), -1)
-        best = g.max(axis=1, keepdims=True)
-        tied = g >= best - 1e-9 * np.maximum(1, best)
-        return sign * np.where(tied, sign * self.top.f(active), -np.inf).max(axis=1), best[:, 0]
-
-    def lowest(self, active):
-        """The smallest budget, the top included, at which she keeps least, and that utility."""
-        kept = [*self.steps(active)[0], self.top.f_br(active)]
-        at = int(np.argmax(np.array(kept) <= min(kept) * (1 + 1e-9) + 1e-13))
-        return min(self.cuts[at], self.high), kept[at]
-
-    def best_single_set(self):
-        return max(self.shares @ self.steps(active)[0] for active in self.top.actives())
-
-
-def case(seed):
-    """Half of the ends are what some set costs, a quarter of the ranges start at 0.
-
-    From seed 1000 on there are units.
-    """
-    game, leader_budget, his, groups, terms = (units_case if seed >= 1000 else money_case)(seed)
-    rng = np.random.default_rng([seed, 2])
-    if seed % 3 == 0:
-        game = generic_game(seed, *game.activation.shape, high=0.6)
-    step = 1 if "costs" not in terms else Decimal(rng.choice(["0.1", "0.37"]))
-    low, high = (his, his + step * int(rng.integers(1, 6))) if seed % 2 else (his - step, his)
-    low, high = (0, max(high, step)) if seed % 4 == 0 or low < 0 else (low, high)
-    return game, leader_budget, (low, high), groups, terms
 
 
 def check_scores(plan, plain):
@@ -103,7 +55,7 @@ def test_the_mean_the_replies_and_the_best_set(route, seeds, monkeypatch):
     if route != "table":
         monkeypatch.setattr(listing, "MOST_ENTRIES", 0)
     for seed in seeds:
-        game, hers, ends, groups, terms = case(seed)
+        game, hers, ends, groups, terms = range_case(seed)
         plain = PlainRange(game, hers, *ends, groups, **terms)
         result = solve(game, hers, ends, groups=groups, current=game.media[:2], **terms)
         assert (result.algorithm, result.status) == ("pure", "optimal"), seed
@@ -120,7 +72,7 @@ def test_no_set_scores_above_its_ceiling(is_listed, monkeypatch):
     """(P6) of docs/bounds.md, and (P1) where his sets are too many to list."""
     monkeypatch.setattr(listing, "MOST_ENTRIES", 2**22 * is_listed)
     for seed in [*range(60), *range(1000, 1020)]:
-        game, leader_budget, ends, groups, terms = case(seed)
+        game, leader_budget, ends, groups, terms = range_case(seed)
         plain = PlainRange(game, leader_budget, *ends, groups, **terms)
         ceiling = problem_of(game, leader_budget, ends, groups, **terms).planned_rival()
         actives = np.array(plain.top.actives())

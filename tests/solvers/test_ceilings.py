@@ -18,7 +18,7 @@ from stackbudget.solvers.proof.incumbent import Incumbent
 from stackbudget.solvers.proof.linear import Linear
 from stackbudget.solvers.proof.marginals import ReducedPrograms
 from stackbudget.solvers.proof.outer import Case, Tree, Verdict
-from stackbudget.solvers.proof.unopposed import unopposed_ceiling
+from stackbudget.solvers.proof.unopposed import Unopposed
 
 
 def both(game, *arguments, **terms):
@@ -57,10 +57,14 @@ def test_p1_no_set_wins_more_than_the_unopposed_ceiling(route):
     for plain, problem in games + list(map(contested, range(30))):
         most = max(active @ plain.w for active in plain.actives()) - 1e-10
         incumbent = Incumbent(problem, problem.planned_rival())
-        incumbent.scale /= 2  # or Greedy's reach, which is usually the most, would be the answer
+        incumbent.best, unopposed = (0.0, incumbent.strategy), Unopposed(incumbent)
+        unopposed.reached /= 2  # or Greedy's reach, which is usually the most, would be the answer
         assert incumbent.bound >= most
         for work in (0, 1e9) if incumbent.scale else ():
-            assert unopposed_ceiling(incumbent, work) >= most
+            unopposed.bound_root(work)
+            assert incumbent.bound >= most
+        unopposed.search()
+        assert incumbent.bound == pytest.approx(most, abs=1e-6)
 
 
 @pytest.mark.parametrize("route", ["table", "search"], indirect=True)

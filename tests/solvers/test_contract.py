@@ -10,44 +10,74 @@ from stackbudget.errors import InputError, InputWarning
 from stackbudget.game.groups import Group
 from stackbudget.plans import solve as running
 from stackbudget.plans.result import Result
-from stackbudget.solvers.registry import ALGORITHMS, BEST_SINGLE_SET, BEST_WORST_CASE, OPTIMUM
+from stackbudget.solvers.registry import (
+    ALGORITHMS,
+    BEST_FLOOR,
+    BEST_SINGLE_SET,
+    BEST_WORST_CASE,
+    OPTIMUM,
+)
 
 GAME = disjoint_game(1, 6, 40)
+OVERLAPPING = generic_game(2, 6, 25, high=0.6)
 GROUPS = [Group("tv", ["0", "1", "2"], 1), Group("banned", ["5"], 0)]
+COSTS = dict(zip("012345", [(1, 2), (1.5, 1), (0.5, 0.5), (2, 1), (1, 1.5), (0, 0)], strict=True))
+VALUES = {str(v): 1 + v % 4 for v in range(25)}
+UNITS = dict(zip("012345", [2, 1, 3, 1, 2, 1], strict=True))
+TERMS = {
+    "none": {},
+    "groups": {"groups": GROUPS},
+    "test": {"independent": lambda ids: "5" not in ids and len(ids & {"0", "1", "2"}) <= 1},
+    "money": {"costs": COSTS, "values": VALUES},
+    "units": {"units": UNITS, "exclude": ["4"]},
+    "all": {"groups": GROUPS, "costs": COSTS, "values": VALUES, "units": UNITS}
+    | {"require": ["2"], "exclude": ["3"]},
+}
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("budgets", [(0, 0), (0, 2), (2, 0), (3, 2), (9, 1), (2, 9)])
 @pytest.mark.parametrize("limits", ["none", "groups", "test"])
 def test_contract(algorithm, budgets, limits):
-    plain = Plain(GAME, *budgets, () if limits == "none" else GROUPS)
-    arguments = {
-        "none": {},
-        "groups": {"groups": GROUPS},
-        "test": {"independent": lambda ids: "5" not in ids and len(ids & {"0", "1", "2"}) <= 1},
-    }[limits]
-    result = solve(GAME, *budgets, algorithm, **arguments)
+    check_contract(GAME, budgets, algorithm, limits)
+
+
+@pytest.mark.parametrize("algorithm", [name for name in ALGORITHMS if name != "disjoint-lp"])
+@pytest.mark.parametrize("terms", TERMS)
+def test_contract_where_media_overlap(algorithm, terms):
+    check_contract(OVERLAPPING, (3, 2), algorithm, terms)
+
+
+def check_contract(game, budgets, algorithm, terms):
+    arguments = TERMS[terms]
+    plain = Plain(game, *budgets, **TERMS["groups" if terms == "test" else terms])
+    result = solve(game, *budgets, algorithm, **arguments)
+    active = plain.active(result.strategy)
 
     assert sum(result.strategy.values()) == pytest.approx(1, abs=1e-12)
-    assert all(x > 0 and plain.allowed(GAME.positions(s)) for s, x in result.strategy.items())
-    assert result.leader_utility == pytest.approx(plain.f_br(plain.active(result.strategy)))
+    assert all(x > 0 and plain.allowed(plain.positions(s)) for s, x in result.strategy.items())
+    assert result.leader_utility == pytest.approx(plain.f_br(active))
     if goal := ALGORITHMS[algorithm].goal:
-        best = {
-            OPTIMUM: plain.optimum,
-            BEST_SINGLE_SET: plain.pure,
-            BEST_WORST_CASE: lambda: plain.robust(0.01),
-        }[goal]()
-        score = result.worst_utility if goal.takes_tolerance else result.leader_utility
+        find_best, score = {
+            OPTIMUM: (plain.optimum, result.leader_utility),
+            BEST_SINGLE_SET: (plain.pure, result.leader_utility),
+            BEST_WORST_CASE: (lambda: plain.robust(0.01), result.worst_utility),
+            BEST_FLOOR: (plain.maximin, result.floor),
+        }[goal]
         assert result.status == "optimal"
-        assert (score, result.objective_bound) == pytest.approx((best, best), abs=1e-7)
+        assert (score, result.objective_bound) == pytest.approx((find_best(),) * 2, abs=1e-7)
         assert result.upper_bound == (result.objective_bound if goal == OPTIMUM else None)
     else:
         assert (result.status, result.upper_bound) == ("heuristic", None)
-    assert result.worst_utility == pytest.approx(plain.worst(plain.active(result.strategy), 0.01))
+    assert result.worst_utility == pytest.approx(plain.worst(active, 0.01))
+    assert result.floor == pytest.approx(plain.f(active).min())
+    assert (result.against, "plan_for" in result.options) == ({}, False)
     stored = Result.from_json(json.loads(json.dumps(result.to_json())))
     assert stored == result
-    assert evaluate(GAME, stored.strategy, budgets[1]).leader_utility == result.leader_utility
-    assert solve(GAME, *budgets, algorithm, **arguments).strategy == result.strategy
+    tables = {name: arguments.get(name) for name in ("costs", "values", "units")}
+    again = evaluate(game, stored.strategy, budgets[1], **tables)
+    assert again.leader_utility == pytest.approx(result.leader_utility, rel=1e-14)
+    assert solve(game, *budgets, algorithm, **arguments).strategy == result.strategy
 
 
 @pytest.mark.parametrize("algorithm", [name for name, entry in ALGORITHMS.items() if entry.goal])

@@ -8,6 +8,7 @@ from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import table_of, union
 from stackbudget.game.matrices import BLOCK, Matrix, blocks, column_dots, compact, inner, scaled
 from stackbudget.game.model import Floats, Game, Ints, Mask
+from stackbudget.search import clock
 from stackbudget.search import sets as set_search
 
 _MOST_STEMS = 256
@@ -60,13 +61,19 @@ class Factored:
         self._keep = sum(len(stems) for stems, *_ in self._blocks) * customers <= 4 * BLOCK
 
     def utilities(self, active: Floats) -> Floats:
-        values = np.zeros(self.count)
+        fresh, taken = self.won(active)
+        return np.add(fresh, taken, out=fresh)
+
+    def won(self, active: Floats) -> tuple[Floats, Floats]:
+        """The two parts of g for every set: his fresh customers, and what he takes from her."""
+        won = np.zeros(self.count), np.zeros(self.count)
+        clock.spend(100_000 + self.count * (20 + len(active) / 5))
         for side, weights in enumerate(np.array([1 - active, active]) * self._values):
             singles = self._matrices[side] @ weights
             for stems, first, later, where in self._parts(side):
                 overlaps = inner(scaled(stems, weights), self._matrices[side][first:])
-                values[where] += ((stems @ weights)[:, None] + singles[first:] - overlaps)[later]
-        return values
+                won[side][where] = ((stems @ weights)[:, None] + singles[first:] - overlaps)[later]
+        return won
 
     def mean_shift(self, weights: Floats) -> Floats:
         means = np.zeros((2, self._matrices[0].shape[1]))

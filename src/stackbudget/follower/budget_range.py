@@ -37,8 +37,10 @@ class BudgetRange:
     low: Fraction
     end: Fraction
     costs: Sequence[int]
-    is_copy: Mask | None = None
+    is_copy: Mask
     """As in `Choices`."""
+    top: int
+    """The most that he may have. In money that is `end` itself, rounded down."""
 
     def choices(self, end: Fraction) -> Choices:
         """What he may buy with a budget just under `end`."""
@@ -64,6 +66,8 @@ class BudgetRange:
                 )
             except UnprovenError:
                 advice = "Narrow the range, above all at its top" if parts else "Lower its top"
+                if self.is_copy.any():
+                    advice += ". Or take larger units, so that he buys fewer, or give one budget"
                 raise UnprovenError(
                     "cannot prove all the follower's best responses over the range of his budget: "
                     f"{len(parts):,} of them covered {covered:.0%} of it. {advice}"
@@ -74,8 +78,12 @@ class BudgetRange:
         return parts[::-1]
 
     def reply_at_end(self, follower: Follower, active: Floats) -> Reply:
-        """His reply with a budget of exactly `end`, which has no share of the range."""
-        return follower.given(self.choices(Fraction(math.floor(self.end) + 1))).reply(active)
+        """His reply at the top, which in money has no share of the range."""
+        return self.at_top(follower).reply(active)
+
+    def at_top(self, follower: Follower) -> Follower:
+        """The follower with the largest budget of the range."""
+        return follower.given(self.choices(Fraction(self.top + 1)))
 
     def shares_under(self, costs: Ints) -> Floats:
         """For each cost, the share of the range at which he cannot pay it."""

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from stackbudget.follower.budget_range import BudgetRange, Part
 from stackbudget.follower.reply import MOST_WORK, Follower, Outcome, Reply
-from stackbudget.follower.worst import worst_case
+from stackbudget.follower.worst import most_harmful, worst_case
 from stackbudget.game.choices import Choices
 from stackbudget.game.coverage import activation, reach
 from stackbudget.game.model import Floats, Game, MediaSet, Strategy
@@ -26,10 +26,13 @@ class Evaluator:
         values: Floats,
         follower_choices: Choices,
         budget_range: BudgetRange | None = None,
+        follower_current: MediaSet | None = None,
     ) -> None:
         self.game, self.values, self.follower_choices = game, values, follower_choices
         self.budget_range = budget_range
         """If his budget is a range, `follower_choices` are those at its middle."""
+        self.follower_current = follower_current
+        """The set that he buys today, if the user gave one."""
         self.kept: Answers = {}
         """The answers that are never forgotten."""
         self._answers: Answers = {}
@@ -37,6 +40,15 @@ class Evaluator:
     @cached_property
     def follower(self) -> Follower:
         return Follower(self.game, self.values, self.follower_choices)
+
+    @cached_property
+    def richest_follower(self) -> Follower:
+        """The follower at the top of his range, or with his one budget."""
+        return self.budget_range.at_top(self.follower) if self.budget_range else self.follower
+
+    def follower_allows(self, media: MediaSet) -> bool:
+        """Whether the follower may take this set. With a range, he has its middle."""
+        return self.follower_choices.has(media)
 
     def utilities(self, strategy: Strategy, media: MediaSet) -> tuple[float, float]:
         """The pair f and g, her utility and his, if he takes this tuple of positions."""
@@ -54,6 +66,10 @@ class Evaluator:
         follower, reply = self.follower, self.reply(strategy)
         answer = partial(worst_case, follower, reply=reply, tolerance=tolerance, work=work)
         return self.once(("worst", tolerance), strategy, answer)
+
+    def floor(self, strategy: Strategy, work: float = MOST_WORK) -> Outcome:
+        """The set within his budget that leaves her least."""
+        return self.once("floor", strategy, partial(most_harmful, self.richest_follower, work=work))
 
     def parts(self, strategy: Strategy, harsh: bool = False) -> list[Part]:
         """His replies over the range of his budget, as `BudgetRange.parts` gives them."""

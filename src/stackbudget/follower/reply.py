@@ -118,16 +118,8 @@ class Follower:
         # g is at most the sum of its single media, so this window holds every tie.
         window = 2 * tie_window(singles.max() * self.choices.rank)
         found = Shortlist(keep=MOST_TIES + 1, window=window)
-        if sets.table is None and 4 * sets.sparse.nnz > matrices.SMALL:
-            # Greedy's set rules out most media, so that the search never goes over their edges.
-            start = padded([greedy(sets.sparse, weights, self.choices, singles)])
-            found.offer(start, coverage(sets.matrix, start, weights))
         work = MOST_WORK if work is None else work
-        if (
-            work <= 0
-            or sets.run(weights, found, alone=singles, work=work) > -math.inf
-            or found.full
-        ):
+        if work <= 0 or not self.search(weights, found, singles, work) or found.full:
             cause = f"over {MOST_TIES:,} of his sets tie" if found.full else "he has too many sets"
             budget = "up to " * self.choices.priced + str(self.choices.rank)
             raise UnprovenError(
@@ -145,6 +137,15 @@ class Follower:
         best, worst = first_best(kept), first_best(-kept)
         harshest = Outcome(tied[worst], float(kept[worst]))
         return Reply(tied[best], float(kept[best]), found.values[tied[best]], harshest)
+
+    def search(self, weights: Floats, found: Shortlist, singles: Floats, work: float) -> bool:
+        """Offer `found` his best sets by these weights. False if `work` was not enough."""
+        sets = self.sets
+        if sets.table is None and 4 * sets.sparse.nnz > matrices.SMALL:
+            # Greedy's set rules out most media, so that the search never goes over their edges.
+            start = padded([greedy(sets.sparse, weights, self.choices, singles)])
+            found.offer(start, coverage(sets.matrix, start, weights))
+        return sets.run(weights, found, alone=singles, work=work) == -math.inf
 
     def _disjoint_reply(self, active: Floats, singles: Floats) -> Reply | None:
         """With disjoint customers, whole media tie, in far too many combinations to list.

@@ -59,6 +59,18 @@ def worst_case(
     raise UnprovenError("too many of the follower's sets are nearly his best to prove the worst")
 
 
+def most_harmful(follower: Follower, active: Floats, work: float) -> Outcome:
+    """The set that leaves her least, whatever it wins him. One search on L alone finds it."""
+    weights, found = follower.weights(active, fresh=0), Shortlist(keep=1, window=0)
+    if work <= 0 or not follower.search(weights, found, follower.sets.alone(weights), work):
+        raise UnprovenError(
+            "the follower has too many sets to prove which of them leaves the leader least. "
+            "Lower the follower budget or the number of media"
+        )
+    [(media, lost)] = found.values.items()
+    return Outcome(media, max(0.0, float(active @ follower.values) - lost))
+
+
 class _Harshest(Shortlist):
     """Keeps the one tolerated set that takes most, and the floor that another must reach."""
 

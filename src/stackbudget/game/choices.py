@@ -119,6 +119,13 @@ class Choices:
         units = Counter(self.original[list(media)].tolist())
         return tuple(first + k for first in sorted(units) for k in range(units[first]))
 
+    def allowed_part(self, media: Ints) -> MediaSet:
+        """The set that takes each of these media in turn, if it may still join."""
+        chosen = self.required
+        while len(media := self.additions(chosen, media)):
+            chosen = (*chosen, int(media[0]))
+        return self.in_order(chosen)
+
     def room(self, chosen: MediaSet) -> int:
         return self.budget - sum(int(self.costs.item(u)) for u in chosen)
 

@@ -15,8 +15,12 @@ Solver = Callable[..., Strategy | Bounded]
 
 
 def chosen(algorithm: str | Solver | None, terms: Terms) -> str | Solver:
-    """The algorithm that the user gave, or else the default."""
-    return registry.default(bool(terms.follower_range)) if algorithm is None else algorithm
+    """The algorithm that the user gave, or else the default. It can plan for the user's rival."""
+    if algorithm is None:
+        algorithm = registry.default(bool(terms.follower_range), terms.plan_for)
+    if terms.plan_for:
+        registry.check_plan_for(algorithm, terms.plan_for)
+    return algorithm
 
 
 def named(algorithm: str | Solver) -> tuple[str, Solver]:

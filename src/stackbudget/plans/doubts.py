@@ -15,10 +15,11 @@ def warn_of_budgets(problem: Problem, terms: Terms, is_planning: bool) -> None:
     media = problem.game.media
     his = terms.follower_range[1] if terms.follower_range else terms.follower_budget
     if terms.costs is None:
-        if (largest := max(terms.leader_budget, his)) >= 100 + 5 * len(media):
+        for_sale = sum(terms.units.values()) if terms.units else len(media)
+        if (largest := max(terms.leader_budget, his)) >= 100 + 5 * for_sale:
             warn(
                 f"a budget of {largest:,f} is far above the number of "
-                f"{'units' if terms.units else 'media'}, {len(media):,}, so it buys them all. "
+                f"{'units' if terms.units else 'media'}, {for_sale:,}, so it buys them all. "
                 "If it is money, give their costs with --costs (costs= in Python)"
             )
         return

@@ -8,8 +8,6 @@ import numpy as np
 from stackbudget.errors import InputError
 from stackbudget.game.coverage import activation, reach
 from stackbudget.game.model import Game
-from stackbudget.plans.evaluation import by_position
-from stackbudget.plans.media_ids import MediaFinder
 from stackbudget.plans.posing import pose
 from stackbudget.plans.result import Result
 from stackbudget.plans.terms import build_terms
@@ -85,7 +83,6 @@ def guarantee(game: Game, approx: Result, optimum: Result) -> Guarantee:
 
 def _uncontested(game: Game, result: Result) -> float:
     """Σ_v (1 − P_v(x)) P_v(y): the follower's customers whom the leader never had."""
-    active = activation(
-        game.activation, by_position(game, result.strategy, MediaFinder(game.media))
-    )
+    strategy = {game.positions(media): x for media, x in result.strategy.items()}
+    active = activation(game.activation, strategy)
     return float((1 - active) @ reach(game.activation, game.positions(result.follower_response)))

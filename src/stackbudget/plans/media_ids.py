@@ -2,7 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from stackbudget.errors import InputError, nearest, warn
 from stackbudget.game.units import MOST_UNITS
@@ -47,6 +52,31 @@ class MediaFinder:
             ids += [medium] * min(times, most)
         return tuple(ids)
 
+    def purchase(
+        self, given: Any, term: str, costs: Mapping[str, Decimal] | None, encoding: str | None
+    ) -> tuple[str, ...]:
+        """As `bought`, or from a spend table. `costs` are those of the player who buys."""
+        is_table = isinstance(given, PathLike) or hasattr(given, "columns")
+        names = [] if is_table else _names(given := _reusable(given))
+        if paths := [name for name in names if self.is_a_path(name)]:
+            if len(names) > 1:
+                cause = f"{paths[0]} is a table, which says all that is bought. Give it alone"
+                raise InputError(cause, term=term)
+            is_table, given = True, paths[0]
+        if not is_table:
+            return self.bought(given, term)
+        from stackbudget.reading.spend import read_spend
+
+        return read_spend(given, self.media, units=self.units, costs=costs, encoding=encoding)
+
+    def is_a_path(self, name: str) -> bool:
+        """Whether what was typed names a table. The id of a medium never does."""
+        if self._starts_with_an_id(name):
+            return False
+        with suppress(OSError):  # such as a name that is too long for a file
+            return bool(re.search(r"(?i)\.(csv|tsv|txt|xlsx?)$", name)) or Path(name).is_file()
+        return False
+
     def _counted(self, name: str, term: str) -> tuple[int, int]:
         medium, _, times = name.rpartition("=")
         if not medium or self.position.get(name) is not None:
@@ -70,6 +100,10 @@ class MediaFinder:
 
     def _starts_with_an_id(self, name: str) -> bool:
         return any(self.position.get(each) is not None for each in (name, name.rpartition("=")[0]))
+
+
+def _reusable(given: object) -> object:
+    return list(given) if isinstance(given, Iterator) else given
 
 
 def _names(given: object) -> list[str]:

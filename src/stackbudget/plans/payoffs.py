@@ -16,6 +16,8 @@ from stackbudget.solvers.problem import Problem
 
 MOST_ENTRIES = 50_000_000
 """In each matrix. The two then take 800 MB."""
+MOST_LISTED = 100_000_000
+"""In a player's list of sets: their number times the media of the largest."""
 
 
 class Payoffs(NamedTuple):
@@ -54,6 +56,13 @@ def _check_size(hers: Choices, his: Choices) -> None:
             f"payoffs lists every pair of sets, and these budgets make over {MOST_ENTRIES:,} "
             "pairs. Lower a budget or the number of media, or use solve, which needs no such list"
         )
+    for choices in hers, his:
+        if not choices.at_most(most := MOST_LISTED // max(1, choices.rank)):
+            raise InputError(
+                f"payoffs lists every set, and a budget makes over {most:,} sets of up to "
+                f"{choices.rank} media or units, which would not fit in memory. Lower that budget, "
+                "take larger units, or use solve, which needs no such list"
+            )
 
 
 def _matrices(problem: Problem, hers: Ints, his: Ints) -> tuple[Floats, Floats]:

@@ -1,10 +1,11 @@
 """From a game and its `Terms` to a `Problem`, which is in positions and whole numbers."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -15,22 +16,25 @@ from stackbudget.game.choices import Choices, GroupLimits, Matroid
 from stackbudget.game.groups import Group
 from stackbudget.game.merging import merged
 from stackbudget.game.model import Game, Ints, Mask, all_rows, with_units
-from stackbudget.plans.terms import FOLLOWER, LEADER, IndependenceTest, Terms
+from stackbudget.plans.terms import FOLLOWER, LEADER, Ids, IndependenceTest, Terms
 from stackbudget.solvers.problem import Problem
 
 
-def pose(game: Game, terms: Terms, merge: bool = True) -> Problem:
+def pose(
+    game: Game, terms: Terms, merge: bool = True, trim: bool = True, scored: Iterable[Ids] = ()
+) -> Problem:
     """With `merge`, the problem's game may have one customer for all with the same edges.
 
-    With units, it has a row for each unit.
+    With units, it has a row for each unit. With `trim`, it has none for a unit that neither player
+    could pay for, unless today's sets or those that are to be `scored` hold it.
     """
-    values = np.ones(len(game.customers))
+    given, values = game, np.ones(len(game.customers))
     if terms.values is not None:
         values = np.array([terms.values[v] for v in game.customers], dtype=float)
     if merge:
         game, values = merged(game, values)
     if terms.units:
-        game = with_units(game, terms.units)
+        game = with_units(game, _units_in_play(terms, terms.units, scored) if trim else terms.units)
 
     size, ids = len(game.media), np.array(game.media, dtype=object)
     is_copy = np.append(False, ids[1:] == ids[:-1])
@@ -44,7 +48,30 @@ def pose(game: Game, terms: Terms, merge: bool = True) -> Problem:
     follower_choices = Choices(size, *his, is_copy=is_copy)
     tolerance = DEFAULT_TOLERANCE if terms.tolerance is None else terms.tolerance
     budget_range = _budget_range(game, terms, is_copy)
-    return Problem(game, choices, follower_choices, values, tolerance, budget_range)
+    today = None if terms.follower_current is None else game.positions(terms.follower_current)
+    problem = Problem(game, choices, follower_choices, values, tolerance, budget_range, today)
+    problem.plan_for = terms.plan_for
+    if game is not given and (merge or trim):
+        problem.pose_whole = partial(pose, given, terms, merge=False, trim=False)
+    return problem
+
+
+def _units_in_play(terms: Terms, units: Mapping[str, int], scored: Iterable[Ids]) -> dict[str, int]:
+    """For each medium, the most units that any set can hold, and at least one."""
+    held: Counter[str] = Counter()
+    for media in terms.current or (), terms.follower_current or (), *scored:
+        held |= Counter(media)
+    his = terms.follower_range[1] if terms.follower_range else terms.follower_budget
+
+    def affordable(medium: str, player: int, budget: Decimal) -> int:
+        cost = Fraction(terms.cost([medium], player))
+        return Fraction(budget) // cost if cost else units[medium]
+
+    def in_play(medium: str) -> int:
+        hers = affordable(medium, LEADER, terms.leader_budget)
+        return max(1, held[medium], hers, affordable(medium, FOLLOWER, his))
+
+    return {medium: min(most, in_play(medium)) for medium, most in units.items()}
 
 
 def _whole_costs(game: Game, terms: Terms, player: int) -> tuple[int, list[int]]:
@@ -69,7 +96,7 @@ def _budget_range(game: Game, terms: Terms, is_copy: Mask) -> BudgetRange | None
     factor, costs = _whole_costs(game, terms, FOLLOWER)
     low, high = (Fraction(end) * factor for end in terms.follower_range)
     # A count k stands for the budgets from k to k + 1, so each whole number gets an equal share.
-    return BudgetRange(low, high if terms.costs else high + 1, costs, is_copy)
+    return BudgetRange(low, high if terms.costs else high + 1, costs, is_copy, math.floor(high))
 
 
 def _group_limits(game: Game, groups: Sequence[Group]) -> GroupLimits:

@@ -1,16 +1,18 @@
 """A scored strategy, and its JSON form."""
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import Any, Literal, Self
 
 from stackbudget.errors import InputError
+from stackbudget.follower.rivals.names import KINDS, RivalName, recorded_rival
 from stackbudget.plans.terms import Ids
 from stackbudget.solvers.registry import ALGORITHMS, OPTIMUM, Goal
 
 FORMAT = 1
 Status = Literal["optimal", "time-limit", "interrupted", "heuristic"]
 Replies = tuple[dict[str, Any], ...]
+Against = dict[str, dict[str, Any]]
 SAME = 1 + 1e-9
 """Two utilities within this factor of each other differ by rounding alone."""
 ZERO = 1e-14
@@ -36,6 +38,11 @@ class Evaluation:
             "from" (a budget), "share" (of the range), "media" and "leader_utility".
         lowest: With a range, the least that she keeps at any budget of it, both ends included.
             A dict of "budget" (the smallest at which that happens), "media" and "leader_utility".
+        against: For the name of each rival that was asked for, a dict of "leader_utility",
+            "follower_utility", "media" (his likeliest set) and "note". Where there is no score,
+            the first three are None and the note says why.
+        floor: The least that she can expect, whatever he buys. None if that would take long to
+            prove, unless the rival "spiteful" was asked for or planned for.
     """
 
     leader_utility: float
@@ -52,6 +59,8 @@ class Evaluation:
     replies: Replies | None = field(default=None, compare=False)
     lowest: dict[str, Any] | None = field(default=None, compare=False)
     units: dict[str, int] | None = field(default=None, compare=False)
+    against: Against = field(default_factory=dict, compare=False)
+    floor: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +81,8 @@ class Plan:
     lowest: dict[str, Any] | None = None
     mean_tie_utility: float | None = None
     """The mean of `tie_utility` over a range."""
+    against: Against = field(default_factory=dict)
+    floor: float | None = None
 
     @property
     def at_harsh_ties(self) -> float | None:
@@ -134,7 +145,23 @@ class Result(Plan):
         A user's function may have any name, but it gives no bound.
         """
         entry = ALGORITHMS.get(self.algorithm) if self.objective_bound is not None else None
-        return entry.goal if entry and entry.goal else OPTIMUM
+        goal = entry.goal if entry and entry.goal else OPTIMUM
+        return goal._replace(rival=self.made_for.kind) if self.made_for else goal
+
+    @property
+    def made_for(self) -> RivalName | None:
+        """The rival that the user asked to plan for, if any."""
+        name = self.options.get("plan_for")  # a user's algorithm may have taken it for its own
+        is_ours = self.algorithm in ALGORITHMS and isinstance(name, str) and name in self.against
+        return recorded_rival(str(name)) if is_ours else None
+
+    def objective(self, plan: Plan) -> float | None:
+        """What the algorithm maximises, of this plan or of one that was scored beside it."""
+        if self.made_for:
+            kept: float | None = plan.against[self.made_for.name]["leader_utility"]
+        else:
+            kept = getattr(plan, KINDS[self.goal.rival].held_in or "")
+        return kept
 
     def to_json(self) -> dict[str, Any]:
         """What `stackbudget solve --json` prints."""
@@ -150,6 +177,8 @@ class Result(Plan):
         for name in ("replies", "lowest", "mean_tie_utility") if plan is not self else ():
             if record[name] is None:  # so that a result from before that key is written back as is
                 del record[name]
+        if plan is not self and isinstance(plan.against, _NotStored):
+            del record["against"], record["floor"]
         record["strategy"] = [
             {"media": list(media), "probability": probability}
             | ({} if self.set_costs is None else {"cost": self.set_costs[media]})
@@ -167,7 +196,9 @@ class Result(Plan):
             values = _values(cls, record, costs)
             for name in ("rounded", "current"):
                 if values.get(name) is not None:
-                    values[name] = Plan(**_values(Plan, values[name], costs))
+                    stored = _values(Plan, values[name], costs)
+                    stored.setdefault("against", _NotStored())
+                    values[name] = Plan(**stored)
         except KeyError as error:
             raise InputError(f"the result has no {error.args[0]!r}") from None
         values["set_costs"] = costs or None
@@ -179,9 +210,17 @@ def shown(result: Result) -> Plan:
     return result.rounded or result
 
 
+class _NotStored(dict[str, dict[str, Any]]):
+    """The empty `against` of a plan from before that key, which is then written back as it was."""
+
+
+def _is_required(each: Field[Any]) -> bool:
+    return each.default is MISSING and each.default_factory is MISSING
+
+
 def _values(kind: type[Plan], record: Mapping[str, Any], costs: dict[Ids, float]) -> dict[str, Any]:
     """The fields of `kind` out of a record. The costs of its sets are added to `costs`."""
-    names = [each.name for each in fields(kind) if each.default is MISSING or each.name in record]
+    names = [each.name for each in fields(kind) if _is_required(each) or each.name in record]
     values = {name: record[name] for name in names}
     values |= {name: tuple(value) for name, value in values.items() if isinstance(value, list)}
     costs |= {tuple(s["media"]): s["cost"] for s in record["strategy"] if "cost" in s}

@@ -5,7 +5,9 @@ point of the grid is often on the wrong side. Then a small integer program finds
 nearby at which he clearly would not take any such set that we have met.
 """
 
+import itertools
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -26,16 +28,40 @@ MOST_TRIES = 12
 
 def rounded(problem: Problem, strategy: Strategy, rival: Rival) -> Strategy:
     """A mixture of the same sets on the grid, which keeps nearly its score against the rival."""
-    rival = rival.at_one_budget()
-    assert rival.tolerance is not None
+    at_one_budget = rival.at_one_budget()
+    if len(strategy) > 1 and at_one_budget.tolerance is not None:
+        plan = _safe_from_ties(problem, strategy, at_one_budget, at_one_budget.tolerance)
+    else:
+        plan = _on_grid(list(strategy), _nearest(_in_steps(strategy)))
+    if problem.plan_for and rival.tolerance is None:
+        plan = _best_neighbour(plan, rival, ENOUGH * rival.score(strategy))
+    return plan
+
+
+def _best_neighbour(plan: Strategy, rival: Rival, enough: float) -> Strategy:
+    """Of a rival with no tolerance we know only his answers. So try moving one step at a time."""
+    sets, steps = list(plan), np.round(_in_steps(plan))
+    best, most, moves = plan, rival.score(plan), np.eye(len(plan))
+    for gains, loses in itertools.permutations(moves, 2):
+        if most >= enough:
+            break
+        with suppress(UnprovenError):
+            if (score := rival.score(moved := _on_grid(sets, steps + gains - loses))) > most:
+                best, most = moved, score
+    return best
+
+
+def _safe_from_ties(
+    problem: Problem, strategy: Strategy, rival: Rival, tolerance: float
+) -> Strategy:
+    """For a rival who takes a set within `tolerance` of his best."""
     value = rival.score(strategy)
-    sets = list(strategy)
-    ideal = STEPS * np.array(list(strategy.values())) / math.fsum(strategy.values())
+    sets, ideal = list(strategy), _in_steps(strategy)
     nearest = _nearest(ideal)
     steps: Floats | None = nearest
     best, most = _on_grid(sets, nearest), -math.inf
     met = [problem.reply(strategy).media]  # his best reply, and then each harmful one
-    while steps is not None and len(sets) > 1 and len(met) <= MOST_TRIES:
+    while steps is not None and len(met) <= MOST_TRIES:
         try:
             outcome = rival.harshest(plan := _on_grid(sets, steps))
         except UnprovenError:
@@ -45,8 +71,12 @@ def rounded(problem: Problem, strategy: Strategy, rival: Rival) -> Strategy:
         if most >= ENOUGH * value or outcome.media in met[1:]:
             break
         met.append(outcome.media)
-        steps = _safest(*_tables(problem, sets, met), ideal, value, rival.tolerance)
+        steps = _safest(*_tables(problem, sets, met), ideal, value, tolerance)
     return best
+
+
+def _in_steps(strategy: Strategy) -> Floats:
+    return np.asarray(STEPS * np.array(list(strategy.values())) / math.fsum(strategy.values()))
 
 
 def _nearest(ideal: Floats) -> Floats:

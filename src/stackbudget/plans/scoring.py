@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from stackbudget.errors import InputError
-from stackbudget.follower.reply import Outcome, Reply, UnprovenError
+from stackbudget.follower.reply import MOST_WORK, Outcome, Reply, UnprovenError
 from stackbudget.follower.rivals.base import Rival
+from stackbudget.follower.rivals.names import RivalName
 from stackbudget.game.model import Strategy
 from stackbudget.plans.result import SAME, ZERO, Plan
 from stackbudget.plans.rounding import rounded
@@ -18,20 +19,53 @@ from stackbudget.solvers.problem import Problem
 
 SPARE_WORK = 1.5e9
 """The work for all worst cases of one call, unless a tolerance was given: a second or two."""
+FLOOR_WORK = 1e9
+"""Likewise for all its floors, unless they were asked for."""
+
+
+def scores_against(problem: Problem, strategy: Strategy, rival: RivalName) -> dict[str, Any]:
+    """One entry of a plan's `against`."""
+    try:
+        f, g, media = problem.rival(rival).respond(strategy)
+    except UnprovenError as error:
+        return {"leader_utility": None, "follower_utility": None, "media": None, "note": str(error)}
+    ids = list(problem.game.ids(media))
+    return {"leader_utility": f, "follower_utility": g, "media": ids, "note": None}
 
 
 class Scorer:
-    """Scores the plans of one call."""
+    """Scores the plans of one call.
 
-    def __init__(self, problem: Problem, terms: Terms) -> None:
+    `floor_work` is what the floors of all those plans may take, unless the user asked for them.
+    """
+
+    def __init__(self, problem: Problem, terms: Terms, floor_work: float = FLOOR_WORK) -> None:
         self.problem, self.terms, self.spare = problem, terms, SPARE_WORK
+        is_asked = any(rival.entry.held_in == "floor" for rival in terms.rivals)
+        self.floor_work = math.inf if is_asked else floor_work
         self.note = "a range of his budgets has no worst case" if terms.follower_range else None
         """Why the first worst case that is unknown is so."""
 
     def plan(self, strategy: Strategy) -> Plan:
         """A strategy with its scores."""
-        if self.terms.follower_range:
-            return self._over_range(strategy, *self.terms.follower_range)
+        # The rivals that were asked for get all the work that they need, so they come first.
+        against = {r.name: scores_against(self.problem, strategy, r) for r in self.terms.rivals}
+        ends = self.terms.follower_range
+        plan = self._over_range(strategy, *ends) if ends else self._at_one_budget(strategy)
+        return replace(plan, against=against, floor=self._floor(strategy))
+
+    def _floor(self, strategy: Strategy) -> float | None:
+        if self.floor_work <= 0:
+            return None
+        before = clock.spent()
+        try:
+            return self.problem.floor(strategy, min(self.floor_work, MOST_WORK)).leader_utility
+        except UnprovenError:
+            return None
+        finally:
+            self.floor_work -= clock.spent() - before
+
+    def _at_one_budget(self, strategy: Strategy) -> Plan:
         game, plan = self.problem.game, self._at_best_reply(strategy)
         plan = replace(plan, tie_utility=self.problem.reply(strategy).harshest.leader_utility)
         try:
@@ -126,6 +160,7 @@ def check_tolerance(terms: Terms, plans_with_tolerance: bool = False) -> None:
     if terms.follower_range and terms.tolerance is not None and not plans_with_tolerance:
         raise InputError(
             "a range of his budgets has no worst case, so it takes no tolerance. Only "
-            f"{registry.first_with(registry.BEST_WORST_CASE)} does, to plan for the middle",
+            f"{registry.first_with(registry.BEST_WORST_CASE)} does, to plan for the middle, "
+            "unless you name a rival to plan for",
             term="tolerance",
         )

@@ -6,15 +6,22 @@ heavy until there is a table to read.
 """
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from decimal import MAX_PREC, Decimal, localcontext
 from numbers import Real
 from os import PathLike
-from typing import Any, Protocol, Self, TypeGuard
+from typing import Any, Protocol, Self, TypeGuard, cast
 
 from stackbudget.errors import InputError
+from stackbudget.follower.rivals.names import (
+    KINDS,
+    NO_SET_OF_HIS,
+    RivalName,
+    distinct_rivals,
+    rival_name,
+)
 from stackbudget.follower.tolerance import parse_tolerance
 from stackbudget.game.groups import Group
 from stackbudget.game.units import checked_units, is_a_number
@@ -64,6 +71,12 @@ class Terms:
     """The set that she uses today, to be scored beside the plan."""
     tolerance: float | None = None
     """The share of his best that he may miss. None is the default, which gets limited work."""
+    follower_current: Ids | None = None
+    """The set that he buys today."""
+    against: tuple[RivalName, ...] = ()
+    """The rivals that the user asked to score the plan against."""
+    plan_for: RivalName | None = None
+    """The rival to plan for. None is the algorithm's own."""
 
     def __post_init__(self) -> None:
         his = self.follower_range or [self.follower_budget]
@@ -90,6 +103,17 @@ class Terms:
                 "To limit the units of some media, give groups"
             )
         self._check_groups()
+        for rival in self.rivals:
+            if rival.needs_his_set and self.follower_current is None:
+                term = "against" if rival in self.against else "plan_for"
+                raise InputError(NO_SET_OF_HIS.format(rival.name), term=term)
+
+    @property
+    def rivals(self) -> tuple[RivalName, ...]:
+        """All that a plan is scored against: those asked for, and those that other terms imply."""
+        has_his_set = self.follower_current is not None
+        implied = [kind for kind, entry in KINDS.items() if entry.needs_his_set and has_his_set]
+        return distinct_rivals([*self.against, *implied, *filter(None, [self.plan_for])])
 
     def _check_groups(self) -> None:
         group_of: dict[str, Group] = {}
@@ -123,16 +147,18 @@ class Terms:
     def for_other_plans(self) -> Self:
         """The terms for a plan that is set beside the user's.
 
-        Today's plan is scored only once. A range has no worst case, so a tolerance that comes
-        with one is for the user's own algorithm alone.
+        It is scored against the same rivals, but made for its own. Today's plan is scored only
+        once. A range has no worst case, so a tolerance that comes with one is for the user's own
+        algorithm alone.
         """
         tolerance = None if self.follower_range else self.tolerance
-        return replace(self, current=None, tolerance=tolerance)
+        return replace(self, current=None, tolerance=tolerance, against=self.rivals, plan_for=None)
 
     def to_json(self) -> dict[str, Any]:
-        """All but the budgets, for a study to hand from one job to the next."""
+        """All but the budgets and the rivals, for a study to hand from one job to the next."""
         record = asdict(self)
-        del record["leader_budget"], record["follower_budget"]
+        for name in "leader_budget", "follower_budget", "follower_current", "against", "plan_for":
+            del record[name]
         if self.costs:
             record["costs"] = {u: list(map(str, pair)) for u, pair in self.costs.items()}
         return record
@@ -170,6 +196,9 @@ def build_terms(
     exclude: object = None,
     current: object = None,
     tolerance: object = None,
+    follower_current: object = None,
+    against: object = None,
+    plan_for: object = None,
     encoding: str | None = None,
     quiet: bool = False,
 ) -> Terms:
@@ -183,6 +212,7 @@ def build_terms(
         low, high = parse_range(follower_budget, in_money=costs is not None)
     with _about("tolerance"):
         share = None if tolerance is None else parse_tolerance(tolerance)
+    rivals, planned = parse_rivals(against, plan_for)
     has_group_table = isinstance(groups, str | PathLike) or hasattr(groups, "columns")
     has_unit_table = units is not None and not is_a_number(units)
     if is_a_number(units):
@@ -202,6 +232,11 @@ def build_terms(
         groups = read_groups(groups, game.media, **how) if has_group_table else groups
         units = read_units(units, game.media, **how) if has_unit_table else units
     find = MediaFinder(game.media, units)
+
+    def today(given: object, term: str, player: int) -> Ids | None:
+        own = costs and {medium: pair[player] for medium, pair in costs.items()}
+        return None if given is None else find.purchase(given, term, own, encoding)
+
     return Terms(
         leader_budget=hers,
         **_his_budget(low, high, in_money=costs is not None),
@@ -212,9 +247,24 @@ def build_terms(
         units=units,
         require=find.bought(require, "require"),
         exclude=find.whole(exclude, "exclude"),
-        current=None if current is None else find.bought(current, "current"),
+        current=today(current, "current", LEADER),
         tolerance=share,
+        follower_current=today(follower_current, "follower_current", FOLLOWER),
+        against=rivals,
+        plan_for=planned,
     )
+
+
+def parse_rivals(
+    against: object, plan_for: object
+) -> tuple[tuple[RivalName, ...], RivalName | None]:
+    """The rivals to score against, which may be given as one alone, and the one to plan for."""
+    is_several = isinstance(against, Iterable) and not isinstance(against, str)
+    with _about("against"):
+        several = cast(Iterable[object], against) if is_several else [against]
+        rivals = () if against is None else distinct_rivals(several)
+    with _about("plan_for"):
+        return rivals, None if plan_for is None else rival_name(plan_for)
 
 
 def parse_budget(given: object, in_money: bool) -> Decimal:
@@ -245,7 +295,7 @@ def is_range(given: object) -> bool:
 def parse_range(given: Any, in_money: bool) -> tuple[Decimal, Decimal]:
     """Both ends. Those of a plain budget are equal."""
     if not is_range(given):
-        if isinstance(given, str) and re.search(r"\d[kK]? *(-|–|to) *\W?\d", given):
+        if isinstance(given, str) and re.search(r"(?i)\d ?(k|m[mn]?)? *(-|–|to) *\W?\d", given):
             raise InputError(f"{given!r} is not one budget. Write a range as LOW..HIGH")
         return (parse_budget(given, in_money),) * 2
     ends = given.split("..") if isinstance(given, str) else list(given)

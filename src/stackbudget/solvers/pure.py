@@ -3,8 +3,8 @@
 A set is a mixed strategy too, so `exact`'s bounds rule out most replies y. For the others, the LP's
 duals give a linear bound on what a set can score with y, and the sets that pass it are tried.
 
-Over a range of his budgets no single y decides the score. Then every set of hers that could beat
-the incumbent with no rival is tried.
+That holds for a rival who leaves her no more than his best reply does. Against any other, and over
+a range of his budgets, every set of hers is tried that the rival's own bounds do not rule out.
 """
 
 import numpy as np

@@ -7,6 +7,7 @@ algorithm runs.
 from typing import NamedTuple
 
 from stackbudget.errors import InputError
+from stackbudget.follower.rivals.names import RivalName
 
 
 class Goal(NamedTuple):
@@ -25,6 +26,7 @@ class Goal(NamedTuple):
 
 OPTIMUM = Goal("best", single_set=False)
 BEST_WORST_CASE = Goal("errs", single_set=False)
+BEST_FLOOR = Goal("spiteful", single_set=False)
 BEST_SINGLE_SET = Goal("best", single_set=True)
 
 
@@ -45,6 +47,14 @@ class Algorithm(NamedTuple):
     """Whether it plans for a whole range of his budgets, and not just for its middle."""
     least_tolerance: float = 0
     """It refuses a smaller tolerance."""
+    takes_any_rival: bool = False
+    """Whether it can plan for any rival, and not just for the one of its goal."""
+    counts_customers: bool = False
+    """Whether it must see each customer, so that those with the same edges cannot be merged."""
+
+    def plans_for(self, kind: str) -> bool:
+        """Whether it can be asked to plan for a rival of this kind."""
+        return self.takes_any_rival or bool(self.goal and self.goal.rival == kind)
 
 
 ALGORITHMS = {
@@ -55,7 +65,10 @@ ALGORITHMS = {
         "stackbudget.solvers.approx", "Approx", "the paper's approximation algorithm"
     ),
     "prop": Algorithm(
-        "stackbudget.solvers.prop", "Prop.", "the paper's heuristic: quick, and often near the best"
+        "stackbudget.solvers.prop",
+        "Prop.",
+        "the paper's heuristic: quick, and often near the best",
+        takes_any_rival=True,
     ),
     "exact": Algorithm(
         "stackbudget.solvers.exact",
@@ -73,6 +86,14 @@ ALGORITHMS = {
         # Near the tie window no plan is the best, as one can always come closer to the tie.
         least_tolerance=1e-6,
     ),
+    "maximin": Algorithm(
+        "stackbudget.solvers.maximin",
+        "Maximin",
+        "the mix that is sure of the most, whatever the rival buys",
+        BEST_FLOOR,
+        timed=True,
+        takes_range=True,
+    ),
     "pure": Algorithm(
         "stackbudget.solvers.pure",
         "Pure",
@@ -80,6 +101,7 @@ ALGORITHMS = {
         BEST_SINGLE_SET,
         timed=True,
         takes_range=True,
+        takes_any_rival=True,
     ),
     "multiple-lp": Algorithm(
         "stackbudget.solvers.multiple_lp",
@@ -93,6 +115,13 @@ ALGORITHMS = {
         "as exact, if no media overlap",
         OPTIMUM,
         timed=True,
+    ),
+    "random": Algorithm("stackbudget.solvers.random", "Random", "a trivial baseline: any media"),
+    "degree": Algorithm(
+        "stackbudget.solvers.degree",
+        "Degree",
+        "a trivial baseline: the media that reach the most customers",
+        counts_customers=True,
     ),
 }
 
@@ -114,15 +143,30 @@ def first_with(goal: Goal) -> str:
     return next(name for name, entry in ALGORITHMS.items() if entry.goal == goal)
 
 
-def default(has_range: bool) -> str:
-    """The name of the algorithm to take where the user has named none."""
-    ranged = (name for name, entry in ALGORITHMS.items() if entry.takes_range)
-    return next(ranged) if has_range else first_with(OPTIMUM)
+def default(has_range: bool, rival: RivalName | None = None) -> str:
+    """The name of the algorithm to take where the user has named none, to plan for this rival."""
+    goal = Goal(rival.kind, single_set=False) if rival else OPTIMUM
+    has_algorithm = any(entry.goal == goal for entry in ALGORITHMS.values())
+    # No mix is proven for the mean over a range, but a single set is.
+    takes_a_mix = has_algorithm and not (has_range and goal == OPTIMUM)
+    return first_with(goal if takes_a_mix else BEST_SINGLE_SET)
 
 
-def check_tolerance(name: str, tolerance: float | None) -> None:
+def check_tolerance(name: str, tolerance: float | None, term: str = "tolerance") -> None:
     """Refuse a tolerance that this algorithm cannot plan with."""
     if tolerance is not None and tolerance < (least := lookup(name).least_tolerance):
         raise InputError(
-            f"{name} needs a tolerance of at least {least:g}, not {tolerance:g}", term="tolerance"
+            f"{name} needs a tolerance of at least {least:g}, not {tolerance:g}", term=term
         )
+
+
+def check_plan_for(algorithm: object, rival: RivalName) -> None:
+    """Refuse a rival that this algorithm, a name or a user's function, cannot plan for."""
+    if isinstance(algorithm, str) and lookup(algorithm).plans_for(rival.kind):
+        check_tolerance(algorithm, rival.number, term="plan_for")
+        return
+    able = ", ".join(name for name, entry in ALGORITHMS.items() if entry.plans_for(rival.kind))
+    cause = f"{algorithm} cannot plan for {rival.name}"
+    if not isinstance(algorithm, str):
+        cause = "your algorithm does not take the argument plan_for"
+    raise InputError(f"{cause}; for that rival, choose from {able}", term="plan_for")

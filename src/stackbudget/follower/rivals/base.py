@@ -30,6 +30,10 @@ class Rival(ABC):
     at_most_best_reply = False
     """Whether he never leaves her more than his best reply does. The search over his replies
     rests on this, and refuses any other rival."""
+    is_zero_sum = False
+    """Whether he takes the set that leaves her least, so that an LP gives her best mix."""
+    is_linear = False
+    """Whether her score is exactly `weights` × her activation vector."""
     tolerance: float | None = None
     """If he takes a set within some share of his best, that share. A plan for him is then
     rounded so that the harmful sets stay outside it."""

@@ -281,8 +281,9 @@ class _Page:
         }
 
     def without(self) -> dict[str, Any]:
-        use, own = usage(self.plan.strategy), remarks.objective(self.result, self.plan)
-        kept = {p.at: remarks.objective(self.result, p) for p in self.found.without}
+        use, own = usage(self.plan.strategy), self.result.objective(self.plan)
+        plans = {p.at: p.result and shown(p.result) for p in self.found.without}
+        kept = {u: self.result.objective(plan) if plan else None for u, plan in plans.items()}
         lost = {u: own - x for u, x in kept.items() if x is not None and own is not None}
         points = sorted(self.found.without, key=lambda p: (p.at not in lost, -lost.get(p.at, 0)))
         rows = [

@@ -128,7 +128,7 @@ def _certainty(result: Result, terms: Terms, number: Number) -> list[str]:
         ]
     stop = {"time-limit": " within the time limit", "interrupted": " before Ctrl-C"}
     sentences = [f"This plan is the best found{stop.get(result.status, '')}, and not proven {how}."]
-    bound, value = result.objective_bound, remarks.objective(result, shown(result))
+    bound, value = result.objective_bound, result.objective(shown(result))
     if bound is None:
         if terms.follower_range:
             middle = _budget(terms.follower_budget, terms)

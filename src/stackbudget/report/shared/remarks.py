@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from stackbudget.follower.rivals.names import KINDS
-from stackbudget.plans.points import Point
 from stackbudget.plans.result import SAME, Evaluation, Plan, Result, shown
 from stackbudget.report.shared.words import decimals, money, share
 
@@ -20,12 +18,6 @@ Number = Callable[[float], str]
 def numbers(plan: Plan) -> Number:
     """How to write this plan's utilities: with two decimals, or more to show three digits."""
     return f"{{:,.{max(2, decimals(plan.leader_utility, 3))}f}}".format
-
-
-def objective(result: Result, plan: Plan | Point) -> float | None:
-    """What the result's algorithm maximises."""
-    kept: float | None = getattr(plan, KINDS[result.goal.rival].held_in or "")
-    return kept
 
 
 def chance(result: Result, probability: float) -> str:
@@ -72,7 +64,7 @@ def where_least(plan: Plan | Evaluation, high: float, in_money: bool) -> str:
 def doubts(result: Result, number: Number) -> list[str]:
     """Where rounding lost value, and where the value rests on a tie."""
     plan, sentences = shown(result), []
-    before, after = objective(result, result), objective(result, plan)
+    before, after = result.objective(result), result.objective(plan)
     if before is not None and after is not None and after < KEPT * before:
         sentences.append(
             f"No nearby mix of these sets in steps of 0.01% keeps the {number(before)} of the "

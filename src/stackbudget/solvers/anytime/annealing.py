@@ -8,7 +8,7 @@ sample of the walk, and each set that seems the best so far. Its answers improve
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +63,8 @@ class Annealing:
         self.schedule, self.small_change = self._coolings(), 0.0
         self.credit = 0
         """The work that the evaluator may still take. It gets as much as the walk."""
-        for media in incumbent.start, *map(self._allowed_part, problem.hints):
+        hints = (np.array(media, dtype=np.intp) for media in problem.hints)
+        for media in incumbent.start, *map(problem.choices.allowed_part, hints):
             self._score(media)
         self.current = incumbent.start
 
@@ -75,15 +76,8 @@ class Annealing:
             # Every other one starts at random, if it is long enough to build a good set anew.
             if cooling % 2 and steps >= 3 * len(self.current):
                 shuffled = self.random.permutation(self.problem.choices.media)
-                self.current = self._allowed_part(shuffled)
+                self.current = self.problem.choices.allowed_part(shuffled)
             yield from zip(np.geomspace(*HEAT, steps), np.geomspace(*PENALTY, steps), strict=True)
-
-    def _allowed_part(self, media: Iterable[int]) -> MediaSet:
-        """As many of these media as she may take, in this order."""
-        choices, kept = self.problem.choices, self.problem.required
-        for u in media:
-            kept += tuple(choices.additions(kept, np.array([u])).tolist())
-        return choices.in_order(kept)
 
     def _set_of(self, members: Mask) -> MediaSet:
         return self.problem.choices.in_order(tuple(np.flatnonzero(members)))

@@ -1,17 +1,22 @@
 """The last step of a proof for single sets: score each set of hers that no bound rules out."""
 
+import math
 from collections.abc import Callable
-from typing import Protocol
 
 import numpy as np
 
-from stackbudget.game.coverage import union, unpadded
+from stackbudget.game.coverage import greedy, union, unpadded
 from stackbudget.game.matrices import blocks, dense
 from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.search import clock
 from stackbudget.search.shortlist import Shortlist
 from stackbudget.solvers.proof.incumbent import Incumbent
 from stackbudget.solvers.proof.linear import Linear
+
+FEW_SETS = 5000
+"""So many sets of hers are tried with no search for good ones beside the proof."""
+MOST_SETS = 100_000
+"""With more sets than this, another proof is never given up for trying them all."""
 
 
 class Trial(Shortlist):
@@ -49,24 +54,34 @@ class Trial(Shortlist):
         self.floor = incumbent.target - self.bound.constant
 
 
-class Bounds(Protocol):
-    """Two bounds on the score of every set of hers, as a `Rival` describes them."""
+def try_all(
+    incumbent: Incumbent,
+    weights: Floats,
+    ceilings: Callable[[Floats], Floats],
+    pause: Callable[[], None] = lambda: None,
+    scored: Callable[[MediaSet], None] = lambda _: None,
+) -> None:
+    """A whole proof for any rival, from his two bounds, which `Rival` describes.
 
-    @property
-    def weights(self) -> Floats: ...
+    `pause` is called between the steps, and `scored` with each set that was scored.
+    """
 
-    def ceilings(self, active: Floats) -> Floats: ...
-
-
-def try_all(incumbent: Incumbent, bounds: Bounds, pause: Callable[[], None]) -> None:
-    """A whole proof that holds for any rival. `pause` is called between its steps."""
-
-    def ceilings(active: Floats) -> Floats:
+    def both_bounds(active: Floats) -> Floats:
         pause()
-        return np.minimum(bounds.ceilings(active), active @ bounds.weights)
+        return np.minimum(ceilings(active), active @ weights)
 
     def score(media: MediaSet, ceiling: float) -> None:
         incumbent.offer({media: 1.0}, ceiling)
+        scored(media)
         pause()
 
-    incumbent.tighten(Trial(incumbent, Linear(0.0, bounds.weights), ceilings, score).run(np.inf))
+    problem = incumbent.problem
+    alone = problem.game.activation @ weights
+    incumbent.offer({greedy(problem.game.activation, weights, problem.choices, alone): 1.0})
+    incumbent.tighten(Trial(incumbent, Linear(0.0, weights), both_bounds, score).run(math.inf))
+
+
+def work_to_try_all(incumbent: Incumbent) -> float:
+    """A guess at the most that `try_all` would take. It is infinite if her sets are many."""
+    count = incumbent.problem.choices.count(MOST_SETS + 1)
+    return count * max(incumbent.scoring_work, 200_000) if count <= MOST_SETS else math.inf
