@@ -117,12 +117,37 @@ class Plain:
         if kind == "logit":
             odds = np.exp(float(number) * (g - g.max()))
             return odds @ f / odds.sum()
+        if kind == "greedy":
+            return f[self.greedy_reply(f, g)]
         if kind == "blind":
             return f[self.blind_reply]
         if kind == "fixed":
             return (1 - reached(self.p_f, self.positions(current))) @ (self.w * a)
         assert kind == "spiteful"
         return f.min()
+
+    def greedy_reply(self, f, g):
+        """The number of the set that he builds one medium at a time."""
+
+        def kindest(sets):
+            return first_best(sets, [f[y] for y in sets])
+
+        def one_pass(costs):
+            y = self.numbers[
+                tuple(u for u in range(self.n) if not costs[u] for _ in range(self.units[u]))
+            ]
+            while grown := self.grown_replies(self.replies[y]):
+                best = max(grown, key=lambda u: (g[grown[u]] - g[y]) / costs[u])
+                rate, window = (g[grown[best]] - g[y]) / costs[best], 1e-9 * max(1, g[grown[best]])
+                y = kindest(
+                    [z for u, z in grown.items() if g[z] - g[y] >= rate * costs[u] - window]
+                )
+            return y
+
+        passes = [one_pass([1] * self.n), one_pass([float(his) for _, his in self.costs])]
+        return kindest(
+            [y for y, tied in zip(passes, self.in_range(g[passes], 0), strict=True) if tied]
+        )
 
     @cached_property
     def blind_reply(self):

@@ -15,7 +15,7 @@ from reference import (
     units_case,
 )
 
-from stackbudget import evaluate, solve
+from stackbudget import Game, evaluate, solve
 from stackbudget.follower import listing
 from stackbudget.follower.rivals.names import KINDS, rival_name
 from stackbudget.search import clock
@@ -23,7 +23,17 @@ from stackbudget.solvers import maximise
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:no medium", "ignore:the result may be")
 
-RIVALS = ["best", "errs:0", "errs:0.05", "logit:0", "logit:3", "blind", "fixed", "spiteful"]
+RIVALS = [
+    "best",
+    "errs:0",
+    "errs:0.05",
+    "logit:0",
+    "logit:3",
+    "greedy",
+    "blind",
+    "fixed",
+    "spiteful",
+]
 
 
 def near(value):
@@ -155,6 +165,13 @@ def test_each_rivals_bounds_hold_for_every_set():
             assert np.all(actives @ rival.weights >= scores - 1e-10), (case.seed, name)
             if rival.at_most_best_reply:
                 assert np.all(scores <= np.array(list(map(case.middle.f_br, actives))) + 1e-10)
+
+
+def test_greedy_breaks_a_tie_her_way_and_then_by_the_order_of_the_media():
+    """Each medium wins him 0.5. The first takes that from her, and the twins do not."""
+    game = Game.from_arrays([[1, 0], [0, 0.5], [0, 0.5]], [[0.5 + 1e-12, 0], [0, 0.5], [0, 0.5]])
+    score = evaluate(game, {("0",): 1}, 1, against=["greedy"]).against["greedy"]
+    assert (score["media"], score["leader_utility"]) == (["1"], 1)
 
 
 def test_his_utility_and_his_likeliest_set():

@@ -63,6 +63,7 @@ KINDS = {
         "picks by chance, and leans to his better sets with strength {}",
         Setting("0.5", _parse_strength, "{:g}".format),
     ),
+    "greedy": Kind("greedy:Greedy", "adds media one by one, by what each wins him"),
     "blind": Kind("blind:Blind", "buys as if he had the market to himself"),
     "fixed": Kind("fixed:Fixed", "buys what he buys today", in_a_range=None, needs_his_set=True),
     "spiteful": Kind(
