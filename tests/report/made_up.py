@@ -48,9 +48,9 @@ def config(plugins=(), **changes):
         "algorithms": ["greedy", "approx", "prop", "exact"],
     } | changes
     names = {*plugins, *values["algorithms"]} - (ALGORITHMS.keys() - set(plugins))
-    return load_config(
-        values | {"plugins": [{"name": a, "file": "mine.py"} for a in sorted(names)]}
-    )
+    own = plugins if isinstance(plugins, dict) else {}  # further keys of each plugin
+    listed = [{"name": name, "file": "mine.py"} | own.get(name, {}) for name in sorted(names)]
+    return load_config(values | {"plugins": listed})
 
 
 def graph(media=20, data="real", customers=844, edges=3506, title="Movie"):
@@ -137,12 +137,53 @@ def graphs(config, title="Movie"):
     }
 
 
-def results(utilities=None, bounds=None, worst=None, title="Movie", plugins=(), **changes):
+PLACE = "dataset", "recapture", "instance", "algorithm", "options"
+PLACE += "leader_budget", "follower_budget", "follower_range"
+
+
+def failure(record):
+    kept = {key: record[key] for key in PLACE}
+    return kept | {"status": "failed", "note": "it broke", "leader_utility": None}
+
+
+def scores(config, runs, against=None):
+    """`against` maps a rival and an algorithm to a value per instance. None is a failure."""
+    rng = np.random.default_rng(1)
+    for rival, run in product(config.rival_names, runs):
+        utility = run["leader_utility"] and run["leader_utility"] * rng.uniform(0.7, 1)
+        if against:
+            utility = against[rival][run["algorithm"]][run["instance"]]
+        yield {key: run[key] for key in PLACE} | {
+            "rival": rival,
+            "leader_utility": utility,
+            "follower_utility": utility and 2 * utility,
+            "note": "he broke" if utility is None else None,
+            "failed": utility is None,
+        }
+
+
+def results(
+    utilities=None,
+    bounds=None,
+    worst=None,
+    title="Movie",
+    plugins=(),
+    against=None,
+    failed=(),
+    **changes,
+):
+    """`failed` has pairs of an algorithm and an instance."""
     if utilities:
         instances = len(next(iter(utilities.values())))
         changes = ONE_SETTING | {"algorithms": list(utilities), "instances": instances} | changes
+    if against:
+        changes = {"rivals": list(against)} | changes
     made = config(plugins, **changes)
-    return Results.arrange(made, graphs(made, title), records(made, utilities, bounds, worst))
+    runs = [
+        failure(run) if (run["algorithm"], run["instance"]) in failed else run
+        for run in records(made, utilities, bounds, worst)
+    ]
+    return Results.arrange(made, graphs(made, title), runs, scores(made, runs, against))
 
 
 def audit(offsets):

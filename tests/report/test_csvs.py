@@ -26,12 +26,12 @@ def written(tmp_path):
         (
             csvs.write_table,
             "dataset data recapture leader_budget follower_budget algorithm instances mean sd "
-            "paper z share unproven worst_mean worst_unknown options",
+            "paper z share unproven worst_mean worst_unknown options failed",
         ),
         (
             csvs.write_runs,
             "dataset recapture leader_budget follower_budget instance algorithm leader_utility "
-            "follower_utility upper_bound status seconds data worst_utility options",
+            "follower_utility upper_bound status seconds data worst_utility options note",
         ),
         (csvs.write_graphs, "dataset data selection media customers edges"),
         (

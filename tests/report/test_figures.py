@@ -29,10 +29,15 @@ def _style(request):
         yield
 
 
+def _is_drawn(text):
+    return text.get_text() and text.get_visible()
+
+
 def visible_texts(figure):
     """Draw the figure, check that no text leaves it or meets another, and return the texts."""
     FigureCanvasAgg(figure).draw()
     texts = [*figure.texts, *(text for legend in figure.legends for text in legend.findobj(Text))]
+    texts += [text for part in figure.subfigs for text in part.texts]
     for axes in figure.axes:
         low, high = sorted(axes.get_ylim())
         texts += [axes.title, axes.xaxis.label, axes.yaxis.label]
@@ -40,7 +45,7 @@ def visible_texts(figure):
         level = [tick for tick in axes.get_xticklabels() if not tick.get_rotation()]
         texts += [tick for tick in level if left <= tick.get_position()[0] <= right]
         texts += [tick for tick in axes.get_yticklabels() if low <= tick.get_position()[1] <= high]
-    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
+    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if _is_drawn(text)]
     for text, box in boxes:
         assert all(figure.bbox.contains(*corner) for corner in box.corners()), text
     for (first, box), (second, other) in combinations(boxes, 2):

@@ -66,7 +66,7 @@ def test_a_report_in_money_and_values(opened):
     }
     page = opened(report_page(made_up.results(utilities, **MONEY)))
     text = page.text_content("main")
-    assert page.inner_text(".headline").startswith("The optimum gains 200.0% over Greedy")
+    assert "The optimum gains 200.0% over Greedy" in page.inner_text(".answer")
     assert page.locator("#z").count() == 0 and "No cell is compared" in text
     assert (
         re.findall(r"\S+ customers(?!' values)", text) == ["844 customers"] * 2
@@ -78,7 +78,7 @@ def test_a_report_in_money_and_values(opened):
 def test_the_smallest_report(opened, dataset, pictures):
     budgets = {"leader_budgets": [0], "follower_budgets": [0]}
     page = opened(report_page(made_up.results({"mine": [0]}, datasets=[dataset], **budgets)))
-    assert page.inner_text(".headline").startswith("No cell is compared")
+    assert "No cell is compared" in page.inner_text(".answer")
     assert page.locator("figure:visible").count() == pictures
     assert page.locator("#gain").count() == 0
 

@@ -71,7 +71,10 @@ def test_robust_and_pure_are_never_the_optimum_and_are_marked_unless_proven(name
         means.rows[0][-2:] == content.worst_cases(results)[0].rows[0][-2:] == ["2.50 (†1)", "5.00"]
     )
     assert shares.rows[0][-1] == "50.0% (†1)"
-    assert ["†" in cell for cell in gains.against_greedy(results)[0].rows[0][-2:]] == [True, False]
+    assert ["†" in cell for cell in gains.against_baseline(results)[0].rows[0][-2:]] == [
+        True,
+        False,
+    ]
 
 
 def test_a_plugin_is_not_taken_for_the_built_in_of_its_name():
@@ -97,19 +100,19 @@ def test_money_and_values_are_written_as_people_read_them():
     [means] = table1(results)
     assert means.rows[0][1:] == ["(1,200.50; 1,000)", "1,234,568"]
     assert "in money" in means.notes[0] and "unit of the values" in means.notes[-1]
-    plan = example(results)
+    plan = example(*results.example)
     assert [row[-1] for row in plan.rows] == ["999", "1,200.50"]
     assert plan.notes[0].endswith("at a cost of 750.25.")
 
 
 def test_the_example_is_the_rounded_plan_with_its_own_utility():
     results = made_up.results({"exact": [10]}, worst={"exact": [None]})
-    plan = example(results)
+    plan = example(*results.example)
     assert [row[0] for row in plan.rows] == ["74.99%", "25.01%"]
     assert "utility is 9.99, and her worst case at 1% is unknown" in plan.notes[1]
 
     results.example[1]["rounded"] = None
-    plan = example(results)
+    plan = example(*results.example)
     assert float(plan.rows[1][0].removesuffix("%")) == pytest.approx(25.001)
     assert "utility is 10.00," in plan.notes[1]
 
@@ -162,7 +165,7 @@ def test_the_bare_tables_give_half_of_each_interval():
     gain = (
         stats.ttest_rel(utilities["prop"], utilities["greedy"]).confidence_interval().high - 5 / 3
     )
-    assert rf"Greedy & 23.00$\pm${mean:.2f} \\" in bare.means(results)
+    assert rf"Greedy & \textbf{{23.00}}$\pm${mean:.2f} \\" in bare.means(results)
     assert rf"Prop. & 1.67$\pm${gain:.2f} \\" in bare.gains(results)
 
 

@@ -26,9 +26,9 @@ def every_table(results):
         *content.z_scores(results),
         *content.worst_cases(results),
         *content.running_times(results),
-        *gains.against_greedy(results),
+        *gains.against_baseline(results),
         *gains.against_pure(results),
-        example(results),
+        example(*results.example),
     ]
     texts = [markdown.document([table]).replace("\n", " ") for table in tables]
     return [*texts, bare.means(results), bare.gains(results), bare.times(results)]
@@ -78,7 +78,7 @@ def test_a_figure_names_each_of_fifteen_variants_with_no_overlap(name):
 def test_no_two_of_fifteen_variants_look_alike():
     with drawing():
         [axes] = draw(made_up.results(**ONE_SETTING | FIFTEEN), "time").axes
-    assert len({to_hex(dot.get_color()) for dot in axes.lines}) == 15
+    assert len({(to_hex(dot.get_color()), dot.get_marker()) for dot in axes.lines}) == 15
 
 
 def test_the_sweep_figure_has_the_means_in_the_order_of_the_values():
@@ -100,12 +100,9 @@ def test_a_sweep_in_the_papers_six_settings_fits_a_page():
     )
     with drawing():
         figure = draw(results, "sweep")
-    assert len(results.settings) == 6 and figure.get_figheight() < 1.2 * figure.get_figwidth()
-    assert [axes.get_ylabel() for axes in figure.axes[2:4]] == [
-        "Leader's utility",
-        "Median seconds",
-    ]
-    assert figure.axes[1].get_title() == figure.axes[4].get_title() != figure.axes[0].get_title()
+    assert len(results.settings) == len(figure.subfigs) == 6 and figure.get_figheight() < 8.5
+    labels = [axes.get_ylabel() for axes in figure.axes]
+    assert labels == ["Leader's utility", "Median seconds"] * 6
 
 
 def test_a_sweep_of_two_keys_has_a_line_for_each_value_of_the_other():

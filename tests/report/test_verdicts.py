@@ -32,7 +32,7 @@ def test_the_headline_says_why_nothing_is_compared():
 )
 def test_a_verdict_follows_from_the_interval(prop, word, sentence):
     results = made_up.results({"greedy": [1.0, 2.0, 3.0][: len(prop)], "prop": prop})
-    assert gains.against_greedy(results)[0].rows[0][-1].split(":")[0] == word
+    assert gains.against_baseline(results)[0].rows[0][-1].split(":")[0] == word
     assert verdicts.findings(results)[0][1] == [f"Prop. {sentence} setting."]
 
 
@@ -46,7 +46,7 @@ def test_only_a_proven_optimum_gives_a_finding():
 def test_no_verdict_rests_on_the_stand_in():
     results = made_up.results({"greedy": [1, 2, 3], "prop": [2, 3.1, 3.9]}, datasets=[YAHOO])
     [(subject, sentences)] = verdicts.findings(results)
-    [table] = gains.against_greedy(results)
+    [table] = gains.against_baseline(results)
     assert "stand-in" in subject and "stand-in" in table.title
     assert "Prop." not in " ".join(sentences)
     assert table.rows[0][-1] == "1.00\n[0.75, 1.25]"
@@ -80,7 +80,7 @@ def test_a_gain_survives_if_it_is_clear_in_the_worst_case(worst, word, ending):
     utilities = {"greedy": [1, 2, 3], "prop": [2, 3.1, 3.9]}
     results = made_up.results(utilities, worst=utilities | {"prop": worst})
     assert verdicts.verdict(results)[-1].endswith(ending)
-    assert gains.against_greedy(results, "worst_utility")[0].rows[0][-1].split(":")[0] == word
+    assert gains.against_baseline(results, "worst_utility")[0].rows[0][-1].startswith(word)
 
 
 def test_a_lead_in_the_worst_case_alone_is_no_gain_that_survives():

@@ -13,7 +13,8 @@ TABLES = {
     "graphs": "graphs.csv",
     "comparisons": "comparisons.csv",
     **({"guarantees": "guarantee.csv"} if SCHEDULE.guarantees else {}),
-    **{name: f"tex/{name}.tex" for name in bare_table_names(CONFIG)},
+    **({"rival_runs": "rival_runs.csv", "rivals": "rivals.csv"} if CONFIG.rivals else {}),
+    **{f"{name}_tex": f"tex/{name}.tex" for name in bare_table_names(CONFIG)},
 }
 
 REPORT_INPUTS = {

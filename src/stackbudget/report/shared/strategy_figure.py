@@ -27,9 +27,11 @@ def draw_plan(
         save(plan_figure(record, titles, context), [path])
 
 
-def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str = "") -> Figure:
+def plan_figure(
+    record: dict[str, Any], titles: Mapping[str, str], context: str = "", colour: str = ""
+) -> Figure:
     """The sets, each medium's use and the reply side by side, under the plan's scores."""
-    drawn = _Drawing(Result.from_json(record), titles)
+    drawn = _Drawing(Result.from_json(record), titles, colour)
     heading = [context, *drawn.scores(), drawn.left_out()]
     figure = drawn.figure(WIDTH, heading, [min(max(len(drawn.sets), 3), 8), 3, 1.5])
     drawn.draw_sets(figure.axes[0], room=24)
@@ -38,9 +40,11 @@ def plan_figure(record: dict[str, Any], titles: Mapping[str, str], context: str 
     return figure
 
 
-def plan_tiles(record: dict[str, Any], titles: Mapping[str, str], context: str) -> list[Figure]:
+def plan_tiles(
+    record: dict[str, Any], titles: Mapping[str, str], context: str, colour: str = ""
+) -> list[Figure]:
     """The same as two figures of half the width, which a phone shows one under the other."""
-    drawn = _Drawing(Result.from_json(record), titles)
+    drawn = _Drawing(Result.from_json(record), titles, colour)
     sets = drawn.figure(WIDTH / 2, [context, *drawn.scores(), drawn.left_out()], [1])
     drawn.draw_sets(sets.axes[0], room=20)
     use = drawn.figure(WIDTH / 2, [context], [2, 1])
@@ -60,7 +64,7 @@ def plan_tiles(record: dict[str, Any], titles: Mapping[str, str], context: str) 
 class _Drawing:
     """The part of a plan that fits a figure, and the panels that show it. A row is a medium."""
 
-    def __init__(self, result: Result, titles: Mapping[str, str]) -> None:
+    def __init__(self, result: Result, titles: Mapping[str, str], colour: str) -> None:
         self.result, self.plan, self.titles = result, shown(result), titles
         strategy, reply = self.plan.strategy, self.plan.follower_response
         self.sets = sorted(strategy, key=lambda media: -strategy[media])[:MAX_SETS]
@@ -69,7 +73,7 @@ class _Drawing:
         # The reply is never cut to make room for a medium that the leader seldom uses.
         kept = list(dict.fromkeys([*reply[: MAX_MEDIA // 2], *self.media]))[:MAX_MEDIA]
         self.row = {medium: at for at, medium in enumerate(u for u in self.media if u in kept)}
-        self.colour = looks([result.algorithm])[result.algorithm]["color"]
+        self.colour = colour or looks([result.algorithm])[result.algorithm]["color"]
 
     def figure(self, inches: float, heading: list[str], widths: list[float]) -> Figure:
         """A figure with the media's names and an empty panel for each of `widths`."""

@@ -7,38 +7,61 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from matplotlib import font_manager, style
+from matplotlib import font_manager, patheffects, style
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from stackbudget.errors import InputError
 from stackbudget.files import atomic
 from stackbudget.solvers.registry import ALGORITHMS
 
 INK = "#222222"
-# Okabe and Ito's colour-blind-safe palette, then dark colours from Paul Tol's. The last ten are for
-# a large sweep, where the markers must do more of the work.
+# Okabe and Ito's colour-blind-safe palette, then dark colours from Paul Tol's. Among the last
+# ten, the markers must do more of the work.
 COLOURS = (
     *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"),
     *("#332288", "#999933", "#882255", "#777777"),
     *("#000000", "#77DD00", "#E4002B", "#9400D3", "#00D5C8"),
     *("#7A4A00", "#FF2EC4", "#005A20", "#EBD300", "#B5A6FF"),
 )
+_FOR_PLUGINS = 8, 10, 12, 13
+"""The places of the colours that no algorithm of ours has."""
 _MARKERS = "os^DvPX<>*h"
+_FILLS = "full", "none", "left"
 _FORMATS = "png", "pdf", "svg"
+_FONT = "DejaVu Sans"
 _WIDE_FONTS = "Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "WenQuanYi Zen Hei"
 
+Look = dict[str, Any]
+"""Keyword arguments for `Axes.plot`."""
 
-def looks(algorithms: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """A colour and a marker for each algorithm. Ours keep theirs whatever runs beside them."""
-    places = {name: at for at, name in enumerate(ALGORITHMS)}
+
+def looks(algorithms: Sequence[str]) -> dict[str, Look]:
+    """A colour and a marker for each algorithm. Ours keep theirs whatever runs beside them.
+
+    The variants of an algorithm, such as approx[iterations=10], share its colour.
+    """
+    families = [name.partition("[")[0] for name in algorithms]
+    ours = [at for at in range(len(COLOURS)) if at not in _FOR_PLUGINS]
+    places = dict(zip(ALGORITHMS, ours, strict=False))
     # When the spare colours run out, those of our algorithms that did not run come next.
-    idle = [at for name, at in places.items() if name not in algorithms]
-    free = chain(range(len(places), len(COLOURS)), idle, count(len(COLOURS)))
-    places |= {name: next(free) for name in dict.fromkeys(algorithms) if name not in places}
-    return {
-        name: {"color": COLOURS[at % len(COLOURS)], "marker": _MARKERS[at % len(_MARKERS)]}
-        for name, at in places.items()
-    }
+    idle = [at for name, at in places.items() if name not in families]
+    free = chain(_FOR_PLUGINS, ours[len(places) :], idle, count(len(COLOURS)))
+    places |= {name: next(free) for name in dict.fromkeys(families) if name not in places}
+    found = {name: _look(at) for name, at in places.items()}
+    for at, (name, family) in enumerate(zip(algorithms, families, strict=True)):
+        found[name] = _look(places[family], families[:at].count(family))
+    return found
+
+
+def _look(place: int, variant: int = 0) -> Look:
+    return {"color": COLOURS[place % len(COLOURS)]} | marker(place % len(_MARKERS) + variant)
+
+
+def marker(number: int) -> Look:
+    """One of a series of markers. When the shapes run out, they come again with another filling."""
+    rounds, shape = divmod(number, len(_MARKERS))
+    return {"marker": _MARKERS[shape], "fillstyle": _FILLS[rounds % len(_FILLS)]}
 
 
 @contextmanager
@@ -47,7 +70,7 @@ def drawing() -> Iterator[None]:
     installed = set(font_manager.get_font_names())
     settings = {
         "font.family": [
-            "DejaVu Sans",
+            _FONT,
             *(font for font in _WIDE_FONTS if font in installed),
             "sans-serif",
         ],
@@ -98,5 +121,18 @@ def save(figure: Figure, paths: Sequence[Path | str]) -> None:
     lay_out(figure)
     for path in map(Path, paths):
         kind = figure_format(path)
+        if kind == "pdf":
+            _outline_other_fonts(figure)
         with atomic(path) as scratch:
             figure.savefig(scratch, format=kind)
+
+
+def _outline_other_fonts(figure: Figure) -> None:
+    """Have each text that needs more than our own font drawn as shapes.
+
+    Matplotlib would embed any font as TrueType, and Noto Sans CJK is not. The PDF would be unsound.
+    """
+    letters = font_manager.get_font(font_manager.findfont(_FONT)).get_charmap()
+    for text in figure.findobj(Text):
+        if any(ord(letter) not in letters for letter in text.get_text().replace("\n", "")):
+            text.set_path_effects([patheffects.Normal()])

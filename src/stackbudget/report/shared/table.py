@@ -3,6 +3,10 @@
 from dataclasses import dataclass, field
 
 
+class Bold(str):
+    """A cell that LaTeX sets in bold, up to any ±."""
+
+
 @dataclass(frozen=True)
 class Table:
     title: str

@@ -18,7 +18,9 @@ CAPTIONS = {
     "against one follower. It agrees when its dot is on the grey bar.",
     "utility": "The leader's mean utility, with 95% intervals.",
     "spread": "The spread over instances: range, middle half and median.",
-    "gain": "The mean gain over Greedy, with paired 95% intervals.",
+    "gain": "The mean gain over the baseline, with paired 95% intervals.",
+    "rivals": "Each plan's mean gain over the baseline's when both meet the same rival, with "
+    "paired 95% intervals. A ring marks a clear loss.",
     "share": "Each algorithm's mean utility as a share of the mean optimum.",
     "worst": "The leader's mean worst case, set against what she keeps at his best reply, and its "
     "paired difference from the baseline's. Both have 95% intervals.",
@@ -44,15 +46,25 @@ def is_exact(algorithm: str) -> bool:
     return algorithm in ALGORITHMS and ALGORITHMS[algorithm].goal == OPTIMUM
 
 
+def challengers(config: Config) -> list[str]:
+    """The algorithms to set against the baseline, if that is Greedy or the config names it."""
+    if not config.baseline and BASELINE not in config.algorithms:
+        return []
+    return [name for name in config.variants() if name != config.baseline_name]
+
+
 def single_set(config: Config) -> str:
     """The config's algorithm for the best single set, or "" if it has none."""
-    return next((name for name in config.algorithms if config.goal(name) == BEST_SINGLE_SET), "")
+    return next((name for name in config.variants() if config.goal(name) == BEST_SINGLE_SET), "")
 
 
 def mixers(config: Config) -> list[str]:
     """The algorithms to set against the best single set, if that was sought."""
-    single = single_set(config)
-    return [name for name in config.variants() if name not in (single, BASELINE)] if single else []
+    if not (single := single_set(config)):
+        return []
+    variants = config.variants()
+    unmixed = BASELINE, variants[single].algorithm
+    return [name for name, variant in variants.items() if variant.algorithm not in unmixed]
 
 
 def family(dataset: DataSet) -> str:
@@ -62,7 +74,8 @@ def family(dataset: DataSet) -> str:
 
 
 def bare_table_names(config: Config) -> list[str]:
-    return ["means", *["gains"] * (config.variant_count() > 1), "times"]
+    gains, rivals = ["gains"] * (config.variant_count() > 1), ["rivals"] * bool(config.rivals)
+    return ["means", *gains, *rivals, "times"]
 
 
 def figure_names(
@@ -74,7 +87,8 @@ def figure_names(
     only_ranges = all(map(is_range, config.follower_budgets))
     unwanted = {
         "paper": not any(paper.may_compare(config, d) for d in datasets if d.name not in stand_ins),
-        "gain": BASELINE not in config.algorithms or config.variant_count() < 2,
+        "gain": not challengers(config),
+        "rivals": not config.rivals,
         "mixing": not mixers(config),
         "strength": len(config.recapture) < SERIES,
         "follower-budget": len(config.follower_budgets) < SERIES,

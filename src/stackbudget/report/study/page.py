@@ -9,11 +9,11 @@ from stackbudget.report.shared.render import picture, render
 from stackbudget.report.shared.strategy_figure import plan_tiles
 from stackbudget.report.shared.style import drawing
 from stackbudget.report.shared.table import Table
-from stackbudget.report.study import verdicts
+from stackbudget.report.study import opening, verdicts
 from stackbudget.report.study.captions import CAPTIONS
 from stackbudget.report.study.figures.drawing import chart, example_plan
 from stackbudget.report.study.results import WORST, Results
-from stackbudget.report.study.tables import content, gains, layout
+from stackbudget.report.study.tables import content, gains, layout, rivals
 from stackbudget.report.study.tables.example import example
 
 _MAX_TILES = 24
@@ -24,6 +24,8 @@ def report_page(results: Results) -> str:
     shown, stand_in = results.only(stand_in=False), results.only(stand_in=True)
     present = {setting.dataset.name for setting in results.settings}
     names = {*shown.figures} - {"paper"} if shown.settings else set()
+    if not (plan := shown.example):
+        names.discard("example")
     with drawing():
         pictures = {name: _picture(shown, name) for name in names}
         if shown.compared:
@@ -32,6 +34,9 @@ def report_page(results: Results) -> str:
     return run_page(
         "report.html",
         results,
+        failures=opening.failures(results),
+        plugins=opening.on_the_plugins(results),
+        baseline=results.baseline_label,
         verdict=verdicts.verdict(results),
         departures=verdicts.departures(results),
         purposes={
@@ -43,11 +48,13 @@ def report_page(results: Results) -> str:
         skipped=[d.title or d.name for d in results.config.datasets if d.name not in present],
         pictures=pictures,
         tables=_tables(shown),
-        example=shown.settings and example(shown),
+        example=plan and example(*plan),
         tolerance=results.tolerance,
         has_range=any(setting.has_range for setting in results.settings),
         valued=[bool(first.dataset.values) for first, *_ in results.by_dataset],
         worst_findings=verdicts.worst_findings(results),
+        rivals=rivals.rival_words(results),
+        rival_findings=verdicts.rival_findings(results),
         stand_in_picture=stand_in_picture,
         stand_in_tables=_tables(stand_in),
         times=content.running_times(results),
@@ -73,8 +80,8 @@ def _family(results: Results, algorithm: str) -> str:
 
 
 def _picture(results: Results, name: str) -> dict[str, Any]:
-    if name == "example":
-        return picture(CAPTIONS[name], *plan_tiles(*example_plan(results)))
+    if name == "example" and (plan := results.example):
+        return picture(CAPTIONS[name], *plan_tiles(*example_plan(*plan)))
     whole, caption = chart(results, name), CAPTIONS[name]
     most = max(1, _MAX_TILES // max(len(whole.plots), 3 if whole.along else 2))
     if len(whole.groups) > most:
@@ -83,11 +90,13 @@ def _picture(results: Results, name: str) -> dict[str, Any]:
 
 
 def _tables(results: Results) -> dict[str, list[Table]]:
+    worst_gains = gains.against_baseline(results.without_ranges, WORST, "worst case")
     return {
         "utility": content.utilities(results),
         "z": content.z_scores(results),
-        "gain": gains.against_greedy(results),
+        "gain": gains.against_baseline(results),
+        "rivals": rivals.rival_tables(results),
         "share": content.shares(results),
-        "worst": content.worst_cases(results) + gains.against_greedy(results, WORST),
+        "worst": content.worst_cases(results) + worst_gains,
         "mixing": gains.against_pure(results),
     }

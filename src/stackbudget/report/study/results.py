@@ -1,7 +1,7 @@
 """A run's records, arranged as the rows of the paper's table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -17,14 +17,13 @@ from stackbudget.experiment.budgets import FollowerBudget, ends, range_text
 from stackbudget.experiment.chances import Recapture
 from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.statistics import Estimate, difference, estimate
-from stackbudget.experiment.sweeps import Variant
+from stackbudget.experiment.sweeps import Plugin, Variant
 from stackbudget.files import read_json
 from stackbudget.game.model import Floats
 from stackbudget.plans.terms import is_range
 from stackbudget.reading import unused
 from stackbudget.report.shared import words
-from stackbudget.report.study.captions import figure_names, is_exact
-from stackbudget.solvers.registry import BASELINE
+from stackbudget.report.study.captions import challengers, figure_names, is_exact
 
 Record = dict[str, Any]
 """One algorithm on one instance, as a run file holds it."""
@@ -77,15 +76,13 @@ class Setting:
     def label(self, algorithm: str, keys: Sequence[str] | None = None) -> str:
         """An algorithm's name for people, with its swept options, or with those of `keys`.
 
-        A plugin keeps its own name, even one that a built-in algorithm has too.
+        A plugin goes by its title or its name, even one that a built-in algorithm has too.
         """
         variant = self.variants[algorithm]
-        if entry := self.config.builtin(algorithm):
-            label = entry.label
+        if plugin := self.config.plugin(variant.algorithm):
+            label = _plugin_label(self.config, plugin)
         else:
-            others = filter(None, map(self.config.builtin, self.config.algorithms))
-            is_taken = variant.algorithm in [other.label for other in others]
-            label = variant.algorithm + " (plugin)" * is_taken
+            label = words.label(variant.algorithm)
         options = ", ".join(variant.written(variant.swept if keys is None else keys))
         return f"{label} ({options})" if options else label
 
@@ -98,40 +95,48 @@ class Setting:
     def graph_titles(self) -> dict[str, str]:
         return dict(zip(self.graph.media, self.graph.titles, strict=True))
 
+    def against(self, rival: str) -> Self:
+        """The same plans, with the utilities that they get against one of the config's rivals."""
+        return replace(self, records=self.scores[rival], scores={}, published={})
+
     def values(self, algorithm: str, key: str = UTILITY) -> Floats:
-        """By instance. A worst case that is not proven is NaN."""
+        """By instance. NaN where a run failed, or a score is not known."""
         return np.array([record.get(key) for record in self.records[algorithm]], dtype=float)
 
-    def utility(self, algorithm: str) -> Estimate:
-        return estimate(self.values(algorithm))
-
-    def seconds(self, algorithm: str) -> float:
-        """The median running time."""
-        return float(np.median(self.values(algorithm, "seconds")))
-
-    def unknown(self, algorithm: str, key: str = WORST) -> int:
+    def missing(self, algorithm: str, key: str = UTILITY) -> int:
         return int(np.isnan(self.values(algorithm, key)).sum())
 
-    def worst(self, algorithm: str) -> Estimate | None:
-        """None unless every worst case is proven: those that are may well be the easy ones."""
-        return None if self.unknown(algorithm) else estimate(self.values(algorithm, WORST))
+    def failed(self, algorithm: str) -> int:
+        return sum(record["status"] == FAILED for record in self.records[algorithm])
+
+    def mean(self, algorithm: str, key: str = UTILITY) -> Estimate | None:
+        """None unless every instance has a value: those that do may well be the easy ones."""
+        return None if self.missing(algorithm, key) else estimate(self.values(algorithm, key))
 
     def gain(self, algorithm: str, baseline: str, key: str = UTILITY) -> Estimate | None:
-        if self.unknown(algorithm, key) or self.unknown(baseline, key):
+        if self.missing(algorithm, key) or self.missing(baseline, key):
             return None
         return difference(self.values(algorithm, key), self.values(baseline, key))
 
+    def average(self, algorithm: str) -> float:
+        """The mean utility as a plain number, which is NaN where there is none."""
+        return float(self.values(algorithm).mean())
+
+    def seconds(self, algorithm: str) -> float:
+        """The median running time. NaN if a run failed."""
+        times = self.values(algorithm, "seconds")
+        return np.nan if self.failed(algorithm) else float(np.median(times))
+
     def z(self, algorithm: str) -> float | None:
-        if algorithm not in self.published:
+        if algorithm not in self.published or not (ours := self.mean(algorithm)):
             return None
-        ours = self.utility(algorithm)
         return paper.z_score(ours.mean, ours.sd, ours.count, self.published[algorithm])
 
     def unproven(self, algorithm: str) -> int:
         """On how many instances the algorithm stopped short of a proof."""
         entry = self.config.builtin(algorithm)
         seeks_proof = entry and entry.goal and (entry.takes_range or not self.has_range)
-        finished = ["optimal"] if seeks_proof else ["optimal", "heuristic"]
+        finished = ["optimal", FAILED] if seeks_proof else ["optimal", FAILED, "heuristic"]
         return sum(record["status"] not in finished for record in self.records[algorithm])
 
     @property
@@ -149,14 +154,23 @@ class Setting:
 
     def share(self, algorithm: str) -> float | None:
         """The mean utility over the mean optimum. Unless `proven`, it is only a lower bound."""
-        if self.ceiling is None or not self.ceiling.mean() > 0:
+        if self.ceiling is None or not self.ceiling.mean() > 0 or self.missing(algorithm):
             return None
-        return float(self.values(algorithm).mean() / self.ceiling.mean())
+        return float(self.average(algorithm) / self.ceiling.mean())
 
     @cached_property
     def _exact(self) -> list[tuple[Record, ...]]:
         """For each instance, the exact algorithms' records."""
         return list(zip(*(r for name, r in self.records.items() if is_exact(name)), strict=True))
+
+
+def _plugin_label(config: Config, plugin: Plugin) -> str:
+    """No two algorithms may look the same in a table."""
+    label = plugin.title or plugin.name
+    if label in [entry.label for entry in filter(None, map(config.builtin, config.algorithms))]:
+        return f"{label} (plugin)"
+    is_shared = sum(label == (other.title or other.name) for other in config.plugins) > 1
+    return f"{label} ({plugin.name})" if is_shared and plugin.title else label
 
 
 def _bound(record: Record) -> float:
@@ -218,7 +232,7 @@ class Results:
                     name: [_scored(run, rival, scored[rival]) for run in held]
                     for name, held in by_algorithm.items()
                 }
-                for rival in list(scored)
+                for rival in config.rival_names
             }
             where = config, dataset, graphs[dataset.name], recapture, leader_budget, follower_budget
             published = paper.published_means(*where)
@@ -231,8 +245,11 @@ class Results:
 
     @property
     def baseline(self) -> str:
-        """Greedy, or else the algorithm that the config lists first."""
-        return BASELINE if BASELINE in self.config.algorithms else self.algorithms[0]
+        return self.config.baseline_name
+
+    @property
+    def baseline_label(self) -> str:
+        return self.settings[0].label(self.baseline) if self.settings else ""
 
     @property
     def inexact(self) -> list[str]:
@@ -240,20 +257,33 @@ class Results:
 
     @property
     def challengers(self) -> list[str]:
-        """The algorithms to set against Greedy, if it ran."""
-        others = [name for name in self.algorithms if name != BASELINE]
-        return others if BASELINE in self.algorithms else []
+        return challengers(self.config)
+
+    @property
+    def plugins(self) -> list[list[str]]:
+        """The variants of each of the user's own algorithms."""
+        variants = self.config.variants()
+        return [
+            [name for name, variant in variants.items() if variant.algorithm == algorithm]
+            for algorithm in filter(self.config.plugin, self.config.algorithms)
+        ]
 
     @property
     def tolerance(self) -> str:
         """As used, in per cent."""
-        used = (r.get("tolerance") for s in self.settings for rs in s.records.values() for r in rs)
+        used = (record.get("tolerance") for _, record in self.runs())
         return next((words.share(share) for share in used if share is not None), "")
 
     @property
     def compared(self) -> list[Setting]:
         """The settings in which the paper has a value for an algorithm that ran."""
         return [s for s in self.settings if s.published.keys() & s.records.keys()]
+
+    def runs(self) -> Iterator[tuple[Setting, Record]]:
+        """Every record, in the order of runs.csv."""
+        for setting in self.settings:
+            for records in zip(*setting.records.values(), strict=True):
+                yield from ((setting, record) for record in records)
 
     def only(self, *, stand_in: bool) -> Self:
         kept = [s for s in self.settings if (s.graph.data == "stand-in") == stand_in]
@@ -278,14 +308,15 @@ class Results:
         )
 
     @property
-    def example(self) -> tuple[Setting, Record]:
-        """The first of the results most worth drawing: no stand-in, not empty, proven, mixed."""
+    def example(self) -> tuple[Setting, Record] | None:
+        """The first of the plans most worth drawing: no stand-in, not empty, proven, mixed."""
         candidates = (
-            (setting, max(records, key=lambda record: (_is_optimum(record), record[UTILITY])))
+            (setting, max(solved, key=lambda record: (_is_optimum(record), record[UTILITY])))
             for setting in self.settings
             for records in zip(*setting.records.values(), strict=True)
+            if (solved := [record for record in records if record["status"] != FAILED])
         )
-        return max(candidates, key=lambda candidate: _interest(*candidate))
+        return max(candidates, key=lambda candidate: _interest(*candidate), default=None)
 
 
 def variant_name(variants: Mapping[str, Variant], record: Record) -> str:
@@ -309,7 +340,8 @@ def _scored(run: Record, rival: str, lines: Mapping[object, Record]) -> Record:
     if line is None:
         raise ValueError(f"{run['algorithm']} in {_place(run)} was not scored against {rival}")
     kept = {key: run[key] for key in ("instance", "algorithm", "status")}
-    return kept | {key: line[key] for key in (UTILITY, "follower_utility", "note")}
+    kept |= {key: line[key] for key in (UTILITY, "follower_utility", "note")}
+    return kept | {"rival_failed": line.get("failed", False)}
 
 
 def _is_optimum(record: Record) -> bool:

@@ -3,7 +3,7 @@
 import textwrap
 
 from stackbudget.report.shared.words import listed, one_line
-from stackbudget.report.study import verdicts
+from stackbudget.report.study import opening, verdicts
 from stackbudget.report.study.results import Results
 from stackbudget.report.study.tables import markdown
 from stackbudget.report.study.tables.content import table1
@@ -15,8 +15,13 @@ MAX_LINES_CROWDED = 50
 
 
 def summary(results: Results, tables_file: str) -> str:
-    """The verdicts, under as many whole tables as fit. A stand-in gets one line and no numbers."""
-    ending = [line for v in verdicts.verdict(results) for line in textwrap.wrap(v, markdown.WIDTH)]
+    """The verdicts, under as many whole tables as fit. A stand-in gets one line and no numbers.
+
+    Failures, and how each plugin did, come before the tables.
+    """
+    parts = filter(None, [opening.failures(results), opening.on_the_plugins(results)])
+    start = [line for part in parts for line in (*_wrapped(part), "")]
+    ending = _wrapped(verdicts.verdict(results))
     if missing := [one_line(first.title) for first, *_ in results.only(stand_in=True).by_dataset]:
         ending.append(
             f"A generated STAND-IN replaces the missing {listed(missing)}; "
@@ -31,4 +36,8 @@ def summary(results: Results, tables_file: str) -> str:
         )
         if len(lines) <= most:
             break
-    return "\n".join(lines) + "\n"
+    return "\n".join([*start, *lines]) + "\n"
+
+
+def _wrapped(sentences: list[str]) -> list[str]:
+    return [line for text in sentences for line in textwrap.wrap(text, markdown.WIDTH)]

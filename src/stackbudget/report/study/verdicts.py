@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from stackbudget.experiment import paper
@@ -15,17 +16,17 @@ from stackbudget.report.study.results import UTILITY, WORST, Results, Setting
 from stackbudget.report.study.tables.content import describe
 from stackbudget.report.study.tables.gains import outcome
 from stackbudget.report.study.tables.layout import heading
-from stackbudget.solvers.registry import BASELINE
+from stackbudget.report.study.tables.rivals import is_clear_loss
 
 _MOST_NAMED = 5
 """The verdict gives a sentence each to so many algorithms, and counts more of them together."""
 _OUTCOMES = {
-    "better": "beats Greedy in",
-    "worse": "loses to Greedy in",
-    "same": "equals Greedy on every instance in",
-    "unclear": "is not clearly different from Greedy in",
-    "untested": "cannot be tested against Greedy in",
-    "unknown": "cannot be compared, for want of a proven worst case, in",
+    "better": "beats {} in",
+    "worse": "loses to {} in",
+    "same": "equals {} on every instance in",
+    "unclear": "is not clearly different from {} in",
+    "untested": "cannot be tested against {} in",
+    "unknown": "cannot be compared with {}, as some instances have no score, in",
 }
 _FATES = [
     (["worse"], ("turns into a loss", "turn into losses")),
@@ -77,6 +78,8 @@ def on_the_paper(results: Results) -> str:
         )
     if found.cells:
         return f"{_agreeing(found)}."
+    if any(s.failed(name) for s in results.compared for name in s.published):
+        return "No cell can be tested against the paper, as runs failed."
     if results.compared:
         return "No cell can be tested against the paper: that takes instances whose utilities vary."
     return "No cell is compared with the paper: none has its real data, setting and algorithm."
@@ -85,19 +88,28 @@ def on_the_paper(results: Results) -> str:
 def verdict(results: Results) -> list[str]:
     """The run in a few sentences, the chief one first."""
     results = results.only(stand_in=False)
-    sentences = [
-        _leading(results),
-        _survival(results),
-        _mixing(results),
-        _unproven(results),
-    ]
-    kinds = sorted({setting.graph.data for setting in results.settings})
-    if kinds != ["real"]:
-        sentences = [s and f"On {listed(kinds)} data: {s}" for s in sentences]
+    leading, *rest = on_its_data(
+        results,
+        [
+            _leading(results),
+            _rivals(results),
+            _survival(results),
+            _mixing(results),
+            _unproven(results),
+        ],
+    )
     if results.compared:
         opening = on_the_paper(results), _roughness(results), _closeness(results)
-        return list(filter(None, [*opening, *sentences[1:]]))
-    return list(filter(None, [*sentences, on_the_paper(results)]))
+        return list(filter(None, [*opening, *rest]))
+    return list(filter(None, [leading, *rest, on_the_paper(results)]))
+
+
+def on_its_data(results: Results, sentences: list[str]) -> list[str]:
+    """Each sentence says what kind of data it rests on, unless all is real."""
+    kinds = sorted({setting.graph.data for setting in results.settings})
+    if kinds == ["real"]:
+        return sentences
+    return [sentence and f"On {listed(kinds)} data: {sentence}" for sentence in sentences]
 
 
 def departures(results: Results) -> list[str]:
@@ -124,22 +136,85 @@ def findings(results: Results) -> list[tuple[str, list[str]]]:
         if first.graph.data == "stand-in":
             sentences = ["The data set is missing. No verdict rests on its stand-in."]
         else:
-            sentences = [_graph(settings), *(_finding(settings, a) for a in results.inexact)]
+            names = dict.fromkeys([*chain(*results.plugins), *results.inexact])
+            sentences = [_graph(settings), *(_finding(results, settings, a) for a in names)]
         sentences.insert(0, unused.sentence(first.graph.unused_columns))
         found.append((subject, [sentence for sentence in sentences if sentence]))
     return found
 
 
 def worst_findings(results: Results) -> list[tuple[str, list[str]]]:
-    """For each data set, how each algorithm's worst case stands to Greedy's."""
+    """For each data set, how each algorithm's worst case stands to the baseline's."""
     return [
         (
             f"{labelled(settings[0].title, settings[0].graph.data)}: in the worst case",
-            [f"{_subject(settings, a)} {_tally(settings, a, WORST)}." for a in results.challengers],
+            [
+                f"{_subject(settings, name)} {tally(settings, name, results.baseline, WORST)}."
+                for name in results.challengers
+            ],
         )
         for settings in results.only(stand_in=False).without_ranges.by_dataset
         if results.challengers
     ]
+
+
+def rival_findings(results: Results) -> list[tuple[str, list[str]]]:
+    """For each data set, where each algorithm clearly loses to the baseline."""
+    others = [name for name in results.algorithms if name != results.baseline]
+    return [
+        (
+            f"{labelled(settings[0].title, settings[0].graph.data)}: against the rivals",
+            [f"{settings[0].label(a)} {losses(settings, a, results.baseline)}." for a in others],
+        )
+        for settings in results.only(stand_in=False).by_dataset
+        if others and results.config.rivals
+    ]
+
+
+def losses(settings: list[Setting], algorithm: str, baseline: str) -> str:
+    """Against which rivals an algorithm clearly loses. It follows the algorithm's name."""
+    found = {
+        rival: Counter(outcome(s.against(rival).gain(algorithm, baseline)) for s in settings)
+        for rival in settings[0].scores
+    }
+    other, total = settings[0].label(baseline), sum(found.values(), Counter[str]())
+    every = count(len(settings), "setting")
+    lost = [f"{rival} in {each['worse']}" for rival, each in found.items() if each["worse"]]
+    if lost:
+        text = f"clearly loses to {other} against {listed(lost)} of {every}"
+    elif total.keys() == {"better"}:
+        text = f"beats {other} against every rival, in every setting"
+    else:
+        pairs = f"{total['better']} of {count(total.total(), 'pair')} of a setting and a rival"
+        text = f"has no clear loss to {other}, and beats it in {pairs}"
+    if untested := total["unknown"] + total["untested"]:
+        text += f"; {count(untested, 'comparison')} could not be tested"
+    return text
+
+
+def _rivals(results: Results) -> str:
+    """Which plans hold up against the config's rivals."""
+    scored = [setting.against(rival) for setting in results.settings for rival in setting.scores]
+    others = [name for name in results.algorithms if name != results.baseline]
+    if not scored or not others:
+        return ""
+    label = results.settings[0].label
+    losing = [label(a) for a in others if any(is_clear_loss(s, a) for s in scored)]
+    winning = [
+        label(a)
+        for a in others
+        if all(outcome(s.gain(a, results.baseline)) == "better" for s in scored)
+    ]
+
+    def who(names: list[str], verb: str) -> str:
+        subject = listed(names) if len(names) <= _MOST_NAMED else count(len(names), "algorithm")
+        return f"{subject or 'no algorithm'} clearly {verb}{'s' * (len(names) < 2)}"
+
+    return (
+        f"Against the config's {count(len(results.config.rivals), 'rival')}, "
+        f"{who(winning, 'beat')} {results.baseline_label} every time, and "
+        f"{who(losing, 'lose')} to it{' at least once' * bool(losing)}."
+    )
 
 
 def _graph(settings: list[Setting]) -> str:
@@ -184,55 +259,76 @@ def _subject(settings: list[Setting], algorithm: str) -> str:
     return "The optimum" if is_exact(algorithm) and name == "Optimum" else name
 
 
-def _tally(settings: list[Setting], algorithm: str, key: str) -> str:
-    tally = Counter(outcome(setting.gain(algorithm, BASELINE, key)) for setting in settings)
-    clauses = [f"{words} {tally[kind]}" for kind, words in _OUTCOMES.items() if tally[kind]]
+def tally(settings: list[Setting], algorithm: str, baseline: str, key: str = UTILITY) -> str:
+    """In how many settings an algorithm wins and loses. It follows the algorithm's name."""
+    found = Counter(outcome(setting.gain(algorithm, baseline, key)) for setting in settings)
+    other = settings[0].label(baseline)
+    clauses = [
+        f"{text.format(other)} {found[kind]}" for kind, text in _OUTCOMES.items() if found[kind]
+    ]
     clauses[0] += f" of {count(len(settings), 'setting')}"
     return ", ".join(clauses)
 
 
-def _finding(settings: list[Setting], algorithm: str) -> str:
+def _finding(results: Results, settings: list[Setting], algorithm: str) -> str:
     parts = []
-    if algorithm != BASELINE and BASELINE in settings[0].records:
-        parts.append(_tally(settings, algorithm, UTILITY))
+    if algorithm in results.challengers:
+        parts.append(tally(settings, algorithm, results.baseline))
     shares = [setting.share(algorithm) for setting in settings if setting.proven]
     if known := sorted(share for share in shares if share is not None):
         ends = dict.fromkeys(percent(share, proven=True) for share in (known[0], known[-1]))
         where = "" if len(shares) == len(settings) else " where that is proven"
+        if any(setting.failed(algorithm) for setting in settings):
+            where = " where both are known"
         parts.append(f"reaches {' to '.join(ends)} of the optimum{where}")
     return f"{_subject(settings, algorithm)} {'. It '.join(parts)}." if parts else ""
 
 
-def _span(pairs: Iterable[tuple[float, float]]) -> str:
-    """From the least to the most by which a first number exceeds the second, or "" for none."""
-    gains = sorted(ours / theirs - 1 for ours, theirs in pairs if theirs > 0)
+def span(pairs: Iterable[tuple[float, float]]) -> str:
+    """From the least to the most by which a first number exceeds the second, or "" for none.
+
+    A pair with a NaN is left out.
+    """
+    gains = sorted(ours / theirs - 1 for ours, theirs in pairs if ours >= 0 and theirs > 0)
     return " to ".join(dict.fromkeys(f"{gain:z.1%}" for gain in gains[:1] + gains[-1:]))
 
 
+def keeps_most(settings: list[Setting], algorithms: Iterable[str]) -> str:
+    """Of those that solved the most settings, the one that keeps the most over them all."""
+
+    def total(name: str) -> tuple[int, float]:
+        means = [s.average(name) for s in settings if not s.missing(name)]
+        return len(means), sum(means) * (1 + ROUNDING * is_exact(name))
+
+    return max(algorithms, key=total)
+
+
 def _leading(results: Results) -> str:
-    """The algorithm that keeps the most over all settings, and its lead over Greedy."""
-    settings = results.settings
-    if not results.challengers or not settings:
+    """The algorithm that keeps the most over all settings, and its lead over the baseline."""
+    if not results.challengers or not results.settings:
         return ""
-    totals = {a: sum(s.utility(a).mean for s in settings) for a in results.challengers}
-    best = max(totals, key=lambda name: totals[name] * (1 + ROUNDING * is_exact(name)))
-    span = _span((s.utility(best).mean, s.utility(BASELINE).mean) for s in settings)
+    best, baseline = keeps_most(results.settings, results.challengers), results.baseline
+    settings = [setting for setting in results.settings if setting.gain(best, baseline)]
+    lead = span((s.average(best), s.average(baseline)) for s in settings)
     where = f"{count(len(settings), 'setting')} of {count(results.config.instances, 'instance')}"
-    return span and f"{_subject(settings, best)} gains {span} over Greedy, in {where}."
+    return (
+        lead
+        and f"{_subject(settings, best)} gains {lead} over {results.baseline_label}, in {where}."
+    )
 
 
 def _survival(results: Results) -> str:
-    """What becomes of each clear gain over Greedy, when both plans meet their worst case."""
-    results, has_ranges = results.without_ranges, any(s.has_range for s in results.settings)
+    """What becomes of each clear gain over the baseline, when both plans meet their worst case."""
+    settings, baseline = results.without_ranges.settings, results.baseline
     sentences, fates = [], Counter[str]()
     for name in results.challengers:
-        won = [s for s in results.settings if outcome(s.gain(name, BASELINE)) == "better"]
-        tally = Counter(outcome(setting.gain(name, BASELINE, WORST)) for setting in won)
+        won = [s for s in settings if outcome(s.gain(name, baseline)) == "better"]
+        found = Counter(outcome(setting.gain(name, baseline, WORST)) for setting in won)
         if not won:
             continue
-        fates += tally
-        kept = f"keeps {tally['better']} of its {count(len(won), 'gain')}"
-        sentences.append(f"{_subject(results.settings, name)} {kept}{_other_fates(tally)}")
+        fates += found
+        kept = f"keeps {found['better']} of its {count(len(won), 'gain')}"
+        sentences.append(f"{_subject(settings, name)} {kept}{_other_fates(found)}")
     if not sentences:
         return ""
     if len(sentences) > _MOST_NAMED:
@@ -240,20 +336,21 @@ def _survival(results: Results) -> str:
             f"The {len(sentences)} algorithms that gain keep {fates['better']} of {fates.total()}"
         )
         sentences = [kept + _other_fates(fates)]
+    gain = f"clear gain over {results.baseline_label}"
     if fates.keys() == {"better"}:
-        answer = "every clear gain over Greedy survives"
+        answer = f"every {gain} survives"
     elif fates.keys() <= {"better", "unknown"}:
-        answer = "not every clear gain over Greedy is known to survive"
+        answer = f"not every {gain} is known to survive"
     else:
-        answer = "not every clear gain over Greedy survives"
+        answer = f"not every {gain} survives"
     start = f"If the follower may miss his best reply by {results.tolerance}, {answer}."
-    scope = ["Ranges have no worst case, and are not counted."] * has_ranges
+    scope = ["Ranges have no worst case, and are not counted."] * (settings != results.settings)
     return " ".join([start, *sentences, *scope])
 
 
-def _other_fates(tally: Counter[str]) -> str:
+def _other_fates(fates: Counter[str]) -> str:
     """The end of a sentence on the gains that survive."""
-    numbers = [(sum(tally[kind] for kind in kinds), words) for kinds, words in _FATES]
+    numbers = [(sum(fates[kind] for kind in kinds), words) for kinds, words in _FATES]
     rest = listed([count(number, *words) for number, words in numbers if number])
     return f"; {rest}." if rest else "."
 
@@ -273,10 +370,11 @@ def _mixing(results: Results) -> str:
         return ""
     single = single_set(results.config)
     pairs = [
-        (setting.ceiling.mean(), setting.utility(single).mean)
+        (setting.ceiling.mean(), setting.average(single))
         for setting in results.settings
-        if setting.proven and setting.ceiling is not None and not setting.unproven(single)
+        if setting.proven and setting.ceiling is not None
+        if not setting.unproven(single) and not setting.failed(single)
     ]
-    span = _span(pairs)
+    worth = span(pairs)
     where = "" if len(pairs) == len(results.settings) else ", where both are proven"
-    return span and f"Mixing is worth {span}: the optimum's lead over the best single set{where}."
+    return worth and f"Mixing is worth {worth}: the optimum's lead over the best single set{where}."

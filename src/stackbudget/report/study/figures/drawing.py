@@ -5,10 +5,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from stackbudget.report.shared.strategy_figure import plan_figure
-from stackbudget.report.shared.style import drawing, save
+from stackbudget.report.shared.style import drawing, looks, save
 from stackbudget.report.shared.words import labelled, shorten
 from stackbudget.report.study.captions import CAPTIONS, FORMATS, SERIES
 from stackbudget.report.study.figures import paper
+from stackbudget.report.study.figures.column import column
 from stackbudget.report.study.figures.grid import (
     FOLLOWER,
     LEADER,
@@ -19,13 +20,16 @@ from stackbudget.report.study.figures.grid import (
     panels,
 )
 from stackbudget.report.study.figures.panel_kinds import Plots
+from stackbudget.report.study.figures.rivals import AgainstRivals
 from stackbudget.report.study.figures.rows import Rows
 from stackbudget.report.study.figures.sweep import sweep_plots
-from stackbudget.report.study.results import Record, Results
+from stackbudget.report.study.results import Record, Results, Setting
 from stackbudget.report.study.verdicts import on_the_paper
 from stackbudget.solvers.registry import ALGORITHMS
 
 _SERIES = {"strength": STRENGTH, "follower-budget": FOLLOWER, "media": MEDIA}
+_IN_A_COLUMN = "gain", "rivals", "sweep", "time"
+"""The figures that a paper is most likely to take."""
 
 
 def write_figures(results: Results, folder: Path) -> None:
@@ -42,12 +46,19 @@ def write_figures(results: Results, folder: Path) -> None:
 
 def draw(results: Results, name: str) -> Figure:
     if name == "example":
-        return plan_figure(*example_plan(results))
+        plan = results.example
+        return plan_figure(*example_plan(*plan)) if plan else _notice("Every run failed.")
     if name == "paper" and not results.compared:  # the config promised it, and the data did not fit
-        figure = Figure(figsize=(7.4, 0.6))
-        figure.suptitle(on_the_paper(results), fontsize=9)
-        return figure
-    return chart(results, name).grid()
+        return _notice(on_the_paper(results))
+    whole = chart(results, name)
+    return column(whole) if name in _IN_A_COLUMN else whole.grid()
+
+
+def _notice(text: str) -> Figure:
+    """Stands in for a figure that the workflow has promised, where there is nothing to draw."""
+    figure = Figure(figsize=(7.4, 0.6))
+    figure.suptitle(text, fontsize=9)
+    return figure
 
 
 def chart(results: Results, name: str) -> Chart:
@@ -57,10 +68,10 @@ def chart(results: Results, name: str) -> Chart:
         results = results.without_ranges
     one_by_one = [[setting] for setting in results.settings]
     if name == "sweep":
-        # With a column for each budget of hers, the paper's six settings fit on a page.
-        budgets = len(results.config.leader_budgets)
-        side_by_side = budgets if budgets <= 4 and len(results.config.follower_budgets) == 1 else 1
-        return Chart(one_by_one, None, sweep_plots(results), side_by_side=side_by_side)
+        return Chart(one_by_one, None, sweep_plots(results))
+    if name == "rivals":
+        against = AgainstRivals(results)
+        return Chart(one_by_one, None, [against.gains], against.height)
     if name in _SERIES:
         return _series(results, name)
     if results.settings[0].is_crowded:
@@ -69,7 +80,9 @@ def chart(results: Results, name: str) -> Chart:
     # With few leader budgets, a panel for each step of a series would hold next to nothing.
     series = [along for figure, along in _SERIES.items() if figure in results.figures]
     along = series[0] if series and len(results.config.leader_budgets) < SERIES else LEADER
-    return Chart(panels(results.settings, along), along, _plots(Plots(results), results, name))
+    return Chart(
+        panels(results.settings, along), along, _plots(Plots(results, along), results, name)
+    )
 
 
 def _plots(kind: Plots | Rows, results: Results, name: str) -> list[Plot]:
@@ -87,7 +100,8 @@ def _plots(kind: Plots | Rows, results: Results, name: str) -> list[Plot]:
 
 def _series(results: Results, name: str) -> Chart:
     """A line for each algorithm, along the followers, his budgets or the sizes."""
-    plots, along = Plots(results), _SERIES[name]
+    along = _SERIES[name]
+    plots = Plots(results, along)
     curves = [plots.utility, plots.gain] if len(results.algorithms) > 1 else [plots.utility]
     groups = panels(results.settings, along)
     if along is MEDIA:
@@ -95,19 +109,17 @@ def _series(results: Results, name: str) -> Chart:
     return Chart(groups, along, [*curves, plots.mixed])
 
 
-def example_plan(results: Results) -> tuple[Record, dict[str, str], str]:
-    """The example's record, its media's titles, and which instance it is."""
-    setting, record = results.example
-    name, variant = record["algorithm"], ""
-    if name in ALGORITHMS and not results.config.builtin(name):
-        record = record | {"algorithm": f"{name} (plugin)"}
-    elif setting.variants[name].swept:
-        record = record | {"algorithm": setting.label(name, keys=())}
-        variant = (
-            f", with {', '.join(setting.variants[name].written(setting.variants[name].swept))}"
-        )
+def example_plan(setting: Setting, record: Record) -> tuple[Record, dict[str, str], str, str]:
+    """The example's record, its media's titles, which instance it is, and its colour."""
+    name, swept = record["algorithm"], setting.variants[record["algorithm"]].swept
+    shown = setting.variants[name].algorithm
+    if setting.config.plugin(shown):
+        shown = setting.label(name, keys=())
+        shown += " (plugin)" * (shown in ALGORITHMS)  # or it would get the built-in's label
+    variant = f", with {', '.join(setting.variants[name].written(swept))}" if swept else ""
     context = (
         f"{labelled(shorten(setting.title, 40), setting.graph.data)}, {setting.follower}, "
         f"budgets {setting.budgets}, instance {record['instance']}{variant}"
     )
-    return record, setting.graph_titles, context
+    colour = looks(list(setting.variants))[name]["color"]
+    return record | {"algorithm": shown}, setting.graph_titles, context, colour

@@ -5,6 +5,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import product
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -12,8 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from stackbudget.experiment.budgets import ends
+from stackbudget.report.shared.style import lay_out
 from stackbudget.report.shared.words import labelled, shorten
 from stackbudget.report.study.captions import family
+from stackbudget.report.study.figures.steps import Steps, thin_ticks
 from stackbudget.report.study.results import Setting
 
 MAX_PANELS = 48
@@ -29,17 +32,31 @@ class Dimension(NamedTuple):
     label: str
     order: Callable[[Setting], Any]
     tick: Callable[[Setting], str]
+    size: Callable[[Setting], Any] = lambda setting: None
+    """A number, where the setting has one that an axis can show to scale."""
+
+    def steps(self, axes: Axes, settings: list[Setting], *, to_scale: bool = True) -> Steps:
+        """Make this the x axis of a panel."""
+        sizes = list(map(self.size, settings))
+        to_scale &= all(isinstance(size, int | float) for size in sizes)
+        return Steps(axes, self.label, list(map(self.tick, settings)), sizes if to_scale else None)
 
 
-LEADER = Dimension(
-    "Leader's budget", lambda s: s.leader_budget, lambda s: s.amount(s.leader_budget)
-)
+_HERS = attrgetter("leader_budget")
+LEADER = Dimension("Leader's budget", _HERS, lambda s: s.amount(s.leader_budget), _HERS)
 FOLLOWER = Dimension(
     "Follower's budget",
     lambda setting: (setting.has_range, ends(setting.follower_budget)),
     lambda setting: setting.amount(setting.follower_budget),
+    attrgetter("follower_budget"),
 )
-MEDIA = Dimension("Media", lambda s: s.graph.shape[0], lambda s: str(s.graph.shape[0]))
+
+
+def _media(setting: Setting) -> int:
+    return setting.graph.shape[0]
+
+
+MEDIA = Dimension("Media", _media, lambda setting: str(_media(setting)), _media)
 
 
 def _range_or_name(setting: Setting) -> str:
@@ -69,26 +86,18 @@ class Chart(NamedTuple):
 
     groups: list[list[Setting]]
     along: Dimension | None
-    """A group's settings stand at x = 0, 1, ... If None, it has one, and the plot sets the axes."""
+    """What the settings of a group differ in. If None, each group has one."""
     plots: Sequence[Plot]
     height: float = PANEL_HEIGHT
-    side_by_side: int = 1
-    """In the grid, so many groups make a band, with a column for each and a row for each plot."""
 
     def grid(self) -> Figure:
-        """All in one figure. Outside bands, the plots of a group share a row, or pairs of them."""
-        step = self.side_by_side
-        bands = [self.groups[at : at + step] for at in range(0, len(self.groups), step)]
-        cells = [(group, plot) for band in bands for plot in self.plots for group in band]
+        """All in one figure. The plots of a group share a row, or pairs of them do."""
+        cells = list(product(self.groups, self.plots))
         shown = cells[:MAX_PANELS]
-        columns = step if step > 1 else len(self.plots) if len(self.plots) % 2 else 2
+        columns = len(self.plots) if len(self.plots) % 2 else 2
         columns = columns if columns > 1 else min(len(shown), self._abreast)
-        figure = self._figure(shown, columns, max(columns, 2), "outside upper center")
-        if len(cells) > len(shown):
-            figure.supxlabel(
-                f"The first {len(shown)} of {len(cells)} panels. table1.csv has them all."
-            )
-        return figure
+        note = left_out(len(shown), len(cells))
+        return self._figure(shown, columns, max(columns, 2), "outside upper center", note)
 
     def tiles(self) -> list[Figure]:
         """Each panel as a figure, in the order that reads best two abreast."""
@@ -103,7 +112,12 @@ class Chart(NamedTuple):
         return 1 if self.along and marks > 24 else 2
 
     def _figure(
-        self, cells: list[tuple[list[Setting], Plot]], columns: int, widths: int, legend_at: Any
+        self,
+        cells: list[tuple[list[Setting], Plot]],
+        columns: int,
+        widths: int,
+        legend_at: Any,
+        note: str = "",
     ) -> Figure:
         rows = math.ceil(len(cells) / columns)
         width, height = PANEL_WIDTH, self.height
@@ -111,18 +125,32 @@ class Chart(NamedTuple):
         legend: Legend = {}
         for at, (group, plot) in enumerate(cells):
             axes = figure.add_subplot(rows, columns, at + 1)
-            _frame(axes, group, self.along)
-            legend |= plot(axes, group)
-            if max(map(abs, axes.get_ylim())) >= 10_000:
-                axes.yaxis.set_major_formatter("{x:z,.0f}")
-        abreast = _legend_columns(list(legend), figure.get_figwidth())
+            axes.set_title("\n".join(heading(group, self.along)))
+            legend |= fill(axes, group, plot)
+        abreast = legend_columns(list(legend), 13 * figure.get_figwidth())
         figure.set_figheight(height * rows + 0.2 + 0.2 * math.ceil(len(legend) / abreast))
         if legend:
             figure.legend(legend.values(), legend.keys(), loc=legend_at, ncols=abreast)
+        if note:
+            figure.supxlabel(note)
+        lay_out(figure)
+        thin_ticks(figure)
         return figure
 
 
-def _frame(axes: Axes, group: list[Setting], along: Dimension | None) -> None:
+def fill(axes: Axes, group: list[Setting], plot: Plot) -> Legend:
+    legend = plot(axes, group)
+    if max(map(abs, axes.get_ylim())) >= 10_000:
+        axes.yaxis.set_major_formatter("{x:z,.0f}")
+    return legend
+
+
+def left_out(shown: int, wanted: int) -> str:
+    return f"The first {shown} of {wanted} panels. The CSV files have all." * (shown < wanted)
+
+
+def heading(group: list[Setting], along: Dimension | None) -> tuple[str, str]:
+    """A panel's data set, and all else that its settings share."""
     first = group[0]
     name = " to ".join(dict.fromkeys([first.title, group[-1].title]))
     fixed = {
@@ -132,28 +160,13 @@ def _frame(axes: Axes, group: list[Setting], along: Dimension | None) -> None:
     }
     detail = ", ".join(text for dimension, text in fixed.items() if dimension is not along)
     title = labelled(shorten(name, 38 if first.graph.data == "real" else 24), first.graph.data)
-    detail = textwrap.fill(detail, 45).replace("\N{NO-BREAK SPACE}", " ")
-    axes.set_title(f"{title}\n{detail}")
-    if along:
-        set_steps(axes, along.label, list(map(along.tick, group)))
+    return title, textwrap.fill(detail, 45).replace("\N{NO-BREAK SPACE}", " ")
 
 
-def set_steps(axes: Axes, label: str, names: list[str]) -> None:
-    """Make the x axis one of even steps, at 0, 1, ..., with these names."""
-    places = range(0, len(names), math.ceil(len(names) / 12))
-    ticks = [names[at] for at in places]
-    axes.set_xticks(places, ticks)
-    if len(ticks) * (max(map(len, ticks)) + 1) > 42:
-        axes.set_xticks(places, ticks, rotation=45, ha="right", rotation_mode="anchor")
-    axes.set(xlabel=label, xlim=(-0.5, len(names) - 0.5))
-    axes.locator_params(axis="y", nbins=6)
-    axes.grid(axis="y")
-
-
-def _legend_columns(labels: list[str], inches: float) -> int:
-    """As many columns as fit, at about 13 letters to the inch and 6 for a symbol and its gaps."""
+def legend_columns(labels: list[str], letters: float) -> int:
+    """As many columns as fit in a line of so many letters. A symbol and its gaps take 6."""
     for columns in range(len(labels), 1, -1):
         longest = sorted(map(len, labels))[-columns:]
-        if sum(longest) + 6 * columns <= 13 * inches:
+        if sum(longest) + 6 * columns <= letters:
             return math.ceil(len(labels) / math.ceil(len(labels) / columns))
     return 1

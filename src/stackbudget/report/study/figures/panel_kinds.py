@@ -1,6 +1,6 @@
 """What one panel can show, with the algorithms side by side at each of several settings."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 import numpy as np
@@ -15,7 +15,8 @@ from stackbudget.game.model import Floats
 from stackbudget.report.shared.style import INK, looks
 from stackbudget.report.shared.words import UNPROVEN, shorten
 from stackbudget.report.study.captions import mixers, single_set
-from stackbudget.report.study.figures.grid import Legend
+from stackbudget.report.study.figures.grid import MEDIA, Dimension, Legend
+from stackbudget.report.study.figures.steps import Steps, abreast
 from stackbudget.report.study.results import UTILITY, WORST, Results, Setting
 from stackbudget.report.study.tables.layout import heading
 
@@ -23,7 +24,8 @@ from stackbudget.report.study.tables.layout import heading
 class Plots:
     """Each public method is a `Plot`, with one colour and one name for each algorithm."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, along: Dimension) -> None:
+        self._along = along
         self._algorithms = results.algorithms
         self._inexact = results.inexact
         self._looks = looks(results.algorithms)
@@ -33,24 +35,26 @@ class Plots:
         self.baseline = results.baseline
 
     def bars(self, axes: Axes, settings: list[Setting]) -> Legend:
-        legend = self._bars(axes, settings, Setting.utility)
-        for name, x in _side_by_side(self._algorithms, settings):
+        steps = self._bar_steps(axes, settings)
+        legend = self._bars(axes, settings, steps, UTILITY)
+        for name, x, _ in _side_by_side(self._algorithms, steps):
             legend |= _published(axes, x, settings, name)
         axes.set(ylabel="Leader's utility", ylim=(0, None))
         return legend
 
     def worst(self, axes: Axes, settings: list[Setting]) -> Legend:
         """Each plan's worst case, in front of its utility."""
-        legend = self._bars(axes, settings, Setting.worst)
-        for name, x in _side_by_side(self._algorithms, settings):
-            means, colour = [s.utility(name).mean for s in settings], self._looks[name]["color"]
-            axes.bar(x, means, 0.8 / len(self._algorithms), fc=colour, alpha=0.3, zorder=0.9)
+        steps = self._bar_steps(axes, settings)
+        legend = self._bars(axes, settings, steps, WORST)
+        for name, x, width in _side_by_side(self._algorithms, steps):
+            means, colour = [s.average(name) for s in settings], self._looks[name]["color"]
+            axes.bar(x, means, width, fc=colour, alpha=0.3, zorder=0.9)
         axes.set(ylabel=f"Worst case at {self._tolerance}", ylim=(0, None))
         return legend | {"At his best reply": Patch(fc=INK, alpha=0.2)}
 
     def utility(self, axes: Axes, settings: list[Setting]) -> Legend:
         axes.set_ylabel("Leader's utility")
-        estimates = {name: [s.utility(name) for s in settings] for name in self._algorithms}
+        estimates = {name: [s.mean(name) for s in settings] for name in self._algorithms}
         return self._lines(axes, settings, estimates)
 
     def gain(self, axes: Axes, settings: list[Setting]) -> Legend:
@@ -68,8 +72,9 @@ class Plots:
     def mixed(self, axes: Axes, settings: list[Setting]) -> Legend:
         """A gain over Greedy need not come from mixing: a better single set may bring it."""
         legend: Legend = {}
-        for name, x in _side_by_side(self._algorithms, settings, 0.3):
-            mixed = [np.mean([len(r["strategy"]) > 1 for r in s.records[name]]) for s in settings]
+        steps = self._along.steps(axes, settings)
+        for name, x, _ in _side_by_side(self._algorithms, steps, 0.3):
+            mixed = [_mixed(setting, name) for setting in settings]
             lines = axes.plot(x, 100 * np.array(mixed), ms=4, linewidth=1, **self._looks[name])
             legend[self._names[name]] = lines[0]
         axes.set(ylabel="% that mix", ylim=(-5, 105))
@@ -77,11 +82,10 @@ class Plots:
 
     def seconds(self, axes: Axes, settings: list[Setting]) -> Legend:
         legend: Legend = {}
+        x = self._along.steps(axes, settings).at()
         for name in self._algorithms:
-            medians = [setting.seconds(name) for setting in settings]
-            (legend[self._names[name]],) = axes.plot(
-                medians, ms=4, linewidth=1, **self._looks[name]
-            )
+            medians, look = [setting.seconds(name) for setting in settings], self._looks[name]
+            (legend[self._names[name]],) = axes.plot(x, medians, ms=4, linewidth=1, **look)
         as_seconds(axes, "y")
         return legend
 
@@ -89,7 +93,7 @@ class Plots:
         legend: Legend = {}
         marks: Legend = {}
         axes.axhline(100, color=INK, linewidth=0.8)
-        for name, x in _side_by_side(self._inexact, settings):
+        for name, x, _ in _side_by_side(self._inexact, self._bar_steps(axes, settings)):
             shares = 100 * np.array([setting.share(name) for setting in settings], dtype=float)
             look = self._looks[name]
             axes.vlines(x, shares, 100, look["color"], linewidth=1, linestyle=":")
@@ -104,10 +108,11 @@ class Plots:
     def spread(self, axes: Axes, settings: list[Setting]) -> Legend:
         legend: Legend = {}
         marks: Legend = {}
-        for name, x in _side_by_side(self._algorithms, settings):
-            values = [s.values(name) - s.utility(self.baseline).mean for s in settings]
+        steps = self._bar_steps(axes, settings)
+        for name, x, room in _side_by_side(self._algorithms, steps):
+            values = [s.values(name) - s.average(self.baseline) for s in settings]
             low, lower, median, upper, high = np.percentile(values, [0, 25, 50, 75, 100], axis=1)
-            colour, width = self._looks[name]["color"], 0.7 / len(self._algorithms)
+            colour, width = self._looks[name]["color"], 0.875 * room
             axes.vlines(x, low, high, colour, linewidth=1)
             box = axes.bar(x, upper - lower, width, lower, fc=colour)
             axes.hlines(median, x - width / 2, x + width / 2, INK, linewidth=1)
@@ -117,17 +122,15 @@ class Plots:
         axes.set_ylabel(f"Utility − {shorten(self._names[self.baseline], 12)}'s mean")
         return legend | marks
 
-    def _bars(
-        self,
-        axes: Axes,
-        settings: list[Setting],
-        measure: Callable[[Setting, str], Estimate | None],
-    ) -> Legend:
+    def _bar_steps(self, axes: Axes, settings: list[Setting]) -> Steps:
+        """Bars need room, so budgets stand at even steps under them."""
+        return self._along.steps(axes, settings, to_scale=self._along is MEDIA)
+
+    def _bars(self, axes: Axes, settings: list[Setting], steps: Steps, key: str) -> Legend:
         legend: Legend = {}
         marks: Legend = {}
-        for name, x in _side_by_side(self._algorithms, settings):
-            means, margins = with_margins([measure(setting, name) for setting in settings])
-            width = 0.8 / len(self._algorithms)
+        for name, x, width in _side_by_side(self._algorithms, steps):
+            means, margins = with_margins([setting.mean(name, key) for setting in settings])
             legend[self._names[name]] = axes.bar(x, means, width, fc=self._looks[name]["color"])[0]
             axes.vlines(x, means - margins, means + margins, INK, linewidth=1)
             marks |= marks_at(axes, x, means + margins, [s.unproven(name) for s in settings])
@@ -152,7 +155,7 @@ class Plots:
     ) -> Legend:
         legend: Legend = {}
         marks: Legend = {}
-        for name, x in _side_by_side(list(estimates), settings, 0.3):
+        for name, x, _ in _side_by_side(list(estimates), self._along.steps(axes, settings), 0.3):
             means, margins = with_margins(estimates[name])
             look = self._looks[name]
             axes.vlines(x, means - margins, means + margins, look["color"], linewidth=1)
@@ -162,16 +165,22 @@ class Plots:
         return legend | marks
 
 
-def figure_label(settings: Sequence[Setting], algorithm: str) -> str:
-    """An algorithm's heading. Swept options are never cut, as they tell variants apart."""
-    name, bracket, options = heading(settings, algorithm).partition(" (")
+def figure_label(settings: Sequence[Setting], algorithm: str, *, optimum: bool = True) -> str:
+    """An algorithm's heading. Swept options are never cut, as they tell variants apart.
+
+    Against other rivals, no plan is to be called the `optimum`.
+    """
+    label = heading(settings, algorithm) if optimum else settings[0].label(algorithm)
+    name, bracket, options = label.partition(" (")
     return shorten(name, 24 if bracket else 32) + bracket + options
 
 
 def as_seconds(axes: Axes, side: Literal["x", "y"]) -> None:
     """Make one axis a logarithmic one of times. Its usual labels need mathematics, which is off."""
-    axes.set(**{f"{side}scale": "log"})
     axis = axes.xaxis if side == "x" else axes.yaxis
+    if not 0 < axis.get_data_interval()[1] < np.inf:  # every run failed
+        axes.set(**{f"{side}lim": (0.1, 1)})
+    axes.set(**{f"{side}scale": "log"})
     low, high = sorted(axis.get_view_interval())
     # The axis spans at least a factor of ten, or the noise in the timing would look like a finding.
     room = max(1, 10 * low / high) ** 0.5
@@ -182,10 +191,20 @@ def as_seconds(axes: Axes, side: Literal["x", "y"]) -> None:
 
 
 def _side_by_side(
-    algorithms: list[str], settings: list[Setting], width: float = 0.8
-) -> list[tuple[str, Floats]]:
-    offsets = width * ((np.arange(len(algorithms)) + 0.5) / len(algorithms) - 0.5)
-    return [(a, np.arange(len(settings)) + x) for a, x in zip(algorithms, offsets, strict=True)]
+    algorithms: list[str], steps: Steps, width: float = 0.8
+) -> Iterator[tuple[str, Floats, Floats]]:
+    """Each algorithm with its x at each step, and the width that it has there."""
+    for name, shift in zip(algorithms, abreast(len(algorithms), width), strict=True):
+        half = width / len(algorithms) / 2
+        left, right = steps.at(shift - half), steps.at(shift + half)
+        yield name, (left + right) / 2, right - left
+
+
+def _mixed(setting: Setting, algorithm: str) -> float:
+    """The share of its plans that have more than one set."""
+    if setting.failed(algorithm):
+        return np.nan
+    return float(np.mean([len(record["strategy"]) > 1 for record in setting.records[algorithm]]))
 
 
 def with_margins(estimates: Sequence[Estimate | None]) -> tuple[Floats, Floats]:
@@ -208,10 +227,13 @@ def marks_at(
     marked: ArrayLike,
     sign: str = UNPROVEN,
     meaning: str = "not proven",
+    *,
+    beside: bool = False,
 ) -> Legend:
     places = np.flatnonzero(marked)
+    shift = (4, -3) if beside else (0, 4)
     for at in places:
-        axes.annotate(sign, (x[at], y[at]), (0, 4), textcoords="offset points", ha="center")
+        axes.annotate(sign, (x[at], y[at]), shift, textcoords="offset points", ha="center")
     return {f"{sign} {meaning}": Line2D([], [], ls="")} if places.size else {}
 
 

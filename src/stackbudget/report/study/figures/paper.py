@@ -6,6 +6,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from stackbudget.experiment import paper
+from stackbudget.experiment.statistics import estimate
 from stackbudget.report.shared.style import INK, looks
 from stackbudget.report.shared.words import shorten
 from stackbudget.report.study.figures.grid import Legend
@@ -14,10 +15,12 @@ from stackbudget.report.study.results import Setting
 
 def cells(axes: Axes, settings: list[Setting]) -> Legend:
     """A `Plot` that is turned on its side: a row for each cell, with both means beside it."""
-    rows = [(s, name) for s in settings for name in s.records if name in s.published]
+    rows = [(s, a) for s in settings for a in s.records if a in s.published and not s.failed(a)]
+    if not rows:
+        return {}
     places = np.arange(len(rows)) + np.array([settings.index(s) for s, _ in rows]) / 2
     theirs = np.array([setting.published[name] for setting, name in rows])
-    ours = [setting.utility(name) for setting, name in rows]
+    ours = [estimate(setting.values(name)) for setting, name in rows]
     off = 100 * (np.array([each.mean for each in ours]) / theirs - 1)
     errors = np.array([paper.standard_error(each.sd or 0, each.count) for each in ours])
     room = 100 * paper.AGREES * errors / theirs

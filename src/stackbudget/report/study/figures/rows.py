@@ -10,10 +10,15 @@ from matplotlib.ticker import MaxNLocator
 
 from stackbudget.experiment.statistics import Estimate
 from stackbudget.report.shared.style import INK, looks
-from stackbudget.report.shared.words import UNPROVEN, shorten
+from stackbudget.report.shared.words import shorten
 from stackbudget.report.study.captions import mixers, single_set
 from stackbudget.report.study.figures.grid import Legend
-from stackbudget.report.study.figures.panel_kinds import as_seconds, figure_label, with_margins
+from stackbudget.report.study.figures.panel_kinds import (
+    as_seconds,
+    figure_label,
+    marks_at,
+    with_margins,
+)
 from stackbudget.report.study.results import UTILITY, WORST, Results, Setting
 
 _LETTERS = 24
@@ -26,13 +31,17 @@ class Rows:
     def __init__(self, results: Results) -> None:
         self._results, self._algorithms = results, results.algorithms
         self._looks = looks(results.algorithms)
-        lines = max(_name(results.settings[0], name).count("\n") + 1 for name in self._algorithms)
+        self._names = {
+            name: textwrap.fill(figure_label(results.settings, name), _LETTERS)
+            for name in self._algorithms
+        }
+        lines = max(name.count("\n") + 1 for name in self._names.values())
         self.height = 1.1 + len(self._algorithms) * (0.06 + 0.14 * lines)
         """Of a panel, in inches."""
 
     def bars(self, axes: Axes, settings: list[Setting]) -> Legend:
         [setting] = settings
-        means = {name: setting.utility(name) for name in self._algorithms}
+        means = {name: setting.mean(name) for name in self._algorithms}
         legend = self._dots(axes, setting, means, "Leader's utility")
         if setting.published:
             theirs = [setting.published.get(name, np.nan) for name in means]
@@ -41,9 +50,9 @@ class Rows:
 
     def worst(self, axes: Axes, settings: list[Setting]) -> Legend:
         [setting] = settings
-        worst = {name: setting.worst(name) for name in self._algorithms}
+        worst = {name: setting.mean(name, WORST) for name in self._algorithms}
         legend = self._dots(axes, setting, worst, f"Worst case at {self._results.tolerance}")
-        at_best = [setting.utility(name).mean for name in worst]
+        at_best = [setting.average(name) for name in worst]
         return legend | {"At his best reply": _rings(axes, at_best, "|")}
 
     def gain(self, axes: Axes, settings: list[Setting]) -> Legend:
@@ -68,6 +77,8 @@ class Rows:
 
     def spread(self, axes: Axes, settings: list[Setting]) -> Legend:
         [setting] = settings
+        legend: Legend = {}
+        rows = np.arange(len(self._algorithms), dtype=float)
         for y, name in enumerate(self._algorithms):
             low, lower, median, upper, high = np.percentile(
                 setting.values(name), [0, 25, 50, 75, 100]
@@ -75,8 +86,11 @@ class Rows:
             axes.hlines(y, low, high, self._looks[name]["color"], linewidth=1)
             axes.barh(y, upper - lower, 0.6, lower, fc=self._looks[name]["color"])
             axes.vlines(median, y - 0.4, y + 0.4, INK, linewidth=1)
+            if setting.unproven(name):
+                legend = marks_at(axes, 0 * rows + high, rows, rows == y, beside=True)
         axes.use_sticky_edges = False
-        return _name_rows(axes, setting, self._algorithms, "Leader's utility")
+        _name_rows(axes, list(self._names.values()), "Leader's utility")
+        return legend
 
     def seconds(self, axes: Axes, settings: list[Setting]) -> Legend:
         [setting] = settings
@@ -90,7 +104,8 @@ class Rows:
         gains = {name: setting.gain(name, base, key) for name in self._algorithms if name != base}
         axes.axvline(0, color=INK, linewidth=0.8)
         name = shorten(figure_label([setting], base), 12)
-        name = "the first variant" if setting.variants[base].swept else name
+        if setting.variants[base].swept:
+            name = "the first variant" if base == self._algorithms[0] else "the baseline"
         return self._dots(axes, setting, gains, label.format(name), base)
 
     def _dots(
@@ -102,28 +117,26 @@ class Rows:
         *baseline: str,
     ) -> Legend:
         means, margins = with_margins(list(estimates.values()))
+        rows, legend = np.arange(len(means), dtype=float), {}
         for y, (name, mean, margin) in enumerate(zip(estimates, means, margins, strict=True)):
             if np.isnan(mean):
-                axes.text(0.02, y, "unknown", va="center", transform=axes.get_yaxis_transform())
+                text = "failed" if any(map(setting.failed, [name, *baseline])) else "unknown"
+                axes.text(0.02, y, text, va="center", transform=axes.get_yaxis_transform())
+            elif any(map(setting.unproven, [name, *baseline])):
+                legend = marks_at(axes, means + margins, rows, rows == y, beside=True)
             axes.hlines(y, mean - margin, mean + margin, self._looks[name]["color"], linewidth=1.2)
             axes.plot(mean, y, ms=5, ls="", **self._looks[name])
-        return _name_rows(axes, setting, list(estimates), label, *baseline)
+        _name_rows(axes, [self._names[name] for name in estimates], label)
+        return legend
 
 
-def _name(setting: Setting, algorithm: str) -> str:
-    return textwrap.fill(figure_label([setting], algorithm), _LETTERS)
-
-
-def _name_rows(axes: Axes, setting: Setting, names: list[str], label: str, *base: str) -> Legend:
-    marks = [UNPROVEN * any(map(setting.unproven, [name, *base])) for name in names]
-    ticks = [_name(setting, name) + mark for name, mark in zip(names, marks, strict=True)]
-    axes.set_yticks(range(len(names)), ticks, fontsize=8)
+def _name_rows(axes: Axes, names: list[str], label: str) -> None:
+    axes.set_yticks(range(len(names)), names, fontsize=8)
     axes.set(xlabel=label, ylim=(len(names) - 0.5, -0.5))
     axes.xaxis.set(major_locator=MaxNLocator(3), major_formatter="{x:z,.7g}")
     axes.tick_params(axis="y", length=0)
     axes.grid()
     axes.title.set(x=1, ha="right")  # the names push the axes to the right
-    return {f"{UNPROVEN} not proven": Line2D([], [], ls="")} if any(marks) else {}
 
 
 def _rings(axes: Axes, values: list[float], marker: str) -> Line2D:

@@ -5,43 +5,37 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from stackbudget.experiment.sweeps import spelt
-from stackbudget.game.model import Floats
-from stackbudget.report.shared.style import looks
+from stackbudget.report.shared.style import Look, looks, marker
 from stackbudget.report.shared.words import shorten
-from stackbudget.report.study.figures.grid import Legend, Plot, set_steps
+from stackbudget.report.study.figures.grid import Legend, Plot
 from stackbudget.report.study.figures.panel_kinds import as_seconds, marks_at, with_margins
+from stackbudget.report.study.figures.steps import Steps, abreast
 from stackbudget.report.study.results import Results, Setting
-from stackbudget.solvers.registry import ALGORITHMS
 
 _DASHES = "--", ":", "-."
-"""For the level lines of the algorithms that are not swept, which often lie on one another."""
+"""For lines that share a colour, and for the level ones, which often lie on one another."""
 
 
 class _Option(NamedTuple):
     """One swept option of one algorithm."""
 
     label: str
-    values: list[object]
+    values: list[Any]
     lines: dict[str, list[str]]
     """A line for each combination of the other swept options: its name, and its variants."""
+    first_line: int
+    """How many lines the options before it have."""
 
 
 def sweep_plots(results: Results) -> list[Plot]:
     """Two for each swept option: first the utility, and then the time."""
     first = results.settings[0]
     options = list(_options(first))
-    lines = [line for option in options for line in option.lines]
-    # A line that stands for a whole built-in algorithm has that algorithm's usual look.
-    usual = {
-        entry.label: name for name, entry in ALGORITHMS.items() if results.config.builtin(name)
-    }
-    by_name = looks([*_unswept(first), *(usual.get(line, line) for line in lines)])
-    look = by_name | {line: by_name[usual.get(line, line)] for line in lines}
+    look = looks(results.algorithms)
     return [partial(plot, option, look) for option in options for plot in (_utility, _seconds)]
 
 
@@ -51,6 +45,7 @@ def _unswept(setting: Setting) -> list[str]:
 
 def _options(setting: Setting) -> Iterator[_Option]:
     swept = dict.fromkeys((v.algorithm, key) for v in setting.variants.values() for key in v.swept)
+    drawn = 0
     for algorithm, key in swept:
         variants = [v for v in setting.variants.values() if v.algorithm == algorithm]
         if all(isinstance(variant.options[key], int | float) for variant in variants):
@@ -61,40 +56,45 @@ def _options(setting: Setting) -> Iterator[_Option]:
             lines[setting.label(variant.name, others)].append(variant.name)
         values = [setting.variants[name].options[key] for name in next(iter(lines.values()))]
         label = f"{shorten(key, 20)} of {shorten(setting.label(variants[0].name, ()), 20)}"
-        yield _Option(label, values, lines)
+        yield _Option(label, values, lines, drawn)
+        drawn += len(lines)
 
 
-def _utility(
-    option: _Option, look: dict[str, dict[str, Any]], axes: Axes, settings: list[Setting]
-) -> Legend:
+def _utility(option: _Option, look: dict[str, Look], axes: Axes, settings: list[Setting]) -> Legend:
     [setting], legend = settings, dict[str, Artist]()
-    x = _frame(axes, option)
-    for at, (line, names) in enumerate(option.lines.items()):
-        means, margins = with_margins([setting.utility(name) for name in names])
-        shifted = x + 0.25 * ((at + 0.5) / len(option.lines) - 0.5)  # or the intervals overlap
-        axes.vlines(shifted, means - margins, means + margins, look[line]["color"], linewidth=1)
-        (legend[line],) = axes.plot(shifted, means, ms=4, linewidth=1, **look[line])
+    steps = _steps(axes, option)
+    shifts = abreast(len(option.lines), 0.25)  # or the intervals overlap
+    for shift, (line, names, style) in zip(shifts, _lines(option, look), strict=True):
+        means, margins = with_margins([setting.mean(name) for name in names])
+        shifted = steps.at(shift)
+        axes.vlines(shifted, means - margins, means + margins, style["color"], linewidth=1)
+        (legend[line],) = axes.plot(shifted, means, ms=4, linewidth=1, **style)
         legend |= marks_at(axes, shifted, means, [setting.unproven(name) for name in names])
     for at, name in enumerate(_unswept(setting)):
-        mean, dashes = setting.utility(name).mean, _DASHES[at % len(_DASHES)]
+        mean, dashes = setting.average(name), _DASHES[at % len(_DASHES)]
         legend[setting.label(name)] = axes.axhline(mean, color=look[name]["color"], lw=1, ls=dashes)
     axes.set_ylabel("Leader's utility")
     return legend
 
 
-def _seconds(
-    option: _Option, look: dict[str, dict[str, Any]], axes: Axes, settings: list[Setting]
-) -> Legend:
+def _seconds(option: _Option, look: dict[str, Look], axes: Axes, settings: list[Setting]) -> Legend:
     [setting], legend = settings, dict[str, Artist]()
-    x = _frame(axes, option)
-    for line, names in option.lines.items():
+    x = _steps(axes, option).at()
+    for line, names, style in _lines(option, look):
         medians = [setting.seconds(name) for name in names]
-        (legend[line],) = axes.plot(x, medians, ms=4, linewidth=1, **look[line])
+        (legend[line],) = axes.plot(x, medians, ms=4, linewidth=1, **style)
     as_seconds(axes, "y")
     return legend
 
 
-def _frame(axes: Axes, option: _Option) -> Floats:
-    """Name the steps of the x axis, and return their places."""
-    set_steps(axes, option.label, list(map(spelt, option.values)))
-    return np.arange(len(option.values), dtype=float)
+def _lines(option: _Option, look: dict[str, Look]) -> Iterator[tuple[str, list[str], Look]]:
+    """Each line has its algorithm's colour, so its marker and dashes tell it from the others."""
+    for at, (line, names) in enumerate(option.lines.items()):
+        dashes = {"linestyle": ("-", *_DASHES)[at % (1 + len(_DASHES))]}
+        yield line, names, look[names[0]] | marker(option.first_line + at) | dashes
+
+
+def _steps(axes: Axes, option: _Option) -> Steps:
+    are_sizes = all(type(value) in (int, float) for value in option.values)
+    names = [shorten(spelt(value), 14) for value in option.values]
+    return Steps(axes, option.label, names, option.values if are_sizes else None)

@@ -8,8 +8,8 @@ from stackbudget.data.dataset import TERMS
 from stackbudget.experiment import paper
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import UNPROVEN, count, decimals, listed, percent
-from stackbudget.report.study.results import Results, Setting
-from stackbudget.report.study.tables.layout import parts, table
+from stackbudget.report.study.results import WORST, Results, Setting
+from stackbudget.report.study.tables.layout import blank, parts, table
 
 TIMES = "seconds per instance, median (longest)"
 
@@ -64,6 +64,8 @@ def running_times(results: Results) -> list[Table]:
 
 
 def time_cell(setting: Setting, algorithm: str) -> str:
+    if setting.failed(algorithm):
+        return blank(setting, algorithm)
     seconds = setting.values(algorithm, "seconds")
     median, longest = (f"{s:.{decimals(s, 2)}f}" for s in (np.median(seconds), seconds.max()))
     return f"{median} ({longest})"
@@ -74,12 +76,14 @@ def describe(setting: Setting) -> str:
     media, customers, edges = setting.graph.shape
     sizes = count(media, "medium", "media"), count(customers, "customer"), count(edges, "edge")
     extras = [TERMS[key] for key in setting.dataset.terms]
-    return ", ".join(sizes) + (f", with {listed(extras)}" if extras else "")
+    first = " in the first instance's graph" if setting.dataset.redraw else ""
+    return ", ".join(sizes) + first + (f", with {listed(extras)}" if extras else "")
 
 
 def number_format(settings: list[Setting]) -> str:
     """Two decimals as in the paper, or more to show three digits. Large values need fewer."""
-    largest = max(s.utility(name).mean for s in settings for name in s.records)
+    means = (setting.mean(name) for setting in settings for name in setting.records)
+    largest = max((each.mean for each in means if each), default=0)
     if settings[0].dataset.values and largest >= 1000:
         return f",.{decimals(largest, 5)}f"
     return f".{max(2, decimals(largest, 3))}f"
@@ -100,7 +104,9 @@ def _utilities(results: Results, settings: list[Setting]) -> Table:
     style = number_format(settings)
 
     def cell(setting: Setting, algorithm: str) -> str:
-        text = format(setting.utility(algorithm).mean, style)
+        if not (utility := setting.mean(algorithm)):
+            return blank(setting, algorithm)
+        text = format(utility.mean, style)
         if algorithm in setting.published:
             return f"{text} ({setting.published[algorithm]:.2f})"
         return marked(text, setting, algorithm)
@@ -129,12 +135,12 @@ def _worst_cases(results: Results, settings: list[Setting]) -> Table:
     style = number_format(settings)
 
     def cell(setting: Setting, algorithm: str) -> str:
-        if worst := setting.worst(algorithm):
+        if worst := setting.mean(algorithm, WORST):
             return marked(format(worst.mean, style), setting, algorithm)
-        return f"unknown ({setting.unknown(algorithm)})"
+        return blank(setting, algorithm, key=WORST)
 
     notes = unproven_note(settings)
-    if any(setting.unknown(name) for setting in settings for name in results.algorithms):
+    if any(s.missing(name, WORST) > s.failed(name) for s in settings for name in s.records):
         notes.append(
             "Unknown: on this many instances the worst case was too costly to prove, so there is "
             "no mean. Set tolerance in the config to lift the cap on that work."
@@ -147,7 +153,7 @@ def _shares(results: Results, settings: list[Setting]) -> Table:
     def cell(setting: Setting, algorithm: str) -> str:
         share = setting.share(algorithm)
         if share is None:
-            return "-"
+            return blank(setting, algorithm) if setting.failed(algorithm) else "-"
         return marked(percent(share, setting.proven), setting, algorithm)
 
     notes = []
@@ -155,7 +161,7 @@ def _shares(results: Results, settings: list[Setting]) -> Table:
         notes.append(f"{UNPROVEN} The optimum is not proven: this is the share of a bound on it.")
     if any(setting.unproven(name) for setting in settings for name in results.inexact):
         notes.append(f"({UNPROVEN}n) The algorithm stopped short of its proof on n instances.")
-    if any(setting.proven and setting.share(results.inexact[0]) is None for setting in settings):
+    if any(s.proven and s.ceiling is not None and not s.ceiling.any() for s in settings):
         notes.append("There is no share where the optimum is 0.")
     return table("share of the optimum", settings, results.inexact, cell, notes)
 

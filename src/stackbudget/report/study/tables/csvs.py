@@ -2,13 +2,21 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from itertools import combinations
+from itertools import combinations, product
 from operator import itemgetter
 from pathlib import Path
 
+from stackbudget.experiment.statistics import Estimate
 from stackbudget.files import atomic, write_csv
-from stackbudget.report.study.results import UTILITY, WORST, Record, Results, Setting, variant_name
-from stackbudget.solvers.registry import BASELINE
+from stackbudget.report.study.results import (
+    FAILED,
+    UTILITY,
+    WORST,
+    Record,
+    Results,
+    Setting,
+    variant_name,
+)
 
 _SETTING = "recapture", "leader_budget", "follower_budget"
 _OUTCOME = "leader_utility", "follower_utility", "upper_bound", "status", "seconds"
@@ -20,27 +28,32 @@ _GAINS = {
 
 def write_rows(path: Path | str, rows: Iterable[Record], header: Iterable[str]) -> None:
     header = list(header)
-    write_csv(path, header, ([row[column] for column in header] for row in rows))
+    write_csv(path, header, ([row.get(column) for column in header] for row in rows))
 
 
 def write_runs(results: Results, path: Path | str) -> None:
-    rows = (r | _keys(setting) | {"options": _options(r)} for setting, r in _runs(results))
+    rows = (r | _keys(setting) | {"options": _options(r)} for setting, r in results.runs())
     header = "dataset", *_SETTING, "instance", "algorithm", *_OUTCOME, "data", WORST, "options"
-    write_rows(path, rows, header)
+    write_rows(path, rows, [*header, "note"])
+
+
+def write_rival_runs(results: Results, path: Path | str) -> None:
+    rows = (
+        scores[run["algorithm"]][run["instance"]] | _keys(setting) | {"rival": rival}
+        for setting, run in results.runs()
+        for rival, scores in setting.scores.items()
+    )
+    header = "dataset", *_SETTING, "data", "instance", "algorithm", "rival"
+    write_rows(path, rows, [*header, UTILITY, "follower_utility", "note"])
 
 
 def write_plans(results: Results, path: Path | str) -> None:
-    """For each row of runs.csv, a line with the JSON of `solve` and the row's place."""
+    """For each row of runs.csv that has a plan, a line with the JSON of `solve` and its place."""
     with atomic(path) as scratch, scratch.open("w", encoding="utf-8") as file:
-        for setting, record in _runs(results):
-            place = {"dataset": setting.dataset.name, "data": setting.graph.data}
-            print(json.dumps(place | record), file=file)
-
-
-def _runs(results: Results) -> Iterator[tuple[Setting, Record]]:
-    for setting in results.settings:
-        for records in zip(*setting.records.values(), strict=True):
-            yield from ((setting, record) for record in records)
+        for setting, record in results.runs():
+            if record["status"] != FAILED:
+                place = {"dataset": setting.dataset.name, "data": setting.graph.data}
+                print(json.dumps(place | record), file=file)
 
 
 def _options(record: Record) -> str:
@@ -62,38 +75,48 @@ def cells(results: Results) -> Iterator[Record]:
     """One row for each algorithm in each setting."""
     for setting in results.settings:
         for algorithm in results.algorithms:
-            utility, worst = setting.utility(algorithm), setting.worst(algorithm)
-            yield _keys(setting) | {
-                "algorithm": algorithm,
-                "instances": utility.count,
-                "mean": utility.mean,
-                "sd": utility.sd,
+            worst = setting.mean(algorithm, WORST)
+            # Only a run that gave a plan knows the defaults of the options.
+            run = min(setting.records[algorithm], key=lambda record: record["status"] == FAILED)
+            yield _mean(setting, algorithm) | {
                 "paper": setting.published.get(algorithm),
                 "z": setting.z(algorithm),
                 "share": setting.share(algorithm) if setting.proven else None,
                 "unproven": setting.unproven(algorithm),
                 "worst_mean": worst and worst.mean,
-                "worst_unknown": setting.unknown(algorithm),
-                "options": _options(setting.records[algorithm][0]),
+                "worst_unknown": setting.missing(algorithm, WORST),
+                "options": _options(run),
+                "failed": setting.failed(algorithm),
             }
 
 
 def write_table(results: Results, path: Path | str) -> None:
-    header = *CELL, "share", "unproven", "worst_mean", "worst_unknown", "options"
+    header = *CELL, "share", "unproven", "worst_mean", "worst_unknown", "options", "failed"
     write_rows(path, cells(results), header)
 
 
+def write_rivals(results: Results, path: Path | str) -> None:
+    rows, baseline = [], results.baseline
+    for setting in results.settings:
+        against = {rival: setting.against(rival) for rival in setting.scores}
+        for algorithm, (rival, scored) in product(results.algorithms, against.items()):
+            row = {"rival": rival, "missing": scored.missing(algorithm), "baseline": baseline}
+            gain = scored.gain(algorithm, baseline)
+            rows.append(_mean(scored, algorithm) | row | _gain(gain, _GAINS[UTILITY]))
+    header = "dataset", *_SETTING, "algorithm", "rival", "data", "instances", "mean", "sd"
+    write_rows(path, rows, [*header, "missing", *_GAINS[UTILITY], "baseline"])
+
+
 def write_comparisons(results: Results, path: Path | str) -> None:
-    """Each pair once. The baseline is Greedy, or else the one that the config lists first."""
-    pairs = list(combinations(sorted(results.algorithms, key=lambda name: name != BASELINE), 2))
+    """Each pair once. Its baseline is the study's, or else the one that the config lists first."""
+    first = results.baseline
+    pairs = list(combinations(sorted(results.algorithms, key=lambda name: name != first), 2))
     rows = []
     for setting in results.settings:
         for baseline, algorithm in pairs:
             row = _keys(setting) | {"algorithm": algorithm, "baseline": baseline}
             for key, columns in _GAINS.items():
-                gain = setting.gain(algorithm, baseline, key)
-                low, high = (gain and gain.interval) or (None, None)
-                row.update(zip(columns, (gain and gain.mean, low, high), strict=True))
+                row |= _gain(setting.gain(algorithm, baseline, key), columns)
             rows.append(row)
     header = "dataset", *_SETTING, "algorithm", "baseline", *_GAINS[UTILITY], "data", *_GAINS[WORST]
     write_rows(path, rows, header)
@@ -108,6 +131,17 @@ def write_guarantees(results: Results, rows: list[Record], path: Path | str) -> 
         for row in sorted(rows, key=lambda row: (settings[place(row)], row["instance"]))
     )
     write_rows(path, named, [*header, "data", "algorithm"])
+
+
+def _mean(setting: Setting, algorithm: str) -> Record:
+    found = setting.mean(algorithm)
+    row = {"algorithm": algorithm, "instances": setting.config.instances}
+    return _keys(setting) | row | {"mean": found and found.mean, "sd": found and found.sd}
+
+
+def _gain(gain: Estimate | None, columns: Iterable[str]) -> Record:
+    low, high = (gain and gain.interval) or (None, None)
+    return dict(zip(columns, (gain and gain.mean, low, high), strict=True))
 
 
 def _keys(setting: Setting) -> Record:

@@ -4,21 +4,20 @@ from stackbudget.plans.result import Result, shown
 from stackbudget.plans.terms import Ids
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.table import Table
-from stackbudget.report.shared.words import count, labelled, money, with_counts
-from stackbudget.report.study.results import Results
-from stackbudget.report.study.tables.layout import conditions
+from stackbudget.report.shared.words import count, money, share, with_counts
+from stackbudget.report.study.results import Record, Setting
+from stackbudget.report.study.tables.layout import conditions, follower_title, planning
 
 _MAX_SETS = 20
 
 
-def example(results: Results) -> Table:
-    setting, record = results.example
+def example(setting: Setting, record: Record) -> Table:
     result, titles = Result.from_json(record), setting.graph_titles
     plan = shown(result)
     has_commas = any("," in medium + title for medium, title in titles.items())
 
     def names(media: Ids) -> str:
-        shown = [u if titles[u] == u else f"{titles[u]} [{u}]" for u in media]
+        shown = [u if titles.get(u, u) == u else f"{titles[u]} [{u}]" for u in media]
         separator = "; " if has_commas else ", "
         return separator.join(with_counts(shown)) or "no medium"
 
@@ -37,16 +36,17 @@ def example(results: Results) -> Table:
         notes = [
             f"In the middle of his range, the follower replies with {reply}.",
             f"{utility}, as a mean over that range.",
+            planning(setting),
         ]
     else:
         notes = [
             f"The follower replies with {reply}.",
-            f"{utility}, and her worst case at {results.tolerance} is {worst}.",
+            f"{utility}, and her worst case at {share(record['tolerance'])} is {worst}.",
         ]
     if len(sets) > _MAX_SETS:
         notes.append(f"These are the likeliest {_MAX_SETS} of {count(len(sets), 'set')}.")
     title = (
-        f"{labelled(setting.title, setting.graph.data)}, {setting.follower}, budgets "
+        f"{follower_title(setting)}, budgets "
         f"{setting.budgets}, instance {record['instance']}: {setting.label(record['algorithm'])}"
     )
     return Table(title, header, rows[:_MAX_SETS], [*notes, *conditions([setting])])

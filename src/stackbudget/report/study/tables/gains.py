@@ -4,9 +4,8 @@ from stackbudget.experiment.statistics import Estimate
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import UNPROVEN, decimals
 from stackbudget.report.study.captions import mixers, single_set
-from stackbudget.report.study.results import UTILITY, WORST, Results, Setting
-from stackbudget.report.study.tables.layout import parts, table
-from stackbudget.solvers.registry import BASELINE
+from stackbudget.report.study.results import UTILITY, Results, Setting
+from stackbudget.report.study.tables.layout import blank, parts, table
 
 
 def outcome(gain: Estimate | None) -> str:
@@ -18,10 +17,33 @@ def outcome(gain: Estimate | None) -> str:
     return "better" if low > 0 else "worse" if high < 0 else "unclear"
 
 
-def against_greedy(results: Results, key: str = UTILITY) -> list[Table]:
-    measure = "worst case" if key == WORST else "utility"
-    results = results.without_ranges if key == WORST else results
-    return _against(results, results.challengers, BASELINE, key, f"{measure} less Greedy's")
+def unproven_mark(setting: Setting, *sides: str) -> str:
+    return UNPROVEN * any(map(setting.unproven, sides))
+
+
+def unproven_note(settings: list[Setting], sides: list[str]) -> list[str]:
+    is_marked = any(unproven_mark(setting, *sides) for setting in settings)
+    return [f"{UNPROVEN} One side is not proven on every instance."] * is_marked
+
+
+def with_margin(estimate: Estimate, style: str) -> str:
+    """Where the values do not vary, there is no interval."""
+    text = format(estimate.mean, style).replace("-", "−")
+    return f"{text}±{estimate.interval[1] - estimate.mean:{style}}" if estimate.interval else text
+
+
+def brief(setting: Setting, algorithm: str, baseline: str) -> str:
+    """A gain as 3.35±0.31."""
+    if not (gain := setting.gain(algorithm, baseline)):
+        return blank(setting, algorithm, baseline)
+    size = gain.interval[1] - gain.mean if gain.interval else gain.mean
+    places = decimals(size, 2) if setting.dataset.values else max(2, decimals(size, 1))
+    return with_margin(gain, f"z,.{places}f") + unproven_mark(setting, algorithm, baseline)
+
+
+def against_baseline(results: Results, key: str = UTILITY, measure: str = "utility") -> list[Table]:
+    subject = f"{measure} less {results.baseline_label}'s"
+    return _against(results, results.challengers, results.baseline, key, subject)
 
 
 def against_pure(results: Results) -> list[Table]:
@@ -35,19 +57,17 @@ def _against(
     def cell(setting: Setting, algorithm: str) -> str:
         gain = setting.gain(algorithm, baseline, key)
         if gain is None:
-            return outcome(gain)
+            return blank(setting, algorithm, baseline, key=key)
         verdict = "" if setting.graph.data == "stand-in" else f"{outcome(gain)}: "
-        mark = UNPROVEN if setting.unproven(algorithm) or setting.unproven(baseline) else ""
+        mark = unproven_mark(setting, algorithm, baseline)
         if gain.interval is None:
             return f"{verdict}{gain.mean:.{decimals(gain.mean, 3)}f}{mark}"
         low, high = gain.interval
         places = decimals(high - gain.mean, 2)
         return f"{verdict}{gain.mean:.{places}f}{mark}\n[{low:.{places}f}, {high:.{places}f}]"
 
-    tables = []
-    for settings in parts(results) if algorithms else []:
-        marked = any(s.unproven(name) for s in settings for name in [baseline, *algorithms])
-        notes = [f"{UNPROVEN} One side is not proven on every instance."] if marked else []
-        title = f"{subject}, with its 95% interval"
-        tables.append(table(title, settings, algorithms, cell, notes))
-    return tables
+    title = f"{subject}, with its 95% interval"
+    return [
+        table(title, settings, algorithms, cell, unproven_note(settings, [baseline, *algorithms]))
+        for settings in (parts(results) if algorithms else [])
+    ]

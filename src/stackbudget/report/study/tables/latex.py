@@ -3,35 +3,36 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
-from stackbudget.report.shared.table import Table
-from stackbudget.report.shared.words import UNPROVEN, one_line
+from stackbudget.errors import warn
+from stackbudget.files import write_text
+from stackbudget.report.shared.table import Bold, Table
+from stackbudget.report.shared.words import one_line, shorten
+from stackbudget.report.study.tables.latex_signs import spelt
 from stackbudget.report.study.tables.layout import BUDGETS
 
 _ROWS_PER_PAGE = 45
-_SYMBOLS = {
-    **{character: "\\" + character for character in "&%#_{}"},
-    "$": r"$\$$",  # the sign of the text font would be a bitmap, which publishers refuse
-    **{character: f"{{{character}}}" for character in "[]*"},  # else read as part of a row's \\
-    **{character: f"${character}$" for character in "<>|"},
-    **{character: character + "{}" for character in "-!?"},  # else they start ligatures
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    '"': "''",
-    "≥": r"$\geq$",
-    "±": r"$\pm$",
-    "−": "$-$",
-    UNPROVEN: r"$^\dagger$",
-    **{letter: letter for letter in "ßæÆœŒøØłŁı‘’“”–—…"},
-}
-_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
-_ACCENT_COMMANDS = dict(zip(_ACCENTS, "`'^~=u.\"rHvc", strict=True))
+_CODE_POINT = re.compile(r"\[U\+([0-9A-F]+)\]")
 
 
 def escape(text: str) -> str:
     """What pdflatex's own fonts lack, such as Chinese, is set as its code point: [U+6620]."""
-    return "".join(map(_character, unicodedata.normalize("NFC", one_line(text))))
+    return "".join(
+        spelt(character) or rf"\allowbreak{{}}[U+{ord(character):04X}]"
+        for character in unicodedata.normalize("NFC", one_line(text))
+    )
+
+
+def write(path: Path | str, source: str) -> None:
+    """Write a file of LaTeX, with a warning if it has to show a character as its code point."""
+    write_text(path, source)
+    if codes := list(dict.fromkeys(_CODE_POINT.findall(source))):
+        lacking = shorten("".join(chr(int(code, 16)) for code in codes), 30)
+        warn(
+            f"{path}: pdflatex's own fonts lack {lacking}, so the table shows codes such as "
+            f"[U+{codes[0]}]. For a paper, set a title in Latin or Greek letters"
+        )
 
 
 def document(tables: Sequence[Table]) -> str:
@@ -74,7 +75,14 @@ def _text(text: str) -> str:
 
 
 def _row(cells: list[str]) -> str:
-    return " & ".join("$(k_L, k_F)$" if c == BUDGETS else _text(c) for c in cells) + r" \\"
+    return " & ".join(map(_cell, cells)) + r" \\"
+
+
+def _cell(text: str) -> str:
+    if isinstance(text, Bold):
+        number, sign, margin = text.partition("±")
+        return rf"\textbf{{{_text(number)}}}{_text(sign + margin)}"
+    return "$(k_L, k_F)$" if text == BUDGETS else _text(text)
 
 
 def _table(table: Table) -> Iterator[str]:
@@ -96,12 +104,3 @@ def _width(table: Table) -> int:
     """About how many millimetres a table needs, so that a wide one gets wide paper."""
     columns = zip(table.header, *table.rows, strict=True)
     return sum(4 + 2 * max(len(escape(cell)) for cell in column) for column in columns)
-
-
-def _character(character: str) -> str:
-    if character in _SYMBOLS or character.isascii():
-        return _SYMBOLS.get(character, character)
-    letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENT_COMMANDS:
-        return f"\\{_ACCENT_COMMANDS[marks[0]]}{{{letter}}}"
-    return rf"\allowbreak{{}}[U+{ord(character):04X}]"

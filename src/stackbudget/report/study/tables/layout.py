@@ -7,7 +7,7 @@ from stackbudget.experiment import paper
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import labelled, listed, shorten
 from stackbudget.report.study.captions import is_exact
-from stackbudget.report.study.results import Results, Setting
+from stackbudget.report.study.results import UTILITY, Results, Setting
 
 BUDGETS = "(kL, kF)"
 
@@ -32,7 +32,7 @@ def table(
 
     Too many algorithms for that get a row each.
     """
-    notes = [*notes, *conditions(settings)]
+    notes = [*notes, *remarks(settings)]
     if settings[0].is_crowded:
         title, header, rows = by_algorithm(settings, algorithms, cell)
         return Table(f"{title}: {subject}", header, rows, notes, keys=1)
@@ -56,19 +56,50 @@ def by_algorithm(
 ) -> tuple[str, list[str], list[list[str]]]:
     """The title, header and rows for one group of `by_follower`, with a row for each algorithm."""
     first = group[0]
-    his = first.amount(first.follower_budget)
-    title = f"{labelled(first.title, first.graph.data)}, {first.follower}, kF = {his}"
+    title = f"{follower_title(first)}, kF = {first.amount(first.follower_budget)}"
     header = ["Algorithm", *(f"kL = {s.amount(s.leader_budget)}" for s in group)]
     return title, header, [[heading(group, a), *(cell(s, a) for s in group)] for a in algorithms]
+
+
+def follower_title(setting: Setting) -> str:
+    return f"{labelled(setting.title, setting.graph.data)}, {setting.follower}"
 
 
 def heading(settings: Sequence[Setting], algorithm: str) -> str:
     """An algorithm's name. Only one that proved every instance here is called the optimum."""
     label = settings[0].label(algorithm)
-    if not is_exact(algorithm) or any(s.has_range or s.unproven(algorithm) for s in settings):
+    records = (record for setting in settings for record in setting.records[algorithm])
+    if not is_exact(algorithm) or any(record["status"] != "optimal" for record in records):
         return label
     alone = sum(map(is_exact, settings[0].records)) == 1
     return "Optimum" if alone else f"{label} (optimum)"
+
+
+def remarks(settings: Sequence[Setting]) -> list[str]:
+    """The notes that every table of means over these settings ends with."""
+    notes = conditions(settings)
+    if any(setting.has_range for setting in settings):
+        notes.append(f"Where kF is a range, utilities are means over it. {planning(settings[0])}")
+    return [*notes, *on_the_instances(settings)]
+
+
+def on_the_instances(settings: Sequence[Setting]) -> list[str]:
+    """Where the instances cover less than a reader would think."""
+    notes = []
+    if any(setting.failed(name) for setting in settings for name in setting.records):
+        notes.append("A cell with failed runs has no mean and no gain; runs.csv has the causes.")
+    shared = dict.fromkeys(
+        setting.title
+        for setting in settings
+        if setting.graph.data in ("synthetic", "stand-in") and not setting.dataset.redraw
+    )
+    if shared and settings[0].config.instances > 1:
+        each = "each of " * (len(shared) > 1)
+        notes.append(
+            f"All instances of {each}{listed(list(shared))} share one generated graph, so the "
+            "intervals cover that graph alone."
+        )
+    return notes
 
 
 def conditions(settings: Sequence[Setting]) -> list[str]:
@@ -86,15 +117,24 @@ def conditions(settings: Sequence[Setting]) -> list[str]:
         for column in sampler.unused_columns(s.graph):
             where = "" if column == "p" else f" for {s.recapture.name}"
             notes.append(f"The column {column} of {s.title} is not used{where}.")
-    if any(setting.has_range for setting in settings):
-        whole = [first.label(a) for a in first.variants if _takes_range(first, a)]
-        planning = f"{listed(whole)} plans for all of it, the others" if whole else "Plans are made"
-        notes.append(
-            f"Where kF is a range, utilities are means over it. {planning} for its middle."
-        )
     return list(dict.fromkeys(notes))
 
 
-def _takes_range(setting: Setting, algorithm: str) -> bool:
-    entry = setting.config.builtin(algorithm)
-    return bool(entry and entry.takes_range)
+def planning(setting: Setting) -> str:
+    """Which algorithms plan for the whole of a range."""
+    entries = {name: setting.config.builtin(name) for name in setting.variants}
+    labels = (
+        setting.label(a, keys=()) for a, entry in entries.items() if entry and entry.takes_range
+    )
+    if not (whole := list(dict.fromkeys(labels))):
+        return "Plans are made for its middle."
+    return (
+        f"{listed(whole)} plan{'s' * (len(whole) == 1)} for all of it, the others for its middle."
+    )
+
+
+def blank(setting: Setting, *algorithms: str, key: str = UTILITY) -> str:
+    """What stands for a mean or a gain that some instances lack: why, and how many they are."""
+    if failed := max(map(setting.failed, algorithms)):
+        return f"failed ({failed})"
+    return f"unknown ({max(setting.missing(name, key) for name in algorithms)})"
