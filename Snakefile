@@ -5,8 +5,9 @@
 # A data set becomes a graph of media and customers. An instance is that graph with random chances
 # on its edges. Every algorithm solves the same instances, and the tables give the means.
 #
-# Beside them, `terms` reads any costs before `solve`, `guarantee` checks a theorem after it, and
-# `stamp` and `provenance` keep track of what the tables were made from.
+# Beside them, `terms` reads any costs before `solve`, `guarantee` checks a theorem after it,
+# `score` tries the plans against other rivals, and `stamp` and `provenance` keep track of what
+# the tables were made from.
 
 from snakemake.utils import min_version
 
@@ -36,7 +37,7 @@ if Path("config.yaml").is_file() and not Path.cwd().samefile(ROOT):
 include: "workflow/rules/common.smk"
 # download, graph, terms
 include: "workflow/rules/data.smk"
-# sample, solve, guarantee
+# sample, solve, score, guarantee
 include: "workflow/rules/experiment.smk"
 # tables, figures, page
 include: "workflow/rules/report.smk"

@@ -22,6 +22,10 @@ datasets:
     media: 50
     selection: frequent
     if_missing: stand-in          # a generated graph, labelled as such; or error, or skip
+  # - name: generated             # a family of graphs: source synthetic, or your own function
+  #   source: function
+  #   file: graphs.py             # graph(rng) returns pairs of a medium and a customer
+  #   redraw: true                # a new graph for each instance
   # - name: campaigns             # your own table of which medium reaches which customer
   #   source: edges
   #   path: campaigns.csv
@@ -47,9 +51,16 @@ leader_budgets: [1, 2, 4]
 follower_budgets: [2]                      # or a range such as 1..3: she does not know which
 # tolerance: 1%                            # by how much the follower may miss his best, at worst
 
-algorithms: [greedy, approx, prop, exact]  # also robust, pure, multiple-lp and disjoint-lp
+# Also robust, maximin, pure, multiple-lp, disjoint-lp, and the trivial baselines random and degree.
+algorithms: [greedy, approx, prop, exact]
 approx: {iterations: 100, epsilon: 0.5}    # a list here or in prop, as [10, 100], runs each value
 prop: {rounds: 10, stop: partial}          # reading 3: line 7 looks at the round in progress
-exact: {time_limit: 600}                   # seconds per instance, for robust and pure too
+exact: {time_limit: 600}                   # seconds per instance; for robust, maximin and pure too
 # plugins:                                 # your own function; add its name to algorithms
-#   - {name: mine, file: mine.py, function: solve, sweep: {tries: [10, 100]}}
+#   - {name: mine, title: My method, file: mine.py, time_limit: 60, sweep: {tries: [10, 100]}}
+# baseline: prop                           # what gains are measured from, in place of greedy
+# on_failure: blank                        # a run that fails leaves a blank, and the study goes on
+
+# Score every plan against other rivals than the paper's, who never errs. See docs/rivals.md.
+# rivals: ["errs:2%", "logit:1", blind, spiteful, {name: own, file: rivals.py}]
+# pure: {plan_for: [best, "logit:1"]}      # plan for one of them; prop and robust take this too

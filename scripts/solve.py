@@ -3,21 +3,19 @@ from dataclasses import replace
 from stackbudget.pipeline.job import job, quick_imports
 
 with quick_imports():
-    from stackbudget.data.graph import Graph
-    from stackbudget.experiment.instances import make_game, terms_for
-    from stackbudget.experiment.plugins import as_json, load_algorithm
-    from stackbudget.files import read_json
-    from stackbudget.pipeline.failures import failed_run, write_records
+    from stackbudget.experiment.plugins import as_json, load_algorithm, load_rival
+    from stackbudget.pipeline.failures import write_records
+    from stackbudget.pipeline.setting import Setting
     from stackbudget.pipeline.worker import attempt, limited
+    from stackbudget.plans.algorithms import all_options
     from stackbudget.plans.solve import run
-    from stackbudget.plans.terms import Terms
 
 SECONDS_TO_LOAD = 60
 
 
 def plugin():
     """The user's function, held to its time limit. Its imports may take longer than that."""
-    limit = task.get("time_limit") or 0
+    limit = task["time_limit"] or 0
     to_load = limit and max(limit, SECONDS_TO_LOAD)
     with limited(to_load, f"{subject} was still being loaded after {to_load:g} s"):
         function = load_algorithm(*task["plugin"], name)
@@ -26,26 +24,23 @@ def plugin():
 
 def solve(number):
     """The record of one instance."""
-    game, instance = make_game(graph, sampler, entries[number]), entries[number]["instance"]
-    terms = Terms.from_json(terms_for(game, sampler, asked))
-    algorithm, options = plugin() if "plugin" in task else name, task["options"]
+    game, terms = setting.instance(instance := task["instances"][number])
+    algorithm, options = plugin() if "plugin" in task else name, dict(task["options"])
+    if "plan_for" in task:
+        terms = replace(terms, plan_for=load_rival(*task["plan_for"]))
+        del options["plan_for"]
+    options, rng = all_options(algorithm, options), task["sampler"].rng(instance, "algorithm")
     with attempt(subject):
-        result = run(game, terms, algorithm, options, rng=sampler.rng(instance, "algorithm"))
+        result = run(game, terms, algorithm, options, rng=rng, unasked_floor=False)
     print(f"instance {instance}: {result.status} in {result.seconds:.3f} s")
-    used = {key: as_json(value) for key, value in (result.options | task["options"]).items()}
-    place = {"dataset": sampler.dataset, "recapture": sampler.recapture, "instance": instance}
-    return place | replace(result, algorithm=name, options=used).to_json()
+    used = {key: as_json(value) for key, value in result.options.items()}
+    return replace(result, algorithm=name, options=used).to_json()
 
 
 with job(snakemake):
-    task, files = snakemake.params.task, snakemake.input
-    sampler, name = task["sampler"], task["algorithm"]
+    task = snakemake.params.task
+    setting, name = Setting(task, snakemake.input), task["algorithm"]
     subject = f"the plugin {name}" if "plugin" in task else name
-    graph, entries = Graph.load(files.graph), read_json(files.sample)
-    asked = read_json(files.terms) if files.terms else {}
-    asked |= {key: task[key] for key in ("follower_budget", "tolerance")}
-    asked["leader_budget"] = sampler.leader_budget
-    blank = failed_run(task, Terms.from_json(asked))
-    blanks = [blank | {"instance": instance} for instance in task["instances"]]
-    where = f"{name} on data set {sampler.dataset!r}"
-    write_records(snakemake.output[0], task, blanks, solve, where)
+    shared = setting.placing_keys() | {"algorithm": name, "options": task["options"]}
+    places = [shared | {"instance": instance} for instance in task["instances"]]
+    write_records(snakemake.output[0], task, name, solve, places, blank={"status": "failed"})

@@ -10,6 +10,7 @@ from workflow.harness import DEFAULTS, ROOT, TINY
 from stackbudget.data.dataset import DataSet
 from stackbudget.errors import InputError, InputWarning
 from stackbudget.experiment.config import Config, load_config
+from stackbudget.solvers.registry import BEST_SINGLE_SET, BEST_WORST_CASE, Goal
 
 WEAK = {"name": "weak", "low": 0, "high": 0.2}
 YAHOO = {"name": "yahoo", "source": "yahoo-a1"}
@@ -97,6 +98,17 @@ MINE = {"name": "mine", "file": "mine.py"}
         ({"rivals": [MINE, MINE | {"function": "other"}]}, "rivals: 'mine' is given twice"),
         ({"rivals": [{"name": "mine"}]}, "rivals[0].file: is missing"),
         ({"rivals": [MINE | {"sweep": {}}]}, "rivals[0].sweep: unknown key"),
+        ({"rivals": ["errs:2%", "errs:0.02"]}, "rivals: 'errs:2%' and 'errs:0.02' are the same"),
+        ({"rivals": ["blnd"]}, "rivals[0]: unknown rival 'blnd'; choose from best, errs:2%"),
+        ({"rivals": ["logit:-1"]}, "rivals[0]: in 'logit:-1', '-1' is not a number from 0"),
+        ({"rivals": ["fixed"]}, "rivals[0]: fixed is not for a study"),
+        ({"rivals": [{"errs": "2%"}]}, 'rivals[0]: write "errs:2%", with no space'),
+        ({"rivals": [MINE | {"name": "blind"}]}, "rivals[0].name: 'blind' is a built-in rival"),
+        ({"pure": {"plan_for": "mine"}}, "pure.plan_for: unknown rival 'mine'; choose from"),
+        ({"pure": {"plan_for": "fixed"}}, "pure.plan_for: fixed is not for a study"),
+        ({"prop": {"plan_for": ["logit:1", "logit:1.0"]}}, "prop.plan_for: 'logit:1' and 'logit"),
+        ({"robust": {"plan_for": "blind"}}, "robust.plan_for: robust cannot plan for blind; for"),
+        ({"robust": {"plan_for": "errs:0"}}, "robust.plan_for: robust needs a tolerance of at"),
         ({"exact": {"plan_for": "blind"}}, "exact.plan_for: unknown key"),
         # Found by fuzzing.
         ({"x\ny": 1}, "x\\ny: unknown key"),
@@ -148,6 +160,29 @@ def test_a_plugin_keeps_the_name_of_a_later_algorithm():
     assert config.builtin("pure") and not config.builtin("robust")
 
 
+@pytest.mark.parametrize("name", ["maximin", "random", "degree"])
+def test_a_plugin_replaces_an_algorithm_of_release_0_5(name):
+    own = load_config(DEFAULTS | {"algorithms": [name], "plugins": [MINE | {"name": name}]})
+    assert (own.builtin(name), own.goal(name), own.variants()[name].options) == (None, None, {})
+    assert load_config(DEFAULTS | {"algorithms": [name]}).builtin(name)
+
+
+def test_a_plan_for_another_rival_has_another_goal_and_needs_no_tolerance():
+    config = load_config(
+        DEFAULTS
+        | {"algorithms": ["pure", "robust"], "rivals": [MINE], "tolerance": 0}
+        | {"pure": {"plan_for": ["best", "logit:1", "mine"]}, "robust": {"plan_for": "errs:5%"}}
+    )
+    assert {name: config.goal(name) for name in config.variants()} == {
+        "pure[plan_for=best]": BEST_SINGLE_SET,
+        "pure[plan_for=logit:1]": Goal("logit", single_set=True),
+        "pure[plan_for=mine]": Goal("function", single_set=True),
+        "robust": BEST_WORST_CASE,
+    }
+    assert config.tolerance_for("robust", "1..3") is None
+    assert load_config(config.public()) == config
+
+
 def test_every_combination_of_a_sweep_is_a_variant_named_by_its_swept_keys():
     mine = MINE | {"options": {"sizes": [1, 2]}, "sweep": {"wide": [True, "false"], "k": [3]}}
     config = load_config(
@@ -191,6 +226,12 @@ def test_a_range_has_one_spelling_and_a_range_of_one_budget_is_that_budget():
     [
         ({"algorithms": ["greedy"], "prop": {"rounds": [1, 2]}}, "the sweep of prop does not run"),
         ({"plugins": [MINE]}, "the plugin mine does not run"),
+        ({"pure": {"plan_for": "blind"}}, "pure.plan_for is not used, as pure is not in"),
+        (
+            {"pure": {"plan_for": "blind"}, "plugins": [MINE | {"name": "pure"}]}
+            | {"algorithms": ["pure"]},
+            "a plugin takes the place of pure",
+        ),
         ({"follower_budgets": ["1..3"], "tolerance": 0.1}, "tolerance is not used"),
         (
             {"activation": {"low": 0.1, "high": 0.1}, "recapture": [WEAK | {"low": 0.2}]},

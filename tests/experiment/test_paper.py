@@ -26,6 +26,11 @@ def test_the_papers_setting_is_known_by_its_values(changes):
     assert lookup(**changes) == ROW
 
 
+def test_a_plan_for_another_rival_is_not_the_papers():
+    found = lookup(algorithms=["prop"], prop={"plan_for": ["best", "blind", "errs:1%"]})
+    assert found == {"prop[plan_for=best]": ROW["prop"]}
+
+
 @pytest.mark.parametrize(
     "changes",
     [

@@ -48,10 +48,13 @@ def test_a_relative_import_outside_a_package_says_what_to_do(tmp_path):
         load_algorithm(tmp_path / "mine.py", "solve", "mine")
 
 
-def test_each_call_has_options_of_its_own(tmp_path):
-    (tmp_path / "mine.py").write_text("def solve(problem, seen):\n    seen.append(1)")
-    load_algorithm(tmp_path / "mine.py", "solve", "mine")(None, seen=(seen := []))
-    assert seen == []
+def test_each_call_has_options_of_its_own_and_the_functions_very_defaults(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import numpy\n\ndef solve(problem, seen, xp=numpy):\n"
+        "    seen.append(1)\n    return {(0,): float(xp is numpy)}\n"
+    )
+    mine = load_algorithm(tmp_path / "mine.py", "solve", "mine")
+    assert solve(generic_game(0, 3, 5), 1, 1, mine, seen=[]).options["seen"] == []
 
 
 def test_a_file_imports_its_own_neighbour_before_that_of_another_file(tmp_path):

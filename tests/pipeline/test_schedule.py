@@ -48,6 +48,8 @@ def matching(pattern, paths):
         ({"download_from": ["pypi"], "data_dir": "other", "audit": {"instances": 5}}, "^$"),
         ({"instances_per_job": 2}, "^$"),
         ({"on_failure": "blank", "baseline": "prop"}, "^$"),
+        ({"rivals": ["blind", "errs:2%"]}, "^$"),
+        ({"prop": {"plan_for": "blind"}}, "/prop_"),
         ({"leader_budgets": [2.0]}, "^$"),
         ({"tolerance": "2%"}, "runs/|guarantees/"),
         ({"approx": {"iterations": [10, 100]}}, "guarantees/"),

@@ -37,6 +37,7 @@ wildcard_constraints:
     leader_budget=r"[0-9][0-9.e-]*",
     follower_budget=r"[0-9][0-9.e-]*",  # a number, or a range such as 1..3
     algorithm=r"[^/]+",  # the plain name: in a sweep, the digest tells the variants apart
+    rival=r"[^/]+",  # with no number, such as errs for errs:2%
     batch=r"[0-9]+-[0-9]+",  # the first and the last instance of a job, such as 0-29
     digest=r"[0-9a-f]{16}",
 

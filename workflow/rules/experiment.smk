@@ -1,7 +1,8 @@
 # The experiment itself: draw the instances of each setting, and have every algorithm solve them.
 #
 # `sample` has a job for each data set, recapture and leader's budget: 2 x 2 x 3 by default. Each
-# of those has a job of `solve` for each follower's budget and algorithm: 1 x 4 by default.
+# of those has a job of `solve` for each follower's budget and algorithm: 1 x 4 by default. `score`
+# has one for each follower's budget and rival, and so none by default.
 
 
 rule sample:
@@ -53,6 +54,32 @@ rule solve:
         checksums=WIRING.checksums,
     script:
         "../../scripts/solve.py"
+
+
+rule score:
+    """Score the plans of all algorithms in one setting against one of the config's `rivals`."""
+    input:
+        graph=planned("graph"),
+        terms=planned("terms"),
+        sample=planned("sample"),
+        runs=planned("solve"),
+    output:
+        WORK
+        / "scores/{dataset}/{recapture}/kL{leader_budget}_kF{follower_budget}/{rival}_{batch}.{digest}.json",
+    log:
+        LOGS
+        / "score/{dataset}/{recapture}/kL{leader_budget}_kF{follower_budget}/{rival}_{batch}.{digest}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=WIRING.memory,
+        runtime=WIRING.minutes,
+    params:
+        task=WIRING.params,
+        checksums=WIRING.checksums,
+    script:
+        "../../scripts/score.py"
 
 
 rule guarantee:

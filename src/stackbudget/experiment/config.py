@@ -17,11 +17,19 @@ from stackbudget.experiment.budgets import Budget, BudgetOrRange, FollowerBudget
 from stackbudget.experiment.chances import Chances, Recapture
 from stackbudget.experiment.fields import Location, Tolerance, Whole, refuse_repeats
 from stackbudget.experiment.graphs import GraphRecipe
-from stackbudget.experiment.rivals import Rival, RivalFunction, name_of
+from stackbudget.experiment.rivals import Rival, RivalFunction, built_in, name_of, refuse_twins
 from stackbudget.experiment.sampling import COLUMNS, Sampler
 from stackbudget.experiment.sweeps import Approx, Exact, PlansFor, Plugin, Prop, Values, Variant
+from stackbudget.follower.rivals.names import FUNCTION, RivalName
 from stackbudget.plans.terms import is_range
-from stackbudget.solvers.registry import ALGORITHMS, BASELINE, Algorithm, Goal, check_tolerance
+from stackbudget.solvers.registry import (
+    ALGORITHMS,
+    BASELINE,
+    Algorithm,
+    Goal,
+    check_plan_for,
+    check_tolerance,
+)
 
 MAX_INSTANCES = 100_000
 MAX_BUDGET = 1_000_000
@@ -83,15 +91,21 @@ class Config(Section):
                 raise ValueError(
                     f"algorithms[{at}]: unknown algorithm {name!r}; choose from {', '.join(known)}"
                 )
-            if self.builtin(name):
+            if self.builtin(name) and "plan_for" not in self._values(name):
                 check_tolerance(name, self.tolerance)
         return self
 
-    @field_validator("rivals")
-    @classmethod
-    def _distinct_rivals(cls, rivals: list[Rival]) -> list[Rival]:
-        refuse_repeats(map(name_of, rivals))
-        return rivals
+    @model_validator(mode="after")
+    def _known_rivals(self) -> Self:
+        lists = {"rivals": self.rival_names} | self._plan_for_keys
+        for key, names in lists.items():
+            try:
+                refuse_twins(rivals := list(map(self.rival, names)))
+                for rival in rivals if key != "rivals" else ():
+                    check_plan_for(key.partition(".")[0], rival)
+            except ValueError as error:
+                raise ValueError(f"{key}: {error.args[0]}") from None
+        return self
 
     @model_validator(mode="after")
     def _baseline_runs(self) -> Self:
@@ -167,13 +181,22 @@ class Config(Section):
         functions = (rival for rival in self.rivals if isinstance(rival, RivalFunction))
         return next((rival for rival in functions if rival.name == name), None)
 
+    def rival(self, name: str) -> RivalName:
+        """The rival that a name stands for. A user's function is not loaded."""
+        return RivalName(name, FUNCTION) if self.rival_function(name) else built_in(name)
+
+    @property
+    def _plan_for_keys(self) -> dict[str, list[str]]:
+        """Each `plan_for` that is given, by its key."""
+        sections = ((name, each) for name, each in self if isinstance(each, PlansFor))
+        return {f"{name}.plan_for": each.plan_for for name, each in sections if each.plan_for}
+
     def planned_for(self, name: str) -> str | None:
         """The `plan_for` of the variant with this name. A plugin's options are its own affair."""
-        algorithm = name.partition("[")[0]
-        if not self.builtin(algorithm):
-            return None
-        found = (each for each in sweeps.variants(algorithm, self._values(algorithm)))
-        return next((each.options.get("plan_for") for each in found if each.name == name), None)
+        values = self._values(name.partition("[")[0]) if self.builtin(name) else {}
+        rivals: list[str] = values.get("plan_for", [])
+        swept = (each for each in rivals if re.search(rf"plan_for={re.escape(each)}[],]", name))
+        return rivals[0] if len(rivals) == 1 else next(swept, None)
 
     def plugin(self, algorithm: str) -> Plugin | None:
         return next((plugin for plugin in self.plugins if plugin.name == algorithm), None)
@@ -185,9 +208,9 @@ class Config(Section):
 
     def goal(self, name: str) -> Goal | None:
         """What a variant proves its plan the best at. None for a heuristic or a plugin."""
-        entry = self.builtin(name)
-        if entry and entry.takes_range and self.planned_for(name) not in (None, "best"):
-            return None
+        entry, rival = self.builtin(name), self.planned_for(name)
+        if entry and entry.goal and rival:
+            return entry.goal._replace(rival=self.rival(rival).kind)
         return entry.goal if entry else None
 
     def variants(self) -> dict[str, Variant]:
@@ -214,10 +237,11 @@ class Config(Section):
         given = {key: value for section in sections for key, value in section if value is not None}
         return {key: value if isinstance(value, list) else [value] for key, value in given.items()}
 
-    def tolerance_for(self, algorithm: str, follower_budget: FollowerBudget) -> float | None:
-        """A range has no worst case, so only an algorithm that plans with a tolerance gets it."""
-        goal = self.goal(algorithm)
-        is_used = not is_range(follower_budget) or (goal and goal.takes_tolerance)
+    def tolerance_for(self, name: str, follower_budget: FollowerBudget) -> float | None:
+        """A range has no worst case, so only a variant that plans with the tolerance gets it."""
+        goal = self.goal(name)
+        plans_with_it = goal and goal.takes_tolerance and not self.planned_for(name)
+        is_used = plans_with_it or not is_range(follower_budget)
         return self.tolerance if is_used else None
 
     def idle_keys(self) -> Iterator[str]:
@@ -227,7 +251,12 @@ class Config(Section):
             if name not in self.algorithms:
                 what = f"the plugin {name}" if self.plugin(name) else f"the sweep of {name}"
                 yield f"{what} does not run, as {name} is not in algorithms"
-        used = (self.tolerance_for(a, b) for a in self.algorithms for b in self.follower_budgets)
+        for key in self._plan_for_keys:
+            if self.plugin(name := key.partition(".")[0]):
+                yield f"{key} is not used, as a plugin takes the place of {name}"
+            elif name not in (*self.algorithms, *swept):
+                yield f"{key} is not used, as {name} is not in algorithms"
+        used = (self.tolerance_for(a, b) for a in self.variants() for b in self.follower_budgets)
         if self.tolerance is not None and all(tolerance is None for tolerance in used):
             yield "tolerance is not used, as a range of the follower's budgets has no worst case"
         fixed = [entry.name for entry in self.recapture if entry.is_fixed]

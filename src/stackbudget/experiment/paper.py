@@ -10,6 +10,7 @@ from stackbudget.data.graph import Graph
 from stackbudget.experiment.budgets import FollowerBudget
 from stackbudget.experiment.chances import Chances
 from stackbudget.experiment.config import Config
+from stackbudget.solvers.registry import OPTIMUM
 
 INSTANCES = 30
 ACTIVATION = (0.0, 0.2)
@@ -110,7 +111,7 @@ def _asked_for(
         for name, (algorithm, ours, _) in config.variants().items()
         if algorithm in means
         and options[algorithm].items() <= ours.items()
-        and ours.get("plan_for", "best") == "best"
+        and config.rival(config.planned_for(name) or OPTIMUM.rival).kind == OPTIMUM.rival
     }
 
 

@@ -1,12 +1,12 @@
-"""A user's algorithm, as a study runs it."""
+"""A user's algorithm or rival, as a study runs it."""
 
 import json
 import pickle
 import random
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from stackbudget.errors import warn
 from stackbudget.experiment import user_code
+from stackbudget.follower.rivals.names import RivalName, rival_name
 
 
 def load_algorithm(file: Path, function: str, name: str) -> Callable[..., Any]:
@@ -27,6 +28,17 @@ def load_algorithm(file: Path, function: str, name: str) -> Callable[..., Any]:
             return solve(*arguments, **options)
 
     return watched
+
+
+def load_rival(
+    name: str, file: Path | None = None, function: str = "", options: Mapping[str, Any] = {}
+) -> RivalName:
+    """A built-in rival, or with a `file` the user's function, which then goes by `name`."""
+    if file is None:
+        return rival_name(name)
+    reply: Any = partial(user_code.load(file, function, f"the rival {name}"), **options)
+    reply.__name__ = name
+    return rival_name(reply)
 
 
 @contextmanager

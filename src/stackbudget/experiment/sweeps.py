@@ -19,6 +19,7 @@ from pydantic import (
 
 from stackbudget.data.dataset import Name, Section
 from stackbudget.experiment.fields import Location, Real, Whole, refuse_repeats
+from stackbudget.experiment.rivals import RivalsName
 
 T = TypeVar("T")
 
@@ -64,7 +65,7 @@ def _distinct(values: list[T]) -> list[T]:
 
 
 def _swept_value(value: object) -> object:
-    # YAML takes 1e-3 for text, and so does --config with every value inside brackets.
+    # Stored configs may have a swept number in quotes.
     number = r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][+-]?[0-9]+)?"
     if isinstance(value, str) and re.fullmatch(f"{number}|true|false", value):
         value = json.loads(value)
@@ -94,7 +95,7 @@ class Approx(Section):
 class PlansFor(Section):
     """The section of an algorithm that can be told which rival to plan for."""
 
-    plan_for: Sweep[str] | None = None
+    plan_for: Sweep[RivalsName] | None = None
 
 
 class Prop(PlansFor):

@@ -1,12 +1,13 @@
 """Loading a user's function: an algorithm, a rival, or a way to draw chances or a graph."""
 
 import hashlib
+import inspect
 import json
 import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from functools import wraps
 from importlib.machinery import ModuleSpec
@@ -29,19 +30,24 @@ _folders: list[str] = []
 def load(file: Path, function: str, subject: str) -> Callable[..., Any]:
     """A function of the file. `subject` is what a message calls it, such as "the plugin mine".
 
-    Each call gets a copy of its keyword arguments, and a crash names the line of the file.
+    Each call gets a copy of its options, but for the function's own defaults. A crash names the
+    line of the file.
     """
     source = file.resolve()
     with blaming(file, subject):
         found = getattr(_module(source), function, None)
     if not callable(found):
         raise InputError(f"{file} defines no function {function!r}")
+    defaults = {}
+    with suppress(ValueError):  # a compiled function may not tell its arguments
+        defaults = {key: each.default for key, each in inspect.signature(found).parameters.items()}
 
     @wraps(found, updated=())
     def guarded(*arguments: Any, **options: Any) -> Any:
         _import_from(source.parent)
+        given = {key: value for key, value in options.items() if value is not defaults.get(key)}
         with blaming(file, subject):
-            return found(*arguments, **deepcopy(options))
+            return found(*arguments, **options | deepcopy(given))
 
     return guarded
 

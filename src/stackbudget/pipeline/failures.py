@@ -13,7 +13,6 @@ from typing import Any
 from stackbudget.errors import InputError
 from stackbudget.files import read_json, write_json, write_text
 from stackbudget.pipeline.worker import Failure, Worker
-from stackbudget.plans.terms import Terms, plain
 
 Record = dict[str, Any]
 _LONGEST_NOTE = 500
@@ -22,26 +21,30 @@ _LONGEST_NOTE = 500
 def write_records(
     output: str,
     task: Mapping[str, Any],
-    blanks: Sequence[Record],
+    who: str,
     work: Callable[[int], Record],
-    subject: str,
+    places: Sequence[Record],
+    blank: Record,
 ) -> None:
-    """Write `work(0)`, `work(1)` and so on. Where it fails, write that blank with a note of why.
+    """Write a record for each of the `places`: its keys, and those that `work(its number)` gives.
 
-    `subject` starts the message of a failure that stops the job.
+    Where that fails, the record has those of `blank` instead, no utility, and a note of the cause.
+    If failures are to stop the job, the message starts with `who`.
     """
     mark = Path(task["failures"]) if "failures" in task else None
-    earlier = read_json(_copy(mark)) if mark and _copy(mark).exists() else blanks
+    earlier = read_json(_copy(mark)) if mark and _copy(mark).exists() else []
     records, has_failed = [], False
     with Worker(work) if mark or task.get("time_limit") else nullcontext(work) as do:
-        for number, (blank, kept) in enumerate(zip(blanks, earlier, strict=True)):
+        for number, place in enumerate(places):
+            is_kept = earlier and earlier[number]["leader_utility"] is not None
             try:
-                records.append(do(number) if kept["leader_utility"] is None else kept)
+                records.append(earlier[number] if is_kept else place | do(number))
             except Failure as failure:
                 if not mark:
-                    raise InputError(f"{subject}: {failure}") from failure
-                print(f"instance {blank['instance']}: {failure}")
-                records.append(blank | {"note": _note(failure)})
+                    dataset = place["dataset"]
+                    raise InputError(f"{who} on data set {dataset!r}: {failure}") from failure
+                print(f"instance {place['instance']}: {failure}")
+                records.append(place | blank | {"leader_utility": None, "note": _note(failure)})
                 has_failed = True
     if mark and has_failed:
         write_text(mark, "")
@@ -50,21 +53,6 @@ def write_records(
         _copy(mark).unlink(missing_ok=True)
         if not has_failed:
             mark.unlink(missing_ok=True)
-
-
-def failed_run(task: Mapping[str, Any], terms: Terms) -> Record:
-    """The record of a failed run of the rule `solve`, but for its instance and its note."""
-    return {
-        "dataset": task["sampler"].dataset,
-        "recapture": task["sampler"].recapture,
-        "algorithm": task["algorithm"],
-        "options": task["options"],
-        "leader_budget": plain(terms.leader_budget),
-        "follower_budget": plain(terms.follower_budget),
-        "follower_range": terms.follower_range and list(map(plain, terms.follower_range)),
-        "status": "failed",
-        "leader_utility": None,
-    }
 
 
 def keep_for_retry(output: str, mark: str) -> None:

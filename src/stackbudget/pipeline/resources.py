@@ -32,7 +32,7 @@ def minutes(task: Task, attempt: int) -> int:
         follower_sets = _sets(media, follower_budget)
         seconds += 1 + follower_sets * customers * min(leader_budget, media) / 5e7
         seconds *= max(1, _repeats(task.params))
-        if limit := task.params["options"].get("time_limit"):
+        if limit := task.params.get("options", {}).get("time_limit"):
             # Past a million leader sets, a search may well use all the time that it is given.
             seconds = limit if _sets(media, leader_budget) > 10**6 else min(seconds, limit)
         seconds = task.params.get("time_limit") or seconds  # a plugin may use all of its own
@@ -42,7 +42,9 @@ def minutes(task: Task, attempt: int) -> int:
 
 def _repeats(params: dict[str, Any]) -> float:
     """How many times the paper's iterations or rounds a built-in algorithm is to make."""
-    usual = paper.APPROX | paper.PROP if "entry" in params else {}
+    if "entry" not in params:
+        return 1
+    usual = paper.APPROX | paper.PROP
     counts = usual.keys() & params["options"].keys() - {"epsilon"}
     return float(max((params["options"][key] / usual[key] for key in counts), default=1))
 

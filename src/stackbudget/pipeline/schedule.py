@@ -9,7 +9,7 @@ import os
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache, partial
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,8 @@ from stackbudget.solvers.registry import ALGORITHMS, GUARANTEED, OPTIMUM, first_
 
 MAX_JOBS = 20_000
 MAX_RUNS = 1_000_000
+RIVALS = PACKAGE / "follower/rivals"
+"""A rival's module is imported only when he has to answer, which no import statement shows."""
 WITHIN_A_USERS_REACH = [PACKAGE / "solvers", PACKAGE / "api.py"]
 """A user's function may call any built-in algorithm by its name, which no import would show."""
 
@@ -119,16 +121,17 @@ class Schedule:
             "datasets, recapture, leader_budgets, follower_budgets, algorithms or swept values"
         )
         columns = len(self.datasets) * len(config.recapture) * len(config.leader_budgets)
-        columns *= len(config.follower_budgets) * config.variant_count()
-        if (runs := columns * config.instances) > MAX_RUNS:
+        columns *= len(config.follower_budgets)
+        if (runs := columns * config.variant_count() * config.instances) > MAX_RUNS:
             raise InputError(
                 f"config: it asks for {runs:,} solved games, and the limit is {MAX_RUNS:,}. "
                 f"Lower instances, or list fewer {factors}."
             )
-        if (jobs := columns * len(self._batches())) > MAX_JOBS:
+        per_batch = columns * (config.variant_count() + len(config.rivals))
+        if (jobs := per_batch * len(self._batches())) > MAX_JOBS:
             raise InputError(
                 f"config: it asks for {jobs:,} solver jobs, and the limit is {MAX_JOBS:,}. "
-                f"Raise instances_per_job, or list fewer {factors}."
+                f"Raise instances_per_job, or list fewer rivals, {factors}."
             )
 
     def _check_files(self) -> None:
@@ -141,10 +144,17 @@ class Schedule:
                 if chances.distribution == "given" and state == "stand-in":
                     cause = f"given needs the table of data set {name!r}, which is missing"
                     raise InputError(f"config: {key}.distribution: {cause}")
-        refuse_namesakes(files)
-        for plugin in filter(None, map(config.plugin, config.algorithms)):
-            file = _existing_file(plugin.file, f"file of plugin {plugin.name!r}")
-            refuse_namesakes([*files, file])
+        for dataset in self.datasets:
+            if dataset.file:
+                file = _existing_file(dataset.file, f"file of data set {dataset.name!r}")
+                files += [file] if dataset.redraw else []
+        refuse_namesakes(files)  # every job that draws games runs these, and one player's code
+        plugins = filter(None, map(config.plugin, config.algorithms))
+        rivals = filter(None, map(config.rival_function, config.rival_names))
+        players = {f"plugin {each.name!r}": each.file for each in plugins}
+        players |= {f"rival {each.name!r}": each.file for each in rivals}
+        for player, file in players.items():
+            refuse_namesakes([*files, _existing_file(file, f"file of {player}")])
 
     def _batches(self) -> list[range]:
         count = self.config.instances
@@ -183,10 +193,13 @@ class Schedule:
             sampler = config.sampler(dataset.name, recapture, leader_budget)
             sample = self._add_sample(graph, sampler, batch)
             for follower_budget in config.follower_budgets:
+                setting = inputs | {"sample": sample}
                 runs: dict[str, list[str]] = {name: [] for name in config.algorithms}
                 for variant in variants:
-                    run = self._add_run(inputs | {"sample": sample}, follower_budget, variant)
-                    runs[variant.algorithm].append(run)
+                    runs[variant.algorithm].append(self._add_run(setting, follower_budget, variant))
+                all_runs = sorted(chain(*runs.values()))
+                for rival in config.rival_names:
+                    self._add_score(setting | {"solve": all_runs}, follower_budget, rival)
                 if not is_range(follower_budget):
                     pairs += product(runs.get(GUARANTEED, []), runs.get(first_with(OPTIMUM), []))
         # Theorem 5.2 sets an approximation against the optimum, under budgets and groups alone.
@@ -212,9 +225,7 @@ class Schedule:
         for name in ("title", "if_missing", "redraw", *TERMS):
             settings.pop(name, None)
         seed = config.seed if state in ("generated", "stand-in") else None
-        key = f"file of data set {dataset.name!r}"
-        own = [_existing_file(dataset.file, key)] if dataset.file else []
-        task = self._task("graph", inputs, params, own)
+        task = self._task("graph", inputs, params, [dataset.file] if dataset.file else [])
         return self._add(
             f"graphs/{dataset.name}.npz", task, (settings, content, seed, config.given_columns)
         )
@@ -250,29 +261,60 @@ class Schedule:
         self, inputs: dict[str, str], follower_budget: FollowerBudget, variant: Variant
     ) -> str:
         """The variant's name plays no part, so a value that joins a sweep keeps its run files."""
-        sample, algorithm = self.tasks[inputs["sample"]].params, variant.algorithm
-        sampler, batch = sample["sampler"], sample["instances"]
-        params = sample | {
-            "follower_budget": follower_budget,
-            "tolerance": self.config.tolerance_for(algorithm, follower_budget),
+        config, algorithm = self.config, variant.algorithm
+        params: dict[str, Any] = {
+            "tolerance": config.tolerance_for(variant.name, follower_budget),
             "algorithm": algorithm,
             "options": variant.options,
         }
-        users = sampler.files
-        if plugin := self.config.plugin(algorithm):
+        if plugin := config.plugin(algorithm):
             params |= {"plugin": (plugin.file, plugin.function), "time_limit": plugin.time_limit}
-            users, ours = [*users, plugin.file], WITHIN_A_USERS_REACH
+            users, ours = [plugin.file], []
         else:
             entry = ALGORITHMS[algorithm]
             params["entry"] = tuple(entry._replace(label="", purpose=""))
-            ours = [PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")]
-        setting = (
-            f"{sampler.dataset}/{sampler.recapture}/kL{sampler.leader_budget}_kF{follower_budget}"
-        )
-        task = self._task("solve", inputs, params, users, ours, len(batch))
-        task = replace(task, may_fail=self.config.on_failure == "blank")
-        self.runs.append(self._add(f"runs/{setting}/{algorithm}_{_span(batch)}.json", task))
+            users, ours = [], [PACKAGE.parent.joinpath(*entry.module.split(".")).with_suffix(".py")]
+        if rival := config.planned_for(variant.name):
+            params["plan_for"], users = self._rival(rival)
+        folder, task = self._in_setting("solve", inputs, follower_budget, params, users, ours)
+        batch = _span(task.params["instances"])
+        self.runs.append(self._add(f"runs/{folder}/{algorithm}_{batch}.json", task))
         return self.runs[-1]
+
+    def _add_score(
+        self, inputs: dict[str, Any], follower_budget: FollowerBudget, name: str
+    ) -> None:
+        """The plans of every variant in one setting, against one rival."""
+        rival, users = self._rival(name)
+        folder, task = self._in_setting("score", inputs, follower_budget, {"rival": rival}, users)
+        task = replace(task, games=task.games * len(inputs["solve"]))
+        plain = name if users else self.config.rival(name).kind  # the digest tells his number
+        batch = _span(task.params["instances"])
+        self.scores.append(self._add(f"scores/{folder}/{plain}_{batch}.json", task))
+
+    def _rival(self, name: str) -> tuple[tuple[Any, ...], list[Path]]:
+        """The arguments of `load_rival`, and the user's file if there is one."""
+        if own := self.config.rival_function(name):
+            return (name, own.file, own.function, own.options), [own.file]
+        return (name,), []
+
+    def _in_setting(
+        self,
+        script: str,
+        inputs: dict[str, Any],
+        follower_budget: FollowerBudget,
+        params: dict[str, Any],
+        users: Collection[Path],
+        ours: Collection[Path] = (),
+    ) -> tuple[str, Task]:
+        """The folder of a setting, and a task that goes through one of its samples."""
+        params = self.tasks[inputs["sample"]].params | {"follower_budget": follower_budget} | params
+        sampler, games = params["sampler"], len(params["instances"])
+        ours = [*ours, RIVALS, *(WITHIN_A_USERS_REACH if users else ())]
+        task = self._task(script, inputs, params, [*sampler.files, *users], ours, games)
+        budgets = f"kL{sampler.leader_budget}_kF{follower_budget}"
+        folder = f"{sampler.dataset}/{sampler.recapture}/{budgets}"
+        return folder, replace(task, may_fail=self.config.on_failure == "blank")
 
     def _add_guarantee(self, dataset: DataSet, pairs: list[tuple[str, str]]) -> None:
         """Each pair is a run file of Approx, and that of the optimum on the same instances."""
@@ -285,7 +327,7 @@ class Schedule:
         params = {"samplers": [task.params["sampler"] for task in tasks]}
         users = list(dict.fromkeys(file for each in params["samplers"] for file in each.files))
         games = sum(task.games for task in tasks)
-        task = self._task("guarantee", inputs, params, users, games=games)
+        task = self._task("guarantee", inputs, params, users, [RIVALS], games)
         self.guarantees.append(self._add(f"guarantees/{dataset.name}.json", task))
 
 

@@ -19,9 +19,11 @@ from multiprocessing.connection import Connection
 from typing import Any, Self
 
 from stackbudget.errors import InputError
+from stackbudget.search import clock
 
 _FAULTS_OF_THE_MACHINE = errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO
 _SECONDS_TO_END = 2
+_NO_LIMIT = math.inf, ""
 _to_job: Connection | None = None
 """Only a worker has this."""
 
@@ -54,21 +56,21 @@ def limited(seconds: float, message: str) -> Iterator[None]:
 
     0 seconds is no limit.
     """
-    _tell("limit", (seconds, message) if seconds else None)
+    _tell("limit", (seconds, message) if seconds else _NO_LIMIT)
     try:
         yield
     finally:
-        _tell("limit", None)
+        _tell("limit", _NO_LIMIT)
 
 
 @contextmanager
 def _paused() -> Iterator[None]:
     """For what no limit is to count, such as compiling our own search."""
-    _tell("pause", True)
+    _tell("pauses", +1)
     try:
         yield
     finally:
-        _tell("pause", False)
+        _tell("pauses", -1)
 
 
 def _tell(kind: str, value: object) -> None:
@@ -96,27 +98,27 @@ class Worker:
         if not self._is_running:
             self._start()
         self._pipe.send(number)
-        state: dict[str, Any] = {"subject": None, "limit": None, "pause": False}
-        spent = 0.0
+        subject, limit, pauses, spent = None, _NO_LIMIT, 0, 0.0
         while True:
-            seconds, message = state["limit"] or (math.inf, "")
             before, is_alive = time.monotonic(), self._process.is_alive()
             told = self._next_message()
-            spent += 0 if state["pause"] else time.monotonic() - before
-            if not told and (spent > seconds or not is_alive):
-                self._stop()
-                if not is_alive:
-                    death = _death(self._process.exitcode)
-                    message = f"{state['subject'] or 'the process that does the work'} {death}"
-                raise (Failure if state["subject"] else InputError)(message)
+            spent += 0 if pauses else time.monotonic() - before
             match told:
                 case "returned", value:
                     return value
                 case "raised", error:
                     raise error
-                case kind, value:
-                    state[kind] = value
-                    spent = 0 if kind == "limit" else spent
+                case "subject", value:
+                    subject = value
+                case "limit", value:
+                    limit, spent = value, 0
+                case "pauses", value:
+                    pauses += value
+                case None if spent > limit[0] or not is_alive:
+                    self._stop()
+                    who = subject or "the process that does the work"
+                    cause = limit[1] if is_alive else f"{who} {_death(self._process.exitcode)}"
+                    raise (Failure if subject else InputError)(cause)
 
     def _next_message(self) -> tuple[str, Any] | None:
         """It waits only briefly, as the worker's own children may keep the pipe open for ever."""
@@ -166,6 +168,7 @@ class Worker:
         multiprocessing.set_start_method(None, force=True)
         _to_job = pipe
         os.register_at_fork(after_in_child=_forget_job)
+        clock.pause_too(_paused)
         while (number := pipe.recv()) is not None:
             try:
                 _tell("returned", self._work(number))

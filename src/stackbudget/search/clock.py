@@ -7,13 +7,15 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
 _deadline = ContextVar("deadline", default=math.inf)
 _uncounted_seconds = ContextVar("uncounted_seconds", default=0.0)
 _work = ContextVar("work", default=0)
+_pause: ContextVar[Callable[[], AbstractContextManager[None]]]
+_pause = ContextVar("pause", default=nullcontext)
 
 
 class OutOfTime(Exception):
@@ -30,9 +32,15 @@ def uncounted() -> Iterator[None]:
     """Stop `now` for a block, so that its time counts towards no limit. Blocks may nest."""
     stopped_at = now()
     try:
-        yield
+        with _pause.get()():
+            yield
     finally:
         _uncounted_seconds.set(time.perf_counter() - stopped_at)
+
+
+def pause_too(pause: Callable[[], AbstractContextManager[None]]) -> None:
+    """Run each `uncounted` block inside `pause()`, to stop a clock that another process keeps."""
+    _pause.set(pause)
 
 
 @contextmanager
