@@ -118,6 +118,16 @@ def test_a_range_says_which_budget_each_rival_has():
     assert "utilities are means" not in bare.rivals(results)
 
 
+def test_over_a_range_no_proof_is_expected_of_a_plan_for_its_middle():
+    changes = {"algorithms": ["pure"], "pure": {"plan_for": ["spiteful", "blind"]}}
+    results = made_up.results(**ONE_SETTING | changes, follower_budgets=["1..3"])
+    [setting] = results.settings
+    for _, record in results.runs():
+        record["status"] = "heuristic"
+    assert [setting.unproven(name) for name in results.algorithms] == [4, 0]
+    assert "Pure (plan\\_for=spiteful) plans for all of it" in bare.means(results)
+
+
 @needs_latex
 @pytest.mark.parametrize(("names", "room"), [(NINE[:2], "table"), (NINE, "table*")])
 def test_the_table_fits_an_article(tmp_path, names, room):

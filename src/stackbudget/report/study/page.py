@@ -53,7 +53,7 @@ def report_page(results: Results) -> str:
         has_range=any(setting.has_range for setting in results.settings),
         valued=[bool(first.dataset.values) for first, *_ in results.by_dataset],
         worst_findings=verdicts.worst_findings(results),
-        rivals=rivals.rival_words(results),
+        rivals=rivals.rival_words(results.config),
         rival_findings=verdicts.rival_findings(results),
         stand_in_picture=stand_in_picture,
         stand_in_tables=_tables(stand_in),

@@ -19,6 +19,7 @@ from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.statistics import Estimate, difference, estimate
 from stackbudget.experiment.sweeps import Plugin, Variant
 from stackbudget.files import read_json
+from stackbudget.follower.rivals.names import recorded_rival
 from stackbudget.game.model import Floats
 from stackbudget.plans.terms import is_range
 from stackbudget.reading import unused
@@ -135,9 +136,18 @@ class Setting:
     def unproven(self, algorithm: str) -> int:
         """On how many instances the algorithm stopped short of a proof."""
         entry = self.config.builtin(algorithm)
-        seeks_proof = entry and entry.goal and (entry.takes_range or not self.has_range)
+        seeks_proof = (
+            entry and entry.goal and (not self.has_range or self.covers_a_range(algorithm))
+        )
         finished = ["optimal", FAILED] if seeks_proof else ["optimal", FAILED, "heuristic"]
         return sum(record["status"] not in finished for record in self.records[algorithm])
+
+    def covers_a_range(self, algorithm: str) -> bool:
+        """Whether it plans for the whole of a range, and not just for its middle."""
+        entry, rival = self.config.builtin(algorithm), self.config.planned_for(algorithm)
+        if not entry or not entry.takes_range:
+            return False
+        return not rival or recorded_rival(rival).covers_a_range
 
     @property
     def proven(self) -> bool:

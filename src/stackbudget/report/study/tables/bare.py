@@ -8,7 +8,14 @@ from stackbudget.report.study.captions import bare_table_names
 from stackbudget.report.study.results import Results, Setting
 from stackbudget.report.study.tables import content, latex
 from stackbudget.report.study.tables.gains import brief, outcome, unproven_note, with_margin
-from stackbudget.report.study.tables.layout import Cell, blank, by_algorithm, by_follower, remarks
+from stackbudget.report.study.tables.layout import (
+    Cell,
+    blank,
+    by_algorithm,
+    by_follower,
+    one_graph,
+    remarks,
+)
 from stackbudget.report.study.tables.rivals import rival_blocks, rival_notes
 
 MOST_BUDGETS = 6
@@ -44,7 +51,7 @@ def means(results: Results) -> str:
         )
     elif has_contest:
         notes.append("Bold: the best of a setting. One instance allows no test.")
-    notes += content.unproven_note(results.settings)
+    notes += content.unproven_note(results.settings) + one_graph(results.settings)
     return _by_budget(results, results.algorithms, cell, notes)
 
 
@@ -62,6 +69,7 @@ def gains(results: Results) -> str:
         f"The mean gain over {results.baseline_label} on {_instances(results)}, "
         "± half its paired 95% interval.",
         *unproven_note(results.settings, results.algorithms),
+        *one_graph(results.settings),
     ]
     others = [name for name in results.algorithms if name != baseline]
     return _by_budget(results, others, lambda setting, a: brief(setting, a, baseline), notes)
@@ -69,7 +77,7 @@ def gains(results: Results) -> str:
 
 def rivals(results: Results) -> str:
     blocks = [block for setting in results.settings for block in rival_blocks(setting)]
-    return _tabular(results, blocks, rival_notes(results.settings))
+    return latex.tabular(blocks, rival_notes(results.settings) + content.caveats(results.settings))
 
 
 def times(results: Results) -> str:
@@ -87,10 +95,6 @@ def _by_budget(results: Results, algorithms: list[str], cell: Cell, notes: list[
         for start in range(0, len(results.config.leader_budgets), MOST_BUDGETS)
         for group in by_follower(results.settings)
     ]
-    return _tabular(results, blocks, [*notes, *remarks(results.settings)])
-
-
-def _tabular(results: Results, blocks: list[Table], notes: list[str]) -> str:
-    kinds = {setting.graph.data for setting in results.settings}
-    caveats = [caveat for kind, caveat in content.CAVEATS.items() if kind in kinds]
-    return latex.tabular(blocks, [*notes, *caveats])
+    return latex.tabular(
+        blocks, notes + remarks(results.settings) + content.caveats(results.settings)
+    )

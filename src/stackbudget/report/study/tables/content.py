@@ -9,14 +9,13 @@ from stackbudget.experiment import paper
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import UNPROVEN, count, decimals, listed, percent
 from stackbudget.report.study.results import WORST, Results, Setting
-from stackbudget.report.study.tables.layout import blank, parts, table
+from stackbudget.report.study.tables.layout import blank, one_graph, parts, table
 
 TIMES = "seconds per instance, median (longest)"
 
-CAVEATS = {
+_CAVEATS = {
     "stand-in": "Stand-in: the data set is missing, and a generated graph takes its place. "
     "These numbers say nothing about the data set or the paper.",
-    "synthetic": "Synthetic: the graph is generated.",
     "modified": "Modified: the rows differ from the published data set, so nothing is compared "
     "with the paper.",
 }
@@ -60,7 +59,10 @@ def worst_cases(results: Results) -> list[Table]:
 
 
 def running_times(results: Results) -> list[Table]:
-    return [table(TIMES, settings, results.algorithms, time_cell) for settings in parts(results)]
+    return [
+        table(TIMES, settings, results.algorithms, time_cell, has_intervals=False)
+        for settings in parts(results)
+    ]
 
 
 def time_cell(setting: Setting, algorithm: str) -> str:
@@ -95,6 +97,15 @@ def unproven_note(settings: list[Setting]) -> list[str]:
     return []
 
 
+def caveats(settings: list[Setting]) -> list[str]:
+    """What the data is, where it is not real."""
+    kinds = {setting.graph.data for setting in settings}
+    notes = [caveat for kind, caveat in _CAVEATS.items() if kind in kinds]
+    if "synthetic" in kinds and not one_graph(settings):  # whose note says so too
+        notes.append("Synthetic: the graph is generated.")
+    return notes
+
+
 def marked(text: str, setting: Setting, algorithm: str) -> str:
     unproven = setting.unproven(algorithm)
     return f"{text} ({UNPROVEN}{unproven})" if unproven else text
@@ -125,8 +136,7 @@ def _utilities(results: Results, settings: list[Setting]) -> Table:
     if any(name in setting.published for setting in settings for name in results.algorithms):
         notes.append("The paper's value is in brackets.")
     notes += unproven_note(settings)
-    if first.graph.data in CAVEATS:
-        notes.append(CAVEATS[first.graph.data])
+    notes += caveats(settings)
     subject = f"the leader's mean utility over {count(results.config.instances, 'instance')}"
     return table(subject, settings, results.algorithms, cell, notes)
 
@@ -163,7 +173,9 @@ def _shares(results: Results, settings: list[Setting]) -> Table:
         notes.append(f"({UNPROVEN}n) The algorithm stopped short of its proof on n instances.")
     if any(s.proven and s.ceiling is not None and not s.ceiling.any() for s in settings):
         notes.append("There is no share where the optimum is 0.")
-    return table("share of the optimum", settings, results.inexact, cell, notes)
+    return table(
+        "share of the optimum", settings, results.inexact, cell, notes, has_intervals=False
+    )
 
 
 def _z(setting: Setting, algorithm: str) -> str:

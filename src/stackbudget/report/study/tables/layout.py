@@ -27,12 +27,14 @@ def table(
     algorithms: Sequence[str],
     cell: Cell,
     notes: Sequence[str] = (),
+    *,
+    has_intervals: bool = True,
 ) -> Table:
     """One of `parts` in the paper's layout: a row for each setting, a column for each algorithm.
 
     Too many algorithms for that get a row each.
     """
-    notes = [*notes, *remarks(settings)]
+    notes = [*notes, *remarks(settings), *(one_graph(settings) if has_intervals else [])]
     if settings[0].is_crowded:
         title, header, rows = by_algorithm(settings, algorithms, cell)
         return Table(f"{title}: {subject}", header, rows, notes, keys=1)
@@ -80,26 +82,28 @@ def remarks(settings: Sequence[Setting]) -> list[str]:
     notes = conditions(settings)
     if any(setting.has_range for setting in settings):
         notes.append(f"Where kF is a range, utilities are means over it. {planning(settings[0])}")
-    return [*notes, *on_the_instances(settings)]
+    return [*notes, *on_failures(settings)]
 
 
-def on_the_instances(settings: Sequence[Setting]) -> list[str]:
-    """Where the instances cover less than a reader would think."""
-    notes = []
-    if any(setting.failed(name) for setting in settings for name in setting.records):
-        notes.append("A cell with failed runs has no mean and no gain; runs.csv has the causes.")
+def on_failures(settings: Sequence[Setting]) -> list[str]:
+    has_failed = any(setting.failed(name) for setting in settings for name in setting.records)
+    return ["Failed: so many runs gave no plan; runs.csv has the causes."] * has_failed
+
+
+def one_graph(settings: Sequence[Setting]) -> list[str]:
+    """A note on the data sets whose instances cover less than a reader would think."""
     shared = dict.fromkeys(
         setting.title
         for setting in settings
         if setting.graph.data in ("synthetic", "stand-in") and not setting.dataset.redraw
     )
-    if shared and settings[0].config.instances > 1:
-        each = "each of " * (len(shared) > 1)
-        notes.append(
-            f"All instances of {each}{listed(list(shared))} share one generated graph, so the "
-            "intervals cover that graph alone."
-        )
-    return notes
+    if not shared or settings[0].config.instances == 1:
+        return []
+    names = "each of " * (len(shared) > 1) + listed(list(shared))
+    return [
+        f"All instances of {names} share one generated graph, so the intervals cover that graph "
+        "alone."
+    ]
 
 
 def conditions(settings: Sequence[Setting]) -> list[str]:
@@ -122,11 +126,7 @@ def conditions(settings: Sequence[Setting]) -> list[str]:
 
 def planning(setting: Setting) -> str:
     """Which algorithms plan for the whole of a range."""
-    entries = {name: setting.config.builtin(name) for name in setting.variants}
-    labels = (
-        setting.label(a, keys=()) for a, entry in entries.items() if entry and entry.takes_range
-    )
-    if not (whole := list(dict.fromkeys(labels))):
+    if not (whole := [setting.label(a) for a in setting.variants if setting.covers_a_range(a)]):
         return "Plans are made for its middle."
     return (
         f"{listed(whole)} plan{'s' * (len(whole) == 1)} for all of it, the others for its middle."

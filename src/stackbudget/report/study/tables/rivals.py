@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from stackbudget.experiment.config import Config
-from stackbudget.follower.rivals.names import rival_name
+from stackbudget.follower.rivals.names import FUNCTION, RivalName, rival_name
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import count, listed
 from stackbudget.report.study.results import Results, Setting
@@ -83,26 +83,22 @@ def rival_notes(settings: list[Setting]) -> list[str]:
         notes.append(
             f"Where kF is a range, the score is {_in_a_range(config)}. {layout.planning(first)}"
         )
-    return [*notes, *layout.conditions(settings), *layout.on_the_instances(settings)]
+    notes += layout.conditions(settings) + layout.on_failures(settings)
+    return notes + layout.one_graph(settings)
 
 
 def _in_a_range(config: Config) -> str:
     """Which of his budgets each rival has."""
     rivals = defaultdict(list)
     for name in config.rival_names:
-        part = "middle" if config.rival_function(name) else rival_name(name).entry.in_a_range
-        rivals[part].append(name)
+        rivals[_rival(config, name).entry.in_a_range].append(name)
     return "; ".join(f"{_PARTS[part]} for {listed(names)}" for part, names in rivals.items())
 
 
-def rival_words(results: Results) -> dict[str, str]:
+def rival_words(config: Config) -> dict[str, str]:
     """What each rival does, as it follows "he"."""
-    words = {}
-    for name in results.config.rival_names:
-        own = results.config.rival_function(name)
-        words[name] = (
-            f"answers as the function {own.function} of {own.file} does"
-            if own
-            else rival_name(name).words
-        )
-    return words
+    return {name: _rival(config, name).words for name in config.rival_names}
+
+
+def _rival(config: Config, name: str) -> RivalName:
+    return RivalName(name, FUNCTION) if config.rival_function(name) else rival_name(name)
