@@ -5,24 +5,16 @@ from stackbudget.pipeline.software import versions
 
 with quick_imports():
     from stackbudget.data.graph import Graph
-    from stackbudget.data.locate import checksum
-    from stackbudget.files import write_json
+    from stackbudget.experiment import loaded_files
+    from stackbudget.experiment.config import load_config
+    from stackbudget.experiment.reruns.provenance import as_configured, record, used_config
+    from stackbudget.files import write_json, write_text
 
 with job(snakemake):
-    study, results = snakemake.params.study, Path(snakemake.output[0]).parent
+    study, output = snakemake.params.study, snakemake.output
+    config = load_config(study["config"])
     graphs = {name: Graph.load(file) for name, file in study["graphs"].items()}
-    record = {
-        "format": 1,
-        "config": study["config"],
-        "versions": versions(),
-        "datasets": {
-            name: {"data": graph.data, "origin": graph.origin, "sha256": graph.sha256}
-            for name, graph in graphs.items()
-        },
-        # These checksums show which results the record speaks of.
-        "tables": {
-            table.relative_to(results).as_posix(): checksum(table)
-            for table in map(Path, snakemake.input.tables)
-        },
-    }
-    write_json(snakemake.output[0], record)
+    code = as_configured(config, loaded_files.checksums(snakemake.params.loaded))
+    tables = map(Path, snakemake.input.tables)
+    write_json(output.record, record(config, graphs, tables, code, versions()))
+    write_text(output.config, used_config(config, graphs, code))

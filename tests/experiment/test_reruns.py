@@ -210,3 +210,17 @@ def test_ratings_are_listed_unless_a_new_run_would_download_them(
     }
     listed = re.findall("(?m)^#   - (.*)", provenance.used_config(config, graphs, ["mine.py"]))
     assert listed == ["mine.py", *[str(ratings)] * is_listed, "values.csv"]
+
+
+def test_code_is_listed_where_the_config_would_look_for_it(tmp_path, monkeypatch):
+    for name in "run/near.py", "far/mine.py", "linked/v2.py":
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).touch()
+    monkeypatch.chdir(tmp_path / "run")
+    Path("link.py").symlink_to("../linked/v2.py")
+    files = "near.py", f"{tmp_path}/far/mine.py", "link.py"
+    plugins = [{"name": f"p{at}", "file": file} for at, file in enumerate(files)]
+    config = load_config(made_up.config().public() | {"plugins": plugins})
+    loaded = "near.py", "../far/mine.py", "../linked/v2.py", "../far/pk/helper.py", "../other.py"
+    listed = provenance.as_configured(config, dict.fromkeys(loaded, "0"))
+    assert listed.keys() == {*files, f"{tmp_path}/far/pk/helper.py", "../other.py"}

@@ -2,13 +2,14 @@
 
 
 rule provenance:
-    """Record the config, the versions, and checksums of the data and the tables."""
+    """Record the config, the versions, and checksums of the data, the user's code and the tables."""
     input:
         stamp=REPORT_INPUTS["stamp"],
         tables=[RESULTS / name for name in TABLES.values()],  # from the rule `tables`
         graphs=REPORT_INPUTS["graphs"],
     output:
-        RESULTS / "provenance.json",
+        record=RESULTS / "provenance.json",
+        config=RESULTS / "config.used.yaml",
     log:
         LOGS / "provenance.log",
     localrule: True
@@ -19,6 +20,7 @@ rule provenance:
         mem_mb=1000,
     params:
         study=SCHEDULE.study,
+        loaded=SCHEDULE.loaded,  # the jobs' lists of the user's files
     script:
         "../../scripts/provenance.py"
 

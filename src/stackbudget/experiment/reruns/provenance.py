@@ -1,7 +1,7 @@
 """`provenance.json` and `config.used.yaml`: what made a study, and how to run it again."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +47,7 @@ def record(
     }
 
 
-def used_config(config: Config, graphs: Mapping[str, Graph], code: Iterable[str]) -> str:
+def used_config(config: Config, graphs: Mapping[str, Graph], code: Collection[str]) -> str:
     """The text of `config.used.yaml`."""
     values = config.model_dump(mode="json", exclude={"results_dir"})
     values["datasets"] = config.public()["datasets"]
@@ -64,10 +64,32 @@ def used_config(config: Config, graphs: Mapping[str, Graph], code: Iterable[str]
         if files
         else "It needs no other file.",
         *(f"  - {file}" for file in files),
-        *(["So must any data that your own functions read."] if code else []),
     ]
+    if code:
+        comment.append("So must any data that your own functions read.")
+    if any(dataset.url for dataset in config.datasets):
+        comment.append("Each url is without its password and query, if it had them.")
     text = yaml.dump(values, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
     return "".join(f"# {line}\n" for line in comment) + text
+
+
+def as_configured(config: Config, code: Mapping[str, str]) -> dict[str, str]:
+    """The user's files under the paths by which the config leads to them.
+
+    Jobs list real paths from the run's folder. But the config may have an absolute path or a link,
+    and a run in another folder would look there.
+    """
+    sections = *config.datasets, *config.chances.values(), *config.plugins, *config.rivals
+    files = [file for each in sections if (file := getattr(each, "file", None)) and file.is_file()]
+    spellings = {file.resolve().parent: file.parent for file in files}
+    spellings |= {file.resolve(): file for file in files}
+
+    def spelt(path: str) -> str:
+        real = Path(path).resolve()
+        known = next((each for each in (real, *real.parents) if each in spellings), None)
+        return (spellings[known] / real.relative_to(known)).as_posix() if known else path
+
+    return dict(sorted((spelt(path), checksum) for path, checksum in code.items()))
 
 
 class _Dumper(yaml.SafeDumper):
