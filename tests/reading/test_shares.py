@@ -39,6 +39,7 @@ def read(table):
     [
         WIDE,
         WIDE.replace("100%", "x").replace(",0%", ",no").replace("80%", "0.8"),
+        WIDE.replace("segment", "% reached"),
         "channel,old,young\nbus,0.8,1\nmail,0.35,0\nweb,,0.05\n",
         LONG,
         LONG.replace("reached", "Reach (%)"),
@@ -109,6 +110,7 @@ def test_a_channel_whose_name_is_a_header_of_ids(source):
     ("content", "cause"),
     [
         (WIDE.replace("%", ""), "'80' under 'bus' .* write 80% or 0.8"),
+        (WIDE.replace("%", "").replace("old", "65+"), "'80' under 'bus' .* write 80% or 0.8"),
         (WIDE.replace("35%", "35"), "'35' under 'mail' .* write 35% or 0.35"),
         (WIDE.replace("35%", "135%"), "'135%' under 'mail' is not a mark or a share"),
         (WIDE.replace("35%", "-35%"), "'-35%' under 'mail'"),
@@ -144,6 +146,12 @@ def test_one_count_in_a_late_batch_undoes_the_shares(save, monkeypatch):
     with pytest.warns(InputWarning, match="'7' on line 7 is no share|count as reached"):
         game = read(save(LONG.replace("mail,", "web,old,\nmail,") + "mail,young,7\n"))
     assert game == game_of(IN_FULL | {("web", "old"): 1, ("mail", "young"): 1})
+
+
+@pytest.mark.parametrize("label", ["Average", "All adults"])
+def test_a_row_that_may_sum_up_the_others(source, label):
+    with pytest.warns(InputWarning, match=f"'{label}' is read as a customer"):
+        assert ("bus", label) in read(source(f"{WIDE}{label},90%,17%,2%\n"))
 
 
 def test_a_blank_among_shares_is_not_reached(source):

@@ -84,8 +84,9 @@ def read_game(
                     warn(f"{batch.name}: its own probabilities are passed over, as rates are given")
         pairs = edges.links.each_once()
         media, customers, medium, customer = _in_id_order(edges, batch.name, pairs)
-        in_full = np.array(list(rates_in(rates_table, media).values()))[medium].T
-        p, p_f = in_full * shares.of(pairs, batch.name, edges)
+        both = np.array(list(rates_in(rates_table, media).values()))[medium].T
+        both *= shares.of(pairs, batch.name, edges)
+        p, p_f = both
     kept = (column[(p > 0) | (p_f > 0)] for column in (medium, customer, p, p_f))
     return Game.from_edges(*kept, media=media, customers=customers)
 

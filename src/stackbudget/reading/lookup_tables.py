@@ -281,7 +281,8 @@ def _for_each(
         if others and not near:
             stray = quoted(table.text(key, others[0]))
             near = f"; {table.place(others[0])} is for {stray}, which the game does not have"
-        raise InputError(f"{table.name}: {key} {quoted(absent[0])} has no {what}{more}{near}")
+        advice = near or f"; give it a row, or if it is no {key}, take it out of the game's table"
+        raise InputError(f"{table.name}: {key} {quoted(absent[0])} has no {what}{more}{advice}")
     if not quiet:
         _warn_of_others(table, others)
     return found

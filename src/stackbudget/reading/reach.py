@@ -14,14 +14,16 @@ from stackbudget.reading.cells import OTHERS, Batch, Mark
 from stackbudget.reading.edges import GAME, Edges
 from stackbudget.reading.others import Column
 from stackbudget.reading.pairs import Pairs, PairSet
-from stackbudget.reading.shares import Shares, warn_that_shares_are_not_applied
+from stackbudget.reading.shares import Shares, shares_of, warn_that_shares_are_not_applied
 from stackbudget.reading.table.schema import IDS, header_key, match
 from stackbudget.reading.table.sieve import Notes
 from stackbudget.reading.text import quoted
-from stackbudget.reading.wide_marks import read_wide
+from stackbudget.reading.wide_reach import read_wide
 
 _COUNTS = re.compile(r"(?i)impr|exposure")
 _IN_THOUSANDS = re.compile(r"(?i)[(\[].*(000|thousand|million|\b(k|m[mn]?)\b)")
+_SHARE = "share"
+"""The key in `Batch.cells` of each row's share, once its column has shown one."""
 
 Rows = tuple[Batch, Pairs]
 
@@ -130,18 +132,16 @@ class _Reached:
             for row in np.flatnonzero(marks[at] == Mark.TEXT).tolist():
                 batch.other_text(row, column.at)  # Refuses a broken cell.
                 self._notes.add(cause, batch.lines[row])
-            if self._shares and self._may_hold_shares(column):
-                is_edge = ~says_no & ~gaps[at]
-                is_share = is_edge & (marks[at] == Mark.SHARE)
-                cells = batch.cells[OTHERS][is_share, column.at]
-                self._shares.add(pairs[is_edge], is_share[is_edge], cells)
+            if self._shares and self._holds_shares(column):
+                cells = batch.cells[OTHERS][marks[at] == Mark.SHARE, column.at]
+                batch = replace(batch, cells=batch.cells | {_SHARE: shares_of(marks[at], cells)})
         may_mean_no = [
             column.holds() or column.holds(Mark.YES) or self._may_hold_shares(column)
             for column in self.columns
         ]
         waits = gaps[may_mean_no].sum(axis=0) > 0
         if not (is_held_back := says_no | waits).any():
-            return batch, pairs
+            return self._noted(batch, pairs)
         self.held_back.add(pairs[is_held_back])
         # The ids and the marks have been read, and would only take up memory.
         batch = replace(
@@ -149,7 +149,13 @@ class _Reached:
         )
         if waits.any():
             self._waiting.append((*_where(waits, batch, pairs), gaps[:, waits]))
-        return _where(~is_held_back, batch, pairs)
+        return self._noted(*_where(~is_held_back, batch, pairs))
+
+    def _noted(self, batch: Batch, pairs: Pairs) -> Rows:
+        """Rows that are edges, once their shares are kept."""
+        if self._shares:
+            self._shares.add(pairs, batch.cells.get(_SHARE))
+        return batch, pairs
 
     def _may_hold_shares(self, column: Column) -> bool:
         return column is self._for_shares and not column.no_share
@@ -158,14 +164,14 @@ class _Reached:
         return self._may_hold_shares(column) and Mark.SHARE in column.kinds
 
     def late_edges(self, has_every_pair: bool) -> Iterator[Rows]:
-        if self._shares and not any(map(self._holds_shares, self.columns)):
-            self._shares.clear()
         means_no = [
             self._holds_shares(column) or (has_every_pair and column.holds(Mark.YES))
             for column in self.columns
         ]
         for batch, pairs, gaps in self._waiting:
-            yield _where(gaps[means_no].sum(axis=0) == 0, batch, pairs)
+            yield self._noted(*_where(gaps[means_no].sum(axis=0) == 0, batch, pairs))
+        if self._shares and not any(map(self._holds_shares, self.columns)):
+            self._shares.clear()
 
     def warn(self, table: Batch, has_every_pair: bool) -> None:
         self._notes.warn(table.name, table.unit)

@@ -4,12 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stackbudget.errors import warn
-from stackbudget.reading.cells import Cells, convert, parse_number
+from stackbudget.reading.cells import Cells, Mark, convert, parse_number
 from stackbudget.reading.edges import Edges
 from stackbudget.reading.pairs import Pairs
 from stackbudget.reading.text import quoted
 
 Floats = NDArray[np.float64]
+
+
+def shares_of(marks: NDArray[np.int8], cells: Cells) -> Floats:
+    """A share for each mark: the next of `cells` for `Mark.SHARE`, and 1 for any other."""
+    shares = np.ones(len(marks))
+    shares[marks == Mark.SHARE] = convert(cells, parse_number, float)
+    return shares
 
 
 def warn_that_shares_are_not_applied(table: str) -> None:
@@ -25,22 +32,18 @@ class Shares:
     def __init__(self) -> None:
         self._parts: list[tuple[Pairs, Floats]] = []
 
-    def add(self, pairs: Pairs, has_share: NDArray[np.bool_], cells: Cells) -> None:
-        """Some edges. `cells` are the shares of those that have one; the others count in full."""
-        shares = np.broadcast_to(1.0, len(pairs))  # This takes no memory.
-        if len(cells):
-            shares = shares.copy()
-            shares[has_share] = convert(cells, parse_number, float)
-        self._parts.append((pairs, shares))
+    def add(self, pairs: Pairs, shares: Floats | None) -> None:
+        """Some edges. Without shares, they count in full."""
+        self._parts.append((pairs, np.broadcast_to(1.0, len(pairs)) if shares is None else shares))
 
     def clear(self) -> None:
         """The numbers have turned out to be no shares, so every edge counts in full."""
         self._parts.clear()
 
-    def of(self, pairs: Pairs, table: str, edges: Edges) -> Floats:
+    def of(self, pairs: Pairs, table: str, edges: Edges) -> Floats | float:
         """The share of each of these edges. One that was given several has the largest."""
         if not self._parts:
-            return np.ones(len(pairs))
+            return 1.0
         listed, shares = map(np.concatenate, zip(*self._parts, strict=True))
         order = np.lexsort((-shares, listed))
         listed, shares = listed[order], shares[order]

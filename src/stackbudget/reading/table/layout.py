@@ -125,9 +125,14 @@ def _fullest_lines(lines: list[str]) -> list[_Header]:
     for header, separator, at, length in _headers(lines, min(len(lines), WIDE_TITLE_LINES)):
         under = islice(filter(may_be_row, lines[at + length :]), 3)
         fits = any(line.count(separator) >= len(header) - 1 for line in under)
-        if fits and len(set(header)) > len(set(fullest.get(separator, [()])[0])):
+        if fits and _count_names(header) > _count_names(fullest.get(separator, [()])[0]):
             fullest[separator] = header, separator, at + length
     return list(fullest.values())
+
+
+def _count_names(row: Iterable[str]) -> int:
+    """The different cells, but for percentages."""
+    return len({cell for cell in row if not (cell.endswith("%") and count_numbers([cell[:-1]]))})
 
 
 def _as_wide(

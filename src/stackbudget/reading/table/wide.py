@@ -1,5 +1,6 @@
 """Telling a wide table: marks or shares, with ids down its side and ids across its header."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from stackbudget.errors import InputError, warn
@@ -87,7 +88,7 @@ def lower_corner(
 
 def refuse_bare_percentages(name: str, header: Sequence[str], rows: Rows) -> None:
     """For a table that cannot be read: name the cause, if it is wide and has 80 for 80%."""
-    side = {row[0] for row in rows if row and parse_mark(row[0]) == Mark.TEXT}
+    side = {row[0] for row in rows if row and math.isnan(parse_number(row[0].encode()))}
     if len(header) < 3 or _has_rates(header) or len(side) < len(rows):
         return
     cells = [pair for row in rows for pair in zip(header[1:], row[1:], strict=False) if pair[1]]

@@ -13,7 +13,7 @@ from stackbudget.reading.cells import OTHERS, Batch, Ids, Mark, pack
 from stackbudget.reading.edges import ID_COLUMNS, Edges
 from stackbudget.reading.ids import is_total, tidy, with_plain_spaces
 from stackbudget.reading.pairs import Pairs
-from stackbudget.reading.shares import Shares, warn_that_shares_are_not_applied
+from stackbudget.reading.shares import Shares, shares_of, warn_that_shares_are_not_applied
 from stackbudget.reading.table.schema import match
 from stackbudget.reading.table.sieve import TOTAL, Notes
 from stackbudget.reading.table.wide import why_no_wide_cell
@@ -26,6 +26,7 @@ _NAMES_NO_MEDIUM = re.compile(
     r"(?i)(.*[\W_])?(weights?|wg?t|wght)|base|count|size|freq(uency)?|(note|remark|comment)s?"
     r"|(.*[\W_])?(none([\W_]of[\W_].*)?|nothing|don.?t.know|not.sure|no.answer)\W*"
 )
+_SUMS_UP = re.compile(r"(?i)\W*((weighted )?(average|avg|mean)|overall|everyone|all( \w+)?)\W*")
 
 
 def read_wide(
@@ -69,6 +70,8 @@ def read_wide(
     if not media:  # With a table of rates, what is no medium has no rate, and is refused.
         where = f"{name}: the {'column' if is_turned else 'row'}"
         _doubt_media(where, *sides[0], sides[1][1], len(sides[1][0]), bool(share_cells))
+    for label in filter(_SUMS_UP.fullmatch, sides[1][0] if share_cells else ()):
+        warn(f"{name}: {quoted(label)} is read as a customer; if it sums up the others, delete it")
     medium, customer = (
         ids.encode(Batch(name, lines, {ids.column: pack([n.encode() for n in names])}))[at]
         for ids, (names, at) in zip((edges.media, edges.customers), sides, strict=True)
@@ -77,7 +80,7 @@ def read_wide(
     if share_cells and shares is None:
         warn_that_shares_are_not_applied(name)
     elif share_cells and shares:
-        shares.add(pairs, marks[rows, places] == Mark.SHARE, np.concatenate(share_cells))
+        shares.add(pairs, shares_of(marks[rows, places], np.concatenate(share_cells)))
     return Batch(name, lines[rows], {}, unit), pairs
 
 
