@@ -128,7 +128,7 @@ class _Reached:
         self._say_no.add(batch, says_no)
         for at, column in enumerate(self.columns):
             self._gaps[at].add(batch, gaps[at])
-            cause = f"{quoted(column.header)} is neither a mark nor a number, so the row is an edge"
+            cause = f"{quoted(column.header)} is neither a mark nor a number, so it counts as yes"
             for row in np.flatnonzero(marks[at] == Mark.TEXT).tolist():
                 batch.other_text(row, column.at)  # Refuses a broken cell.
                 self._notes.add(cause, batch.lines[row])
