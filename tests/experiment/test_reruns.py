@@ -80,6 +80,13 @@ def test_releases_that_gave_the_same_numbers_pass_and_their_new_columns_are_name
     assert "runs.csv: only B has worst_utility" in screen and "A has no provenance.json" in screen
 
 
+def test_a_table_without_its_numbers_confirms_nothing(tmp_path):
+    copy = shutil.copytree(FORMATS / "tables-0.1", tmp_path / "copy")
+    (copy / "graphs.csv").write_text("dataset,data\ntiny,synthetic\n")
+    status, screen = compare(FORMATS / "tables-0.1", copy)
+    assert status == 1 and "graphs.csv: only A has selection, media, customers, edges." in screen
+
+
 def test_times_notes_and_a_harmless_edit_of_the_code_do_not_count(results):
     times = ("runs.csv", "0.016282000999979118", "9"), ("tex/times.tex", "0.012", "9")
     a, b = results("a", code={"mine.py": "1"}), results("b", *times, code={"mine.py": "2"})
@@ -162,7 +169,11 @@ def test_each_kind_of_cause_is_named(results):
         ("runs.csv", None, "holds no results of a study, as it has no runs.csv"),
         ("runs.csv", b"", "runs.csv is not as a run writes it: its first line has no column"),
         ("runs.csv", b"dataset;instance\ntiny;0\n", "no column `dataset` between commas"),
-        ("table1.csv", b"dataset,mean\ntiny,1\ntiny", "table1.csv .* line 3 has 1 fields, not 2"),
+        (
+            "table1.csv",
+            b"dataset,mean\ntiny,1\ntiny",
+            "table1.csv .* line 3 has .* fields: 1, not 2",
+        ),
         ("table1.csv", b'dataset,mean\ntiny,"1', "table1.csv is not as a run writes it: line 2"),
         ("table1.csv", b"dataset\n\xe9", "not in UTF-8"),
         ("provenance.json", b"{", "provenance.json is not valid JSON"),

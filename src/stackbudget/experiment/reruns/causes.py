@@ -61,7 +61,7 @@ def _code(a: dict[str, Any], b: dict[str, Any]) -> Iterator[str]:
             else:
                 yield f"code: {file} differs"
     elif a.get("code") or b.get("code"):
-        yield f"code: the release of {'B' if 'code' in a else 'A'} did not record yours"
+        yield f"code: {'B' if 'code' in a else 'A'} is from a release that did not record it"
 
 
 def _differences(a: Any, b: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:

@@ -15,6 +15,8 @@ _NEAR_ZERO = 1e-12
 """The same for a difference or a deviation of about 0, as a share of the largest utility."""
 _NO_RESULTS = "note", "options"
 """Columns that say how a number came about. A time limit that was not reached changes nothing."""
+_MAIN = {"leader_utility", "mean", "difference", "edges", "bound"}
+"""The main number of each table, which no release has been without."""
 _ROWS_SHOWN = 3
 
 
@@ -60,14 +62,14 @@ class Comparison:
         # What was edited by hand must be the same to the last digit.
         is_strict = name in (*self._a.edited, *self._b.edited)
         shared = [column for column in a.columns if column in b.columns]
+        are_comparable = not is_strict and (_extends(a, b) or _extends(b, a))
         for side, table in ("A", a), ("B", b):
             if extra := [column for column in table.columns if column not in shared]:
                 sentence = f"{name}: only {side} has {', '.join(extra)}."
-                # A later release adds its columns at the end.
-                if is_strict or extra != table.columns[len(shared) :]:
-                    yield sentence
-                else:
+                if are_comparable:
                     self._remarks.append(sentence)
+                else:
+                    yield sentence
         keys = [column for column in PLACE if column in shared]
         left_out = keys if is_strict else [*keys, *_NO_RESULTS]
         columns = [column for column in shared if column not in left_out]
@@ -127,6 +129,12 @@ class Comparison:
             "A function of yours may use a generator that is not seeded, a file of data, or a "
             "library that differs."
         )
+
+
+def _extends(later: Table, earlier: Table) -> bool:
+    """Whether the columns differ only as a later release makes them: by new ones at the end."""
+    count = len(earlier.columns)
+    return later.columns[:count] == earlier.columns and _MAIN.isdisjoint(later.columns[count:])
 
 
 def _largest_utility(runs: Table) -> float:

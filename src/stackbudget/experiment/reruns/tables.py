@@ -60,7 +60,7 @@ def read_table(path: Path) -> Table:
             rows = []
             for row in filter(any, reader):
                 if len(row) != len(header):
-                    fields = f"{len(row)} fields, not {len(header)}"
+                    fields = f"the wrong number of fields: {len(row)}, not {len(header)}"
                     raise _not_as_written(path, f"line {reader.line_num} has {fields}")
                 rows.append([row[at] for at in kept])
     except UnicodeDecodeError:
