@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from stackbudget.cli.example import FILES
 from stackbudget.plans.terms import build_terms
 from stackbudget.report.plan.page import decision_page
 
-SEGMENTS = {12: 8, 16: 12, 20: 14, 24: 16, 30: 20, 40: 30, 60: 40, 100: 60, 300: 150}
+SEGMENTS = {12: 8, 16: 12, 20: 14, 24: 16, 30: 20, 40: 30, 60: 40, 100: 60, 200: 100, 300: 150}
 """For each number of channels."""
 UNIT_SEGMENTS = {(12, 3): 8, (10, 5): 8, (20, 5): 12}
 """For each number of channels, and of units of each."""
@@ -43,19 +44,33 @@ class Market(NamedTuple):
     terms: dict
 
 
+@dataclass(frozen=True)
+class Thin:
+    """Past 100 channels, the usual recipe lets him take nearly every customer.
+
+    A thin game has the same costs and budgets, but its rates are multiplied by 30 / channels.
+    """
+
+    channels: int
+
+
 def name(kind):
+    if isinstance(kind, Thin):
+        return f"{kind.channels} thin channels"
     if kind in UNIT_SEGMENTS:
         return "{} channels × {} units".format(*kind)
     return f"{kind} channels" if isinstance(kind, int) else kind
 
 
 def market(kind, seed):
+    if isinstance(kind, Thin):
+        return channels(kind.channels, seed, is_thin=True)
     if kind in UNIT_SEGMENTS:
         return channels(kind[0], seed, units=kind[1])
     return {MOVIES: movies, EXAMPLE: example}.get(kind, lambda seed: channels(kind, seed))(seed)
 
 
-def channels(count, seed, units=1):
+def channels(count, seed, units=1, is_thin=False):
     """Each channel reaches about 30% of the segments, and costs about what it wins alone.
 
     Each player can buy a quarter of all that is for sale. With several `units` of each channel,
@@ -69,6 +84,8 @@ def channels(count, seed, units=1):
     p, p_f = rng.uniform(0.05, 0.3, count).round(3), rng.uniform(0.15, 0.7, count).round(3)
     values = 1000 * rng.integers(5, 20, segments)
     costs = np.maximum(100, np.round(rng.uniform(0.7, 1.3, count) * p * (edges @ values), -2))
+    if is_thin:
+        p, p_f = ((rates * 30 / count).round(6) for rates in (p, p_f))
     if units == 1:
         return _market(edges, p, p_f, costs, values, 4)
     game, _, terms = _market(edges, p / 2, p_f / 2, costs, values, 4)
@@ -107,7 +124,7 @@ class Run(NamedTuple):
     peak: int
 
 
-def _timed(call, limit):
+def timed(call, limit):
     unit = yardstick()
     began = time.perf_counter()
     result = call({"time_limit": limit * unit} if limit else {})
@@ -117,7 +134,7 @@ def _timed(call, limit):
 def plan(kind, seed, algorithm, limit):
     """`limit` is in Y."""
     game, budget, terms = market(kind, seed)
-    run = _timed(lambda options: solve(game, budget, budget, algorithm, **terms, **options), limit)
+    run = timed(lambda options: solve(game, budget, budget, algorithm, **terms, **options), limit)
     checks.plan(game, run.result, **terms)
     return run
 
@@ -131,7 +148,7 @@ def refusal(kind, seed):
             return not solve(game, budget, budget, "greedy", **terms)
         return True
 
-    return _timed(call, None)
+    return timed(call, None)
 
 
 def plan_for_a_range(kind, seed, limit):
@@ -139,7 +156,7 @@ def plan_for_a_range(kind, seed, limit):
     game, budget, terms = market(kind, seed)
     usual = 50_000 if kind == EXAMPLE else budget
     ends = round(0.8 * usual), round(1.2 * usual)
-    return _timed(lambda options: solve(game, budget, ends, **terms, **options), limit)
+    return timed(lambda options: solve(game, budget, ends, **terms, **options), limit)
 
 
 def page(kind, seed, limit):
@@ -152,7 +169,7 @@ def page(kind, seed, limit):
         points = [point for points in found.to_json()["what_if"].values() for point in points]
         return sum(point["leader_utility"] is not None for point in points), len(points)
 
-    return _timed(call, limit)
+    return timed(call, limit)
 
 
 def coverage(seed, limit, sites=2700, radius=0.06, picks=50):
@@ -162,7 +179,7 @@ def coverage(seed, limit, sites=2700, radius=0.06, picks=50):
     near = sparse.csr_array(spatial.distance.cdist(points, points) <= radius, dtype=float)
     game = Game.from_arrays(near, near)
     worth = dict(zip(game.customers, values, strict=True))
-    run = _timed(lambda options: solve(game, picks, 0, "pure", values=worth, **options), limit)
+    run = timed(lambda options: solve(game, picks, 0, "pure", values=worth, **options), limit)
     # A variable for each site that may be picked, and then for each that may be covered.
     rows = sparse.block_array([[-near, sparse.eye_array(sites)], [np.ones((1, sites)), None]])
     best = milp(
@@ -179,6 +196,6 @@ def alike(seed):
     """His reply among 100 media that each reach everyone: only the quadratic bound proves it."""
     rng = np.random.default_rng(seed)
     game = Game.from_arrays(rng.uniform(0, 0.05, (100, 5000)), rng.uniform(0, 0.1, (100, 5000)))
-    run = _timed(lambda _: solve(game, 4, 10, "greedy", tolerance=0), None)
+    run = timed(lambda _: solve(game, 4, 10, "greedy", tolerance=0), None)
     checks.plan(game, run.result)
     return run

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import games, peers, plans, reading, scaling, solvers, workflow
+from benchmarks import floors, games, peers, plans, reading, scaling, solvers, workflow
 from benchmarks.games import PAPER
 from benchmarks.isolated import isolated
 from benchmarks.solvers import Case
@@ -53,14 +53,14 @@ def show(work, measured, target, met, peak):
 
 
 def gap(result):
-    value = solvers.objective(result)
+    value = result.objective(result)
     return (result.objective_bound - value) / value if value else math.inf
 
 
 def proof(result):
     if result.objective_bound is None:
         return ""
-    value = solvers.objective(result)
+    value = result.objective(result)
     if result.status == "optimal":
         return f", proven: {value:.6f}"
     return f", gap {gap(result):.2%}: {value:.6f}, bound {result.objective_bound:.6f}"
@@ -136,13 +136,13 @@ def run_plans(kind, seed, limit, name):
                 known[algorithm] = longer.result.leader_utility
             least = 0.97 * known[algorithm]
             worst_cases.append(run.result.worst_utility or math.inf)
-        met = solvers.objective(run.result) >= least
+        met = run.result.objective(run.result) >= least
         show_plan(f"{algorithm}, {name}", run, proof(run.result), f"{least:,.3f}", met, limit)
 
 
-def run_large(seed, limit, name):
+def run_large(kind, seed, limit, name):
     (run, _), (greedy, _) = (
-        isolated(plans.plan, 100, seed, *how) for how in [("exact", limit), ("greedy", None)]
+        isolated(plans.plan, kind, seed, *how) for how in [("exact", limit), ("greedy", None)]
     )
     least = greedy.result.leader_utility
     met = run.result.leader_utility > least
@@ -167,6 +167,13 @@ def run_units(kind, seed, limit, needs_proof, name):
     show_plan(
         name, run, proof(run.result), "proven" if needs_proof else f"{least:,.3f}", met, limit
     )
+
+
+def run_floor(kind, seed, algorithm, rival, within, name):
+    """With no target, the run gets 240 Y."""
+    run, _ = isolated(floors.plan, kind, seed, algorithm, rival, 2 * (within or 120))
+    met = not within or (run.result.status == "optimal" and run.took <= within)
+    show_plan(name, run, proof(run.result), f"proven in {within} Y" if within else "", met)
 
 
 def run_range(kind, limit, name):
@@ -241,7 +248,9 @@ def plan_rows(seed):
     yield Row("greedy, 60 channels, with its worst case", partial(run_baseline, seed))
     for kind, limit in (30, 60), (40, 200), (plans.MOVIES, 200), (60, 600):
         yield Row(f"{plans.name(kind)}, for {limit} Y", partial(run_plans, kind, seed, limit))
-    yield Row("exact, 100 channels, for 240 Y", partial(run_large, seed, 240))
+    yield Row("exact, 100 channels, for 240 Y", partial(run_large, 100, seed, 240))
+    for kind in plans.Thin(100), plans.Thin(300):
+        yield Row(f"exact, {plans.name(kind)}, for 240 Y", partial(run_large, kind, seed, 240))
     yield Row("greedy, 300 channels", partial(run_refusal, seed))
     for kind in 24, 30:
         yield Row(f"a proof for {kind} channels", partial(run_proof, kind, seed, 1000))
@@ -256,6 +265,20 @@ def plan_rows(seed):
     yield Row("the page, 40 channels", partial(run_page, seed, 200))
     yield Row("maximum coverage, 50 of 2,700 sites", partial(run_coverage, seed, 200))
     yield Row("his reply among 100 media that are alike", partial(run_alike, seed))
+
+
+def floor_rows(seed):
+    *others, largest = floors.FLOORS
+    for algorithm, rival, kinds, within in [
+        ("maximin", "spiteful", floors.FLOORS, 10),
+        ("maximin", "spiteful", [floors.ALL_MOVIES], 20),
+        ("pure", "blind", floors.FLOORS, 10),
+        ("pure", "spiteful", others, 100),
+        ("pure", "spiteful", [largest, floors.ALL_MOVIES], None),
+    ]:
+        for kind in kinds:
+            run = partial(run_floor, kind, seed, algorithm, rival, within)
+            yield Row(f"{algorithm} for {rival}, {plans.name(kind)}", run)
 
 
 def solver_rows(file):
@@ -295,6 +318,7 @@ def chosen_rows(arguments):
     parts = {
         "peers": peer_rows(),
         "plans": plan_rows(arguments.seed),
+        "floors": floor_rows(arguments.seed),
         "solvers": solver_rows(arguments.game),
         "workflow": [Row("The default workflow", partial(run_ratios, workflow.measure, [2.5]))],
         "reading": reading_rows(),
@@ -315,11 +339,11 @@ def main():
         default=[""],
         metavar="TEXT",
         help="the rows with one of these in their name, or in their part: "
-        "peers, plans, solvers, workflow, reading or scaling",
+        "peers, plans, floors, solvers, workflow, reading or scaling",
     )
     parser.add_argument("--full", action="store_true", help="add the slow rows")
     parser.add_argument("--game", type=Path, metavar="FILE", help="add your game at (10, 10)")
-    parser.add_argument("--seed", type=int, default=0, help="of the games of the part plans")
+    parser.add_argument("--seed", type=int, default=0, help="of the games of plans and floors")
     parser.add_argument("--list", action="store_true", help="name the rows, and run none")
     arguments = parser.parse_args()
     if arguments.game and not arguments.game.is_file():

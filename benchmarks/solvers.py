@@ -43,11 +43,6 @@ def yardstick():
     return min(timeit.repeat(lambda: (left @ right, left @ right), number=1, repeat=5))
 
 
-def objective(result):
-    """The value that `objective_bound` bounds."""
-    return result.worst_utility if result.goal.takes_tolerance else result.leader_utility
-
-
 def measure(case):
     """The result, Y in the same process, and the peak memory before the answer is checked."""
     unit = yardstick()

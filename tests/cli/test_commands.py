@@ -20,12 +20,12 @@ BUDGETS = ["--leader-budget", "1", "--follower-budget", "1"]
 def test_solve_prints_a_plan(command):
     sets, scores, certainty, table, *_ = command("solve", "game.csv", *BUDGETS).out.split("\n\n")
     assert sorted(re.findall(r"\d\d\.\d\d%  (u\d)", sets)) == ["u1", "u2"]
-    assert re.findall(r"\d\.\d+", scores) == ["0.5990", "1.1000", "0.6000"]
+    assert re.findall(r"\d\.\d+", scores) == ["0.5990", "1.1000", "0.6000", "0.6000"]
     assert "reply is u3" in scores and "--algorithm robust" in scores
     assert "proven optimal" in certainty and "gap" not in certainty
     assert [row.split() for row in table.splitlines()[1:]] == [
-        ["This", "plan", "1.1000", "0.6000"],
-        ["Greedy", "0.6000", "0.6000", "+0.5000", "(+83.3%)"],
+        ["This", "plan", "1.1000", "0.6000", "0.6000"],
+        ["Greedy", "0.6000", "0.6000", "0.6000", "+0.5000", "(+83.3%)"],
     ]
 
 

@@ -50,7 +50,7 @@ def test_the_printed_plan_is_worth_what_is_printed(command, seed, algorithm):
         f"keep {kept} customers" in out
         and f"keep {worst}, if he settles for winning up to 2% less" in out
     )
-    assert row(out, "This plan") == [kept, worst]
+    assert row(out, "This plan") == [kept, worst, f"{score.floor:.4f}"]
     fragile = algorithm != "robust" and score.worst_utility < 0.98 * score.leader_utility
     assert ("--algorithm robust" in out) == fragile
     assert ("optim" in out) == (algorithm == "exact")
@@ -71,7 +71,7 @@ def test_a_range_on_screen(command):
         least = plan["lowest"]["leader_utility"]
         assert row(out, name)[:2] == [f"{plan['leader_utility']:,.0f}", f"{least:,.0f}"]
     assert (
-        row(out, "Greedy")[3] == f"({record['leader_utility'] / greedy['leader_utility'] - 1:+.1%})"
+        row(out, "Greedy")[4] == f"({record['leader_utility'] / greedy['leader_utility'] - 1:+.1%})"
     )
     assert f"if he has {record['lowest']['budget']:,}, the very top" in out
     assert "proven the best single set" in out and "worst" not in out

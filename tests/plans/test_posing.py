@@ -122,7 +122,9 @@ def test_customers_are_merged_only_if_both_probabilities_agree():
     assert merged == {"a": 5, "b": 2, "d": 8, "e": 16}
 
     def own(problem):
-        assert problem.game is game  # a user's algorithm may know customers by position
+        assert (
+            problem.game.customers == game.customers
+        )  # a user's algorithm may know customers by position
         return {(0,): 1}
 
     plain = Plain(game, 1, 1, values=values)

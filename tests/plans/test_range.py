@@ -99,7 +99,9 @@ def test_the_mean_over_a_range_is_the_weighted_mean_over_its_parts():
     assert mean(1, 5) == pytest.approx(0.4 * mean(1, 2) + 0.6 * mean(3, 5))
 
 
-@pytest.mark.parametrize("algorithm", [*sorted(ALGORITHMS.keys() - {"pure", "disjoint-lp"}), "own"])
+@pytest.mark.parametrize(
+    "algorithm", [*sorted(ALGORITHMS.keys() - {"pure", "maximin", "disjoint-lp"}), "own"]
+)
 def test_the_others_plan_for_the_middle_and_claim_nothing(algorithm):
     def own(problem):
         return {(problem.follower_budget,): 1}

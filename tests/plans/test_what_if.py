@@ -90,8 +90,15 @@ def test_each_number_is_that_of_a_separate_call(hers, his, algorithm, shared, li
         assert point.leader_utility == scored(off(GAME, point.at))[0]
     for point in found.medium_draws:
         assert point.leader_utility == scored(off_by_medium(GAME, point.at))[0]
+    others = [sb.solve(GAME, hers, his, name, **shared, **limits) for name in ("greedy", "maximin")]
+    plans = alone.rounded, alone.current, *(other.rounded for other in others)
+    for point, each in zip(found.rivals, plans, strict=True):
+        rivals = ["best", "greedy", "blind", "spiteful"]
+        score = sb.evaluate(GAME, each.strategy, his, against=rivals, **shared)
+        assert (point.leader_utility, point.against) == (score.leader_utility, score.against)
 
-    at = {name: [point.at for point in getattr(found, name)] for name in SERIES}
+    at = {name: [point.at for point in getattr(found, name)] for name in [*SERIES, "rivals"]}
+    assert at["rivals"] == ["plan", "current", "greedy", "maximin"]
     assert at["algorithms"] == ["greedy", "pure", "exact", "robust"]
     assert set(at["without"]) == set().union(*plan) - set(limits.get("require", []))
     assert alone.tolerance in at["tolerances"]
@@ -101,6 +108,16 @@ def test_each_number_is_that_of_a_separate_call(hers, his, algorithm, shared, li
     record = json.loads(json.dumps(found.to_json()))
     assert sb.Result.from_json(record) == found.result
     assert {name: [p["at"] for p in points] for name, points in record["what_if"].items()} == at
+
+
+@pytest.mark.parametrize("rival", ["best", "errs:20%", "logit:2", "spiteful"])
+def test_a_plan_for_another_rival_is_never_taken_for_a_standard_one(rival):
+    found = sb.what_if(GAME, 2, 2, plan_for=rival)
+    for point in found.algorithms:
+        assert point.result.rounded.strategy == sb.solve(GAME, 2, 2, point.at).rounded.strategy
+        assert (point.result is found.result) == ((rival, point.at) == ("best", "exact"))
+    assert all(rival in point.against for point in found.rivals)
+    assert {point.result.made_for.name for point in found.leader_budgets} == {rival}
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,11 @@ def test_every_number_is_the_apis(opened, example):
     page = opened(decision_page(example, ["reach.csv"], made_up=True))
     plan, today = example.result.rounded, example.result.current
     tiles = page.locator(".tiles .number").all_inner_texts()
-    assert tiles == shown(60000, plan.leader_utility, plan.worst_utility)
+    assert tiles == shown(60000, plan.leader_utility, plan.worst_utility, plan.floor)
+    assert rows(page, "rivals") == [
+        [name, *shown(*(point.against[name]["leader_utility"] for point in example.rivals))]
+        for name in ("best", "greedy", "blind", "spiteful")
+    ]
     assert [" ".join(text.split()) for text in page.locator("#sets .set").all_inner_texts()] == [
         f"{x:.2%} {' '.join(media)} costs 60,000" for media, x in plan.strategy.items()
     ]

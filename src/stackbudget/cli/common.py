@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -42,6 +42,19 @@ Tolerance = Annotated[
         metavar="T", help="The share of his best that he may miss in the worst case.  [default: 1%]"
     ),
 ]
+Against = Annotated[
+    list[str] | None,
+    Option(
+        metavar="RIVAL", help="Also score the plan against a rival listed below. Repeat for more."
+    ),
+]
+FollowerCurrent = Annotated[
+    list[str] | None,
+    Option(
+        metavar="ID",
+        help="A medium that the rival buys today, or a spend table. It adds the rival `fixed`.",
+    ),
+]
 Costs = Annotated[Path | None, table("medium, cost and, if his differs, follower_cost")]
 Values = Annotated[Path | None, table("customer, value: a worth, or a segment's size")]
 Units = Annotated[
@@ -74,9 +87,21 @@ def read(flags: Mapping[str, Any]) -> "tuple[Game, Terms, str]":
     from stackbudget.reading import unused
     from stackbudget.report.plan import terminal
 
+    _check_rivals(flags)
     with unused.recording() as unused_columns:
         game, terms = _game_and_terms(flags)
     return game, terms, terminal.what_was_read(game, unused_columns)
+
+
+def _check_rivals(flags: Mapping[str, Any]) -> None:
+    """Refuse a rival that is unknown or cannot be planned for, before any file is read."""
+    from stackbudget.plans.terms import parse_rivals
+    from stackbudget.solvers.registry import check_plan_for
+
+    with blaming(flags):
+        _, planned = parse_rivals(flags["against"], flags.get("plan_for"))
+        if planned and flags["algorithm"]:
+            check_plan_for(flags["algorithm"], planned)
 
 
 def _game_and_terms(flags: Mapping[str, Any]) -> "tuple[Game, Terms]":
@@ -103,6 +128,14 @@ def files(flags: Mapping[str, Any]) -> dict[str, Path]:
     if is_a_number(given["units"]):
         del given["units"]
     return {part: Path(file) for part, file in given.items() if file}
+
+
+def spend_tables(flags: Mapping[str, Any], media: Sequence[str] = ()) -> list[Path]:
+    """The files that say what a player buys today. The id of one of `media` names no file."""
+    from stackbudget.plans.media_ids import MediaFinder
+
+    given = [*(flags["current"] or ()), *(flags["follower_current"] or ())]
+    return list(map(Path, filter(MediaFinder(media).is_a_path, given)))
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """`stackbudget evaluate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Context, Option
 
@@ -14,7 +14,8 @@ def evaluate(
     game_file: common.GameFile,
     follower_budget: common.FollowerBudget,
     strategy_file: Annotated[
-        Path | None, Argument(metavar="STRATEGY", help="JSON as `solve --json` prints it.")
+        Path | None,
+        Argument(metavar="STRATEGY", help="JSON as `solve --json` prints it, or a spend table."),
     ] = None,
     medium: Annotated[
         list[str] | None,
@@ -24,6 +25,8 @@ def evaluate(
         ),
     ] = None,
     tolerance: common.Tolerance = None,
+    follower_current: common.FollowerCurrent = None,
+    against: common.Against = None,
     rates: common.Rates = None,
     costs: common.Costs = None,
     values: common.Values = None,
@@ -33,11 +36,12 @@ def evaluate(
     encoding: common.Encoding = None,
     as_json: common.AsJson = False,
 ) -> None:
-    """Score a plan against the rival's best reply, and at worst."""
+    """Score a plan against the rival's best reply, at worst, and against other rivals."""
     from dataclasses import asdict
 
     from stackbudget.plans.evaluation import score
     from stackbudget.plans.media_ids import MediaFinder
+    from stackbudget.plans.terms import LEADER
     from stackbudget.reading.games import read_strategy
     from stackbudget.report.plan import terminal
 
@@ -52,9 +56,8 @@ def evaluate(
         elif str(strategy_file) in game.media and not strategy_file.exists():
             raise InputError(f"{strategy_file}: no such file. For the medium, put --medium first")
         else:
-            strategy = read_strategy(
-                strategy_file, game.media, units=terms.units, encoding=encoding
-            )
+            how: dict[str, Any] = {"units": terms.units, "costs": terms.costs_of(LEADER)}
+            strategy = read_strategy(strategy_file, game.media, **how, encoding=encoding)
         with common.blaming(flags, otherwise="game"):
             found = score(game, terms, strategy)
     answer = asdict(found) if as_json else terminal.evaluation(found, strategy, terms)

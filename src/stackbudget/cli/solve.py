@@ -37,6 +37,10 @@ def solve(
         str | None,
         Option(metavar="NAME", help="One of those below.  [default: exact; with a range, pure]"),
     ] = None,
+    plan_for: Annotated[
+        str | None,
+        Option(metavar="RIVAL", help="Make the plan for a rival listed below.  [default: best]"),
+    ] = None,
     time_limit: Annotated[
         float | None,
         Option(metavar="S", help="Seconds for the search, or for all of --report.  [default: 600]"),
@@ -52,7 +56,13 @@ def solve(
     ] = None,
     exclude: Annotated[list[str] | None, _ids("A medium that she must not use.")] = None,
     current: Annotated[
-        list[str] | None, _ids("A medium of today's plan, to compare with; ID=N for N units.")
+        list[str] | None,
+        _ids("A medium of today's plan, to compare with; ID=N for N units; or a spend table."),
+    ] = None,
+    follower_current: common.FollowerCurrent = None,
+    against: common.Against = None,
+    csv: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the plan as a spend table.")
     ] = None,
     report: Annotated[
         Path | None, Option(metavar="FILE", help="Write an HTML page on the plan and its risks.")
@@ -73,7 +83,7 @@ def solve(
     from stackbudget.report.plan import terminal
 
     flags = context.params
-    _check_outputs(common.files(flags), plot, report)
+    _check_outputs([*common.files(flags).values(), *common.spend_tables(flags)], plot, report, csv)
     with terminal.progress(f"Reading {game_file}"):
         game, terms, was_read = common.read(flags)
     algorithm = str(chosen(algorithm, terms))
@@ -92,12 +102,14 @@ def solve(
 
     record = found.to_json() if report else found.result.to_json()
     common.show(record if as_json else terminal.plan(found.result, greedy, terms), was_read, flags)
+    if csv:
+        _write_spend(found.result, csv, game, terms, flags)
     if plot:
         from stackbudget.report.shared.strategy_figure import draw_plan
 
         draw_plan(record, {}, plot, common.made_up_label(flags))
     if report:
-        _write_page(found, report, flags)
+        _write_page(found, report, game, flags)
     if stopped:
         print("Stopped by Ctrl-C. This is the best plan so far.", file=sys.stderr)
         raise Exit(INTERRUPTED)
@@ -139,13 +151,26 @@ def _baseline(game: "Game", terms: "Terms", answers: "Answers") -> "Result | Non
     return None
 
 
-def _write_page(found: "WhatIf", path: Path, flags: dict[str, Any]) -> None:
+def _write_spend(
+    result: "Result", path: Path, game: "Game", terms: "Terms", flags: dict[str, Any]
+) -> None:
+    from stackbudget.plans.result import shown
+    from stackbudget.plans.terms import LEADER
+    from stackbudget.reading.spend import write_spend
+
+    write_spend(path, shown(result).strategy, game.media, costs=terms.costs_of(LEADER))
+    if not flags["as_json"]:
+        print(f"\nThe spend table is in {path}")
+
+
+def _write_page(found: "WhatIf", path: Path, game: "Game", flags: dict[str, Any]) -> None:
     from stackbudget.files import write_text
     from stackbudget.report.plan import terminal
     from stackbudget.report.plan.page import decision_page
 
     with terminal.progress(f"Drawing {path}"):
-        names = [file.name for file in common.files(flags).values()]
+        files = [*common.files(flags).values(), *common.spend_tables(flags, game.media)]
+        names = [file.name for file in files]
         write_text(path, decision_page(found, names, bool(common.made_up_label(flags))))
     if not flags["as_json"]:
         print(f"\nThe page is in {path}")
@@ -164,15 +189,25 @@ def _time_limit(algorithm: str, seconds: float | None, report: Path | None) -> d
     return {"time_limit": seconds}
 
 
-def _check_outputs(files: dict[str, Path], plot: Path | None, report: Path | None) -> None:
+def _check_outputs(
+    inputs: list[Path], plot: Path | None, report: Path | None, csv: Path | None
+) -> None:
     """Refuse now what would otherwise fail, or lose a file, after a long search."""
     if plot:
         from stackbudget.report.shared.style import figure_format
 
         figure_format(plot)
-    if report and report.resolve() in (path.resolve() for path in files.values()):
-        raise InputError(f"{report}: is an input, which the page would replace")
-    for path in filter(None, (plot, report)):
+    if csv and csv.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(
+            f"{csv}: --csv writes CSV, which any spreadsheet opens. End the name in .csv"
+        )
+    taken = {path.resolve(): "an input" for path in inputs}
+    for name, path in {"figure": plot, "page": report, "spend table": csv}.items():
+        if path is None:
+            continue
+        if path.resolve() in taken:
+            raise InputError(f"{path}: is {taken[path.resolve()]}, which the {name} would replace")
+        taken[path.resolve()] = f"the {name}"
         folder = next(parent for parent in path.absolute().parents if parent.exists())
         if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
             raise InputError(f"{path}: cannot write a file there")

@@ -48,13 +48,16 @@ class Listing:
         order = np.argsort(paid, kind="stable")
         self.costs: Ints = paid[order]
         against = Utilities(values, *reached)
-        self._kept, self._shift = against.kept()[order], against.shift()[order]
+        # With a row for each customer, a product runs along the long side, which is quicker.
+        self._kept = np.ascontiguousarray(against.kept()[order].T)
+        self._shift = np.ascontiguousarray(against.shift()[order].T)
         self._unopposed = against.unopposed()[order]
 
     def utilities(self, active: Floats) -> Iterator[tuple[Floats, Floats]]:
         """f and g for one block of plans after another: a row for each, by his purchases."""
         for at in blocks(len(active), len(self.costs), 2**19):
             clock.check()
-            f, g = active[at] @ self._kept.T, active[at] @ self._shift.T + self._unopposed
+            f, g = active[at] @ self._kept, active[at] @ self._shift
+            g += self._unopposed
             clock.spend(50_000 + f.size * (active.shape[1] / 10 + 15))
             yield f, g

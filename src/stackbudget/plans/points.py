@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from stackbudget.plans.result import Interrupted, Replies, Result
+from stackbudget.plans.result import Against, Interrupted, Replies, Result
 
 ERROR = 0.1
 """In a draw, each probability is off by up to this share of itself."""
@@ -26,9 +26,14 @@ class Point:
     replies: Replies | None = None
     follower_range: tuple[float, float] | None = None
     """In `steps`: his replies to a plan, over this range, which is wider than the given one."""
+    against: Against | None = None
+    """In `rivals`: a plan's scores against each rival."""
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"result": self.result and self.result.to_json()}
+        record = vars(self) | {"result": self.result and self.result.to_json()}
+        if self.against is None:
+            del record["against"]
+        return record
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ class WhatIf:
     without: list[Point] = field(default_factory=list)
     steps: list[Point] = field(default_factory=list)
     medium_draws: list[Point] = field(default_factory=list)
+    rivals: list[Point] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
         """What `stackbudget solve --report FILE --json` prints."""

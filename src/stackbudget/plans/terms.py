@@ -137,6 +137,10 @@ class Terms:
         with localcontext(prec=MAX_PREC):
             return sum((self.costs[medium][player] for medium in media), Decimal(0))
 
+    def costs_of(self, player: int) -> dict[str, Decimal] | None:
+        """What a player pays for each medium, if there are costs."""
+        return _costs_of(self.costs, player)
+
     @property
     def unit_costs(self) -> dict[str, float] | None:
         """What she pays for a unit of each medium, if there are units and costs."""
@@ -153,6 +157,10 @@ class Terms:
         """
         tolerance = None if self.follower_range else self.tolerance
         return replace(self, current=None, tolerance=tolerance, against=self.rivals, plan_for=None)
+
+    def without_rivals(self) -> Self:
+        """The terms for scores at his best reply and at worst alone."""
+        return replace(self, against=(), follower_current=None, plan_for=None)
 
     def to_json(self) -> dict[str, Any]:
         """All but the budgets and the rivals, for a study to hand from one job to the next."""
@@ -234,8 +242,9 @@ def build_terms(
     find = MediaFinder(game.media, units)
 
     def today(given: object, term: str, player: int) -> Ids | None:
-        own = costs and {medium: pair[player] for medium, pair in costs.items()}
-        return None if given is None else find.purchase(given, term, own, encoding)
+        if given is None:
+            return None
+        return find.purchase(given, term, _costs_of(costs, player), encoding)
 
     return Terms(
         leader_budget=hers,
@@ -320,6 +329,12 @@ def _his_budget(low: Decimal, high: Decimal, in_money: bool) -> dict[str, Any]:
 def plain(amount: Decimal | float) -> int | float:
     """An amount as JSON holds it. A whole one is an int, so 2.0 gives the seeds and names of 2."""
     return int(amount) if amount == int(amount) else float(amount)
+
+
+def _costs_of(
+    costs: Mapping[str, tuple[Decimal, Decimal]] | None, player: int
+) -> dict[str, Decimal] | None:
+    return None if costs is None else {medium: pair[player] for medium, pair in costs.items()}
 
 
 def _is_number(given: object) -> TypeGuard[Real | Decimal]:

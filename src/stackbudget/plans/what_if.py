@@ -16,11 +16,13 @@ import numpy as np
 
 from stackbudget.errors import InputError, silenced
 from stackbudget.follower.evaluator import Answers
+from stackbudget.follower.rivals.names import KINDS, RivalName, rival_name
 from stackbudget.game.model import Game
 from stackbudget.plans.algorithms import Solver, chosen, default_options
-from stackbudget.plans.evaluation import score
+from stackbudget.plans.evaluation import posed_with, score
 from stackbudget.plans.points import ERROR, OUT_OF_TIME, STOPPED, Point, Unfinished, WhatIf
-from stackbudget.plans.result import Interrupted, Plan, Result, shown
+from stackbudget.plans.result import Evaluation, Interrupted, Plan, Result, shown
+from stackbudget.plans.scoring import scores_against
 from stackbudget.plans.solve import run
 from stackbudget.plans.terms import FOLLOWER, LEADER, Terms, plain
 from stackbudget.search import clock
@@ -29,6 +31,7 @@ from stackbudget.solvers import registry
 TIME_LIMIT = 600
 GOALS = registry.BEST_SINGLE_SET, registry.OPTIMUM, registry.BEST_WORST_CASE
 """The plan is set beside the baseline's, and beside the best plan for each of these."""
+SAFEST = registry.first_with(registry.BEST_FLOOR)
 TOLERANCES = 0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2
 DRAWS = 30
 SOLVING_WEIGHT = 8
@@ -136,9 +139,17 @@ def _questions(
             return _Question(series, title, ask, _solved(at, result), settled=True)
         return _Question(series, title, ask, Point(at, note=OUT_OF_TIME), weight=SOLVING_WEIGHT)
 
+    def beside(name: str, series: str) -> _Question:
+        """The plan of a standard algorithm for its own rival, which may be the user's plan."""
+        entry, planned = registry.lookup(name), terms.plan_for
+        is_same = isinstance(algorithm, str) and registry.lookup(algorithm) == entry
+        if is_same and (not planned or (result.goal == entry.goal and not planned.entry.setting)):
+            return solve(series, str(algorithm), algorithm, terms, algorithm)
+        return solve(series, name, name, for_others, name)
+
     def rescore(series: str, title: str, at: Any, changed: Terms) -> _Question:
         def ask(seconds: float) -> Point:
-            found = score(game, changed, plan.strategy)
+            found = _score(game, changed, plan)
             return Point(at, found.leader_utility, found.worst_utility, True, found.worst_note)
 
         if changed == terms:
@@ -149,21 +160,39 @@ def _questions(
     def draw(seed: int, by_medium: bool, seconds: float) -> Point:
         # Only his best reply is wanted, and a tolerance of 0 adds no work to it.
         changed = for_others if terms.follower_range else replace(terms, tolerance=0)
-        found = score(perturbed(game, seed, by_medium), changed, plan.strategy)
+        found = _score(perturbed(game, seed, by_medium), changed, plan)
         return Point(seed, found.leader_utility, proven=True)
 
     def steps(name: str, own: Plan | None, seconds: float) -> Point:
         own = own or run(game, for_others, name, answers=answers)
-        wide = score(game, _widened(for_others), own.strategy)
+        wide = _score(game, _widened(for_others), own)
         point = Point(name, own.leader_utility, proven=True, replies=wide.replies)
         return replace(point, follower_range=wide.follower_range)
 
+    def rivals(name: str, own: Plan | None, seconds: float) -> Point:
+        if own:
+            point = Point(name, own.leader_utility, own.worst_utility, proven=True)
+        else:
+            question = beside(name, "rivals")
+            point = question.point if question.settled else question.ask(seconds)
+            assert point.result
+            own = shown(point.result)
+        problem, strategy = posed_with(game, terms, own.strategy)
+        against = {
+            rival.name: own.against.get(rival.name) or scores_against(problem, strategy, rival)
+            for rival in _rivals_to_show(terms)
+        }
+        return replace(point, against=against)
+
     for name in registry.BASELINE, *map(registry.first_with, GOALS):
-        if isinstance(algorithm, str) and registry.lookup(algorithm) == registry.lookup(name):
-            name = algorithm  # the same entry under another name
-        yield solve("algorithms", name, name, terms if name == algorithm else for_others, name)
+        yield beside(name, "algorithms")
+    plans = {"plan": plan} | ({"current": result.current} if result.current else {})
+    for name, own in (plans | {registry.BASELINE: None, SAFEST: None}).items():
+        weight, unknown = SOLVING_WEIGHT if name == SAFEST else 2, Point(name, note=OUT_OF_TIME)
+        yield _Question(
+            "rivals", "other rivals", partial(rivals, name, own), unknown, weight=weight
+        )
     if terms.follower_range:
-        plans = {"plan": plan} | ({"current": result.current} if result.current else {})
         for name, own in (plans | {registry.BASELINE: None}).items():
             unknown = Point(name, note=OUT_OF_TIME)
             yield _Question("steps", "a wider range", partial(steps, name, own), unknown)
@@ -187,6 +216,18 @@ def _questions(
         for seed in range(DRAWS):
             unknown = Point(seed, note=OUT_OF_TIME)
             yield _Question(series, "other probabilities", partial(draw, seed, by_medium), unknown)
+
+
+def _rivals_to_show(terms: Terms) -> list[RivalName]:
+    """Those that need nothing from the user, and then those that the user asked for."""
+    asked = {rival.name: rival for rival in terms.rivals}
+    ready = (kind for kind, entry in KINDS.items() if not (entry.setting or entry.needs_his_set))
+    return list(({kind: rival_name(kind) for kind in ready} | asked).values())
+
+
+def _score(game: Game, terms: Terms, plan: Plan) -> Evaluation:
+    """Only the scores that a point holds."""
+    return score(game, terms.without_rivals(), plan.strategy, floor_work=0)
 
 
 def _widened(terms: Terms) -> Terms:

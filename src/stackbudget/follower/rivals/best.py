@@ -57,42 +57,50 @@ class MeanOverRange(Rival):
         """(P6) of docs/bounds.md, if his sets are few enough to list."""
         if self._listed is None:
             return super().ceilings(active)
-        listing, starts = self._listed
-        means = [_penalised_mean(f, g, starts, PENALTY) for f, g in listing.utilities(active)]
+        listing, steps = self._listed
+        means = [steps.penalised_mean(f, g, PENALTY) for f, g in listing.utilities(active)]
         # A tied reply lacks at most the tie window, so the penalty takes no more than this from it.
         return np.concatenate(means) + 1.01 * PENALTY * tie_window(self.evaluator.values.sum())
 
     @cached_property
-    def _listed(self) -> tuple[Listing, Floats] | None:
-        """All his sets in the range, and the share of the range under each one's cost."""
+    def _listed(self) -> "tuple[Listing, _Steps] | None":
+        """All his sets in the range, and the budgets from which he can pay for each."""
         budgets = self.evaluator.budget_range
         assert budgets
         choices = budgets.choices(budgets.end)
         if not Listing.fits(self.evaluator.game, choices):
             return None
         listing = Listing(self.evaluator.game, self.evaluator.values, choices, budgets.costs)
-        return listing, budgets.shares_under(listing.costs)
+        return listing, _Steps(budgets.shares_under(listing.costs))
 
     def replies(self, strategy: Strategy) -> list[MediaSet]:
         return [part.reply.media for part in self.evaluator.parts(strategy)]
 
     def rough_scores(self, f: Floats, g: Floats, starts: Floats, penalty: float) -> Floats:
         order = np.argsort(starts, kind="stable")
-        return _penalised_mean(f[:, order], g[:, order], starts[order], penalty)
+        return _Steps(starts[order]).penalised_mean(f[:, order], g[:, order], penalty)
 
 
-def _penalised_mean(f: Floats, g: Floats, starts: Floats, penalty: float) -> Floats:
-    """The mean over his budgets of max (f + penalty × g) − max (penalty × g), for each plan.
+class _Steps:
+    """The stretches of a range on which he can pay for the same sets.
 
-    `f` and `g` have a row for each plan and a column for each set of his, cheapest first. Both
-    maxima are over the sets that the budget pays for. `starts` has the share of the range under
-    each set's cost.
+    `starts` has the share of the range under each set's cost, and must rise.
     """
-    steps = np.flatnonzero(np.diff(starts, prepend=-1))
 
-    def best_so_far(values: Floats) -> Floats:
-        """A column for each step of the range: the largest value of a set that he can pay for."""
-        return np.maximum.accumulate(np.maximum.reduceat(values, steps, axis=1), axis=1)
+    def __init__(self, starts: Floats) -> None:
+        self.first_sets = np.flatnonzero(np.diff(starts, prepend=-1))
+        self.shares = np.diff(starts[self.first_sets], append=1)
 
-    kept = best_so_far(f + penalty * g) - penalty * best_so_far(g)
-    return np.asarray(kept @ np.diff(starts[steps], append=1))
+    def penalised_mean(self, f: Floats, g: Floats, penalty: float) -> Floats:
+        """The mean over his budgets of max (f + penalty × g) − max (penalty × g), for each plan.
+
+        `f` and `g` have a row for each plan and a column for each set. Both maxima are over the
+        sets that the budget pays for.
+        """
+        both = penalty * g
+        both += f
+        return np.asarray((self._best(both) - penalty * self._best(g)) @ self.shares)
+
+    def _best(self, values: Floats) -> Floats:
+        """A column for each stretch: the largest value of a set that he can pay for there."""
+        return np.maximum.accumulate(np.maximum.reduceat(values, self.first_sets, axis=1), axis=1)

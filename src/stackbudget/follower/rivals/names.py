@@ -60,11 +60,11 @@ KINDS = {
     ),
     "logit": Kind(
         "logit:Logit",
-        "picks by chance, and leans to his better sets with strength {}",
+        "picks by chance, at strength {}",
         Setting("0.5", _parse_strength, "{:g}".format),
     ),
-    "greedy": Kind("greedy:Greedy", "adds media one by one, by what each wins him"),
-    "blind": Kind("blind:Blind", "buys as if he had the market to himself"),
+    "greedy": Kind("greedy:Greedy", "adds the best medium, one at a time"),
+    "blind": Kind("blind:Blind", "buys as if he were alone"),
     "fixed": Kind("fixed:Fixed", "buys what he buys today", in_a_range=None, needs_his_set=True),
     "spiteful": Kind(
         "spiteful:Spiteful", "buys what does the most harm", in_a_range="top", held_in="floor"

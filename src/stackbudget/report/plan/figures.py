@@ -11,8 +11,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from stackbudget.plans.points import Point
+from stackbudget.plans.result import Against
 from stackbudget.report.shared.remarks import Number
 from stackbudget.report.shared.style import COLOURS, INK
+from stackbudget.report.shared.words import shorten
 
 WIDTH = 4.2
 Series = Mapping[str, tuple[str, str]]
@@ -111,6 +113,28 @@ def steps_figure(
     axes.xaxis.set_major_formatter(_tick)
     axes.yaxis.set_major_formatter(_tick)
     _legend(figure, axes.patches)
+    return figure
+
+
+def rivals_figure(plans: Mapping[str, Against], titles: Sequence[str]) -> Figure:
+    """Under each rival's title, a bar for each plan. `titles` are in the first plan's order."""
+    step = 1 / (len(plans) + 1.7)
+    figure = Figure(figsize=(WIDTH, 0.75 + 0.105 * len(titles) / step))
+    axes, rivals = figure.subplots(), list(next(iter(plans.values())))
+    for place, (plan, against) in enumerate(plans.items()):
+        kept = [against[rival]["leader_utility"] or 0 for rival in rivals]
+        heights = [row + (place + 1.1) * step for row in range(len(rivals))]
+        axes.barh(heights, kept, 0.85 * step, color=COLOURS[place], label=plan, zorder=2)
+    for row, title in enumerate(titles):
+        axes.text(
+            0, row, shorten(title, 58), va="center", size=8.5, bbox={"color": "white", "pad": 0.5}
+        )
+    axes.set(xlabel="What you keep", yticks=[], ylim=(len(rivals) - step, -step))
+    axes.spines["left"].set_visible(False)
+    axes.grid(axis="x")
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(_tick)
+    _legend(figure, axes.get_legend_handles_labels()[0])
     return figure
 
 

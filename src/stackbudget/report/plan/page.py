@@ -1,7 +1,8 @@
 """One plan as a page, for a reader who has to defend it and has not read the paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
+from operator import attrgetter
 from statistics import fmean
 from typing import Any
 
@@ -16,8 +17,10 @@ from stackbudget.report.plan.figures import (
     curve_figure,
     draws_figure,
     plans_figure,
+    rivals_figure,
     steps_figure,
 )
+from stackbudget.report.plan.rivals import rivals_table
 from stackbudget.report.plan.spending import spending
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.render import picture, render
@@ -25,6 +28,7 @@ from stackbudget.report.shared.style import drawing
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import (
     UNPROVEN,
+    count,
     decimals,
     label,
     listed,
@@ -59,6 +63,7 @@ _PLANS = {
         "The plan with the best worst case.",
     ),
 }
+_BESIDE = {"plan": "This plan", "current": "Today's plan", BASELINE: "Greedy"}
 _ALT = "A chart of what you keep, with the numbers of the table that follows."
 _MIDDLE = "It is made for the middle of his range, and scored on all of it."
 _UNKNOWN = "–"
@@ -82,6 +87,7 @@ def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) ->
             **page.comparison(),
             **page.curves(),
             steps=page.steps(),
+            rivals=page.rivals(),
             draws=page.draws(),
             trials=len(found.medium_draws),
             error=share(ERROR),
@@ -108,11 +114,7 @@ class _Page:
 
     def top(self) -> dict[str, Any]:
         result, plan = self.result, self.plan
-        unit = "in value" if result.has_values else "customers"
-        when = "on average over the rival's range" if self.range else "once the rival has replied"
-        headline = f"This plan keeps {self.number(plan.leader_utility)} {unit} {when}"
-        if today := result.current:
-            headline += f", against {self.number(today.leader_utility)} with today's plan"
+        today = result.current
         costs = [result.set_costs[s] if result.set_costs else len(s) for s in plan.strategy]
         spent = " to ".join(map(money, sorted({min(costs), max(costs)})))
         his = " to ".join(map(money, self.range or [result.follower_budget]))
@@ -120,22 +122,25 @@ class _Page:
         sentences = remarks.doubts(result, self.number)
         if remarks.is_fragile(result):
             sentences.append(self._advice())
-        method = [f"Method: {label(result.algorithm)}, {status(result.goal, result.status)}"]
+        method = [
+            f"Method: {label(result.algorithm)}, {status(remarks.goal(result), result.status)}"
+        ]
         if result.status != "optimal" and result.objective_bound is not None:
             bound = self.number(rounded_up(result.objective_bound, self.digits))
-            method.append(f"The best can be no more than {bound}")
+            method.append(f"The best can be no more than {bound}{remarks.when(result)}")
             method.append("A wide gap may be the bound's fault, and not the plan's")
-        elif self.range and result.objective_bound is None:
+        elif remarks.is_made_for_the_middle(result):
             method.append(
                 f"It planned for the middle of the range, {money(result.follower_budget)}"
             )
         for name, media in ("Required", result.require), ("Excluded", result.exclude):
             method += [f"{name}: {listed(with_counts(media))}"] if media else []
         return {
-            "headline": f"{headline}.",
+            "headline": self._headline(),
             "tiles": [
                 ("Costs" if result.set_costs else f"{self.counted.title()} used", spent, budgets),
                 *self._utility_tiles(),
+                self._floor_tile(),
             ],
             "sets": _sets(result, plan),
             "spending": result.units and spending(plan.strategy, today, result.unit_costs),
@@ -145,6 +150,34 @@ class _Page:
             "middle": self.range and money(result.follower_budget),
             "remarks": sentences,
         }
+
+    def _headline(self) -> str:
+        """The score against the rival that the user chose. By default, at his best reply."""
+        result = self.result
+        unit = "in value" if result.has_values else "customers"
+        when = "on average over the rival's range" if self.range else "once the rival has replied"
+        kept: Callable[[Plan], float | None] = attrgetter("leader_utility")
+        if (result.made_for or remarks.is_made_for_the_floor(result)) and remarks.when(result):
+            when, kept = (
+                remarks.when(result).replace(" if he ", "if the rival ", 1),
+                result.objective,
+            )
+        headline = f"This plan keeps {self.number(kept(self.plan))} {unit} {when}"
+        if result.current:
+            headline += f", against {self.number(kept(result.current))} with today's plan"
+        return f"{headline}."
+
+    def _floor_tile(self) -> tuple[str, str, str]:
+        his = self._budget(self.range[1] if self.range else self.result.follower_budget)
+        note = f"whatever he buys with {his}"
+        if self.plan.floor is None:
+            note = f"unknown: {remarks.no_floor(self.plan)}"
+        return "Keeps at least", self.number(self.plan.floor), note
+
+    def _budget(self, amount: float) -> str:
+        if self.result.set_costs:
+            return money(amount)
+        return count(int(amount), "unit" if self.result.units else "medium", self.counted)
 
     def _utility_tiles(self) -> list[tuple[str, str, str]]:
         result, plan = self.result, self.plan
@@ -237,11 +270,8 @@ class _Page:
             return None
         greedy, lines, rows = self.found.algorithms[0].result, {}, []
         wider = {point.at: point for point in self.found.steps if point.replies}
-        for key, name, plan in (
-            ("plan", "This plan", self.plan),
-            ("current", "Today's plan", self.result.current),
-            (BASELINE, "Greedy", greedy and shown(greedy)),
-        ):
+        plans = self.plan, self.result.current, greedy and shown(greedy)
+        for (key, name), plan in zip(_BESIDE.items(), plans, strict=True):
             if plan and plan.replies:
                 within = Point(key, replies=plan.replies, follower_range=self.range)
                 lines[name] = wider.get(key, within)
@@ -265,6 +295,30 @@ class _Page:
             "picture": picture(_ALT, figure),
             "table": Table("", ["Within his range", "Mean", "Least", "Most"], rows, keys=1),
             "parts": Table("", ["From", "Share", "You keep", "His reply"], parts, keys=1),
+        }
+
+    def rivals(self) -> dict[str, Any]:
+        """Each plan against each rival, and the sets of the safest plan if it is another."""
+        plans, safest = {}, None
+        for point in self.found.rivals:
+            if point.against and point.result is not self.result:
+                name = _BESIDE.get(str(point.at))
+                if name is None:
+                    name, safest = f"Safest plan{_mark(point)}", point.result
+                plans[name] = point.against
+        points = [
+            point for point in self.found.rivals if point.against is None or point.at not in _BESIDE
+        ]
+        notes = _notes(points)
+        if not plans:
+            return {"table": Table("", [], [], notes), "picture": None, "safest": None}
+        table = rivals_table(plans, self.result, self.number, self._budget)
+        titles = [f"{row[0]}: {row[-1]}" for row in table.rows]
+        rows = [row[:-1] for row in table.rows]
+        return {
+            "picture": picture(_ALT, rivals_figure(plans, titles)),
+            "table": Table("", table.header[:-1], rows, [*table.notes, *notes], keys=1),
+            "safest": safest and _sets(safest, shown(safest)),
         }
 
     def draws(self) -> dict[str, Any]:
@@ -295,10 +349,10 @@ class _Page:
             ]
             for p in points
         ]
-        when = ", at worst" if self.result.goal.takes_tolerance else ""
-        header = ["Medium", "How often used", f"Kept without it{when}", "Loss"]
+        header = ["Medium", "How often used", "Kept without it", "Loss"]
         most = max([0, *lost.values()]) or 1
         return {
+            "without_when": remarks.when(self.result),
             "without": Table("", header, rows, _notes(points)),
             "bars": [f"{max(lost.get(p.at, 0), 0) / most:.1%}" for p in points],
         }

@@ -1,13 +1,12 @@
 """The units and the spend of each medium, as the screen and the page both show them."""
 
-from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 
 from stackbudget.plans.result import Plan
 from stackbudget.plans.terms import Ids
 from stackbudget.report.shared.table import Table
-from stackbudget.report.shared.words import money, one_line
+from stackbudget.report.shared.words import mean_units, money, one_line
 
 Mix = Mapping[Ids, float]
 
@@ -15,7 +14,7 @@ Mix = Mapping[Ids, float]
 def spending(plan: Mix, today: Plan | None, costs: Mapping[str, float] | None) -> Table:
     """A row for each medium that either plan buys, and one for the totals. `costs` are per unit."""
     plans = {"": plan} | ({" today": today.strategy} if today else {})
-    units = {suffix: _mean_units(mix) for suffix, mix in plans.items()}
+    units = {suffix: mean_units(mix) for suffix, mix in plans.items()}
     price = {u: Decimal(str(costs[u] if costs else 1)) for each in units.values() for u in each}
     media = sorted(price, key=lambda u: [-each.get(u, 0) * price[u] for each in units.values()])
     columns = {"Medium": [*map(one_line, media), "Total"]}
@@ -29,14 +28,6 @@ def spending(plan: Mix, today: Plan | None, costs: Mapping[str, float] | None) -
             columns[f"Spend{suffix}"] = _column(amounts, places if is_mean else None)
     notes = ["These are means over the draw. What you buy is one of the sets."] * (len(plan) > 1)
     return Table("", list(columns), list(map(list, zip(*columns.values(), strict=True))), notes, 1)
-
-
-def _mean_units(mix: Mix) -> dict[str, Decimal]:
-    units: dict[str, Decimal] = {}
-    for media, probability in mix.items():
-        for medium, times in Counter(media).items():
-            units[medium] = units.get(medium, 0) + times * Decimal(str(probability))
-    return units
 
 
 def _column(amounts: list[Decimal], places: int | None) -> list[str]:

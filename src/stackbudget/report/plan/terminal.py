@@ -2,10 +2,8 @@
 
 import logging
 import sys
-import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from decimal import Decimal
 from functools import partial
 
 import numpy as np
@@ -13,8 +11,10 @@ import numpy as np
 from stackbudget.data.graph import Graph
 from stackbudget.game.model import Game
 from stackbudget.plans.result import Evaluation, Plan, Result, shown
-from stackbudget.plans.terms import FOLLOWER, LEADER, Ids, Terms
+from stackbudget.plans.terms import LEADER, Ids, Terms
 from stackbudget.reading import unused
+from stackbudget.report.plan.comparison import against_rivals, comparison
+from stackbudget.report.plan.lines import aligned, budget, priced, wrapped
 from stackbudget.report.plan.spending import Mix, spending
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.remarks import Number
@@ -26,10 +26,8 @@ from stackbudget.report.shared.words import (
     money,
     one_line,
     rounded_up,
-    set_on_a_line,
 )
 
-WIDTH = 88
 WIDE_GAP = 0.01
 
 
@@ -43,25 +41,30 @@ def what_was_read(game: Game, unused_columns: unused.Unused) -> str:
     left_out = unused.sentence(unused_columns)
     if any(header.casefold() == "units" for each in unused_columns.values() for header in each):
         left_out += " To use a column of units, give its table as --units."
-    return _wrapped([f"{size}.", *filter(None, [left_out])])
+    return wrapped([f"{size}.", *filter(None, [left_out])])
 
 
 def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
     """What to buy, what it keeps, how sure that is, and a table of the plans to compare it with."""
     seen = shown(result)
     number, has_one_set = _numbers(seen), len(seen.strategy) == 1
-    budget = f"a budget of {_budget(result.leader_budget, terms)}"
+    hers = f"a budget of {budget(result.leader_budget, terms)}"
     heading = "buy this set:" if has_one_set else "buy one of these sets, drawn at random:"
     sets = _sets(seen.strategy, terms, partial(remarks.chance, result))
-    scores = _scores(seen, result, terms, number)
+    scores, floor = _scores(seen, result, terms, number), _floor(seen, terms, number)
+    if remarks.is_made_for_the_floor(result):
+        lead = floor
+    else:
+        lead, scores = _made_for(result, terms, number), [*scores, *floor]
     if remarks.is_fragile(result):
         scores.append("If you cannot count on his very best reply, use --algorithm robust.")
     parts = [
-        "\n".join([f"With {budget}, {heading}", *sets]),
+        "\n".join([f"With {hers}, {heading}", *sets]),
         _spending(seen.strategy, result.current, terms),
-        _wrapped([*scores, *remarks.doubts(result, number)]),
-        _wrapped(_certainty(result, terms, number)),
-        _comparison(seen, result.current, greedy and shown(greedy), terms, number),
+        wrapped(lead),
+        wrapped([*scores, *remarks.doubts(result, number)]),
+        wrapped(_certainty(result, terms, number)),
+        *comparison(result, greedy and shown(greedy), terms, number),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -69,8 +72,13 @@ def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
 def evaluation(score: Evaluation, strategy: Mapping[Ids, float], terms: Terms) -> str:
     """The sets that were scored, and what they keep."""
     sets = _sets(strategy, terms, lambda x: f"{100 * x:.15g}%")
-    scores = _wrapped(_scores(score, score, terms, _numbers(score)))
-    parts = "\n".join(["If you buy:", *sets]), _spending(strategy, None, terms), scores
+    number = _numbers(score)
+    parts = [
+        "\n".join(["If you buy:", *sets]),
+        _spending(strategy, None, terms),
+        wrapped([*_scores(score, score, terms, number), *_floor(score, terms, number)]),
+        against_rivals({"You keep": score.against}, score, terms, number),
+    ]
     return "\n\n".join(filter(None, parts))
 
 
@@ -79,16 +87,27 @@ def _spending(plan: Mix, today: Plan | None, terms: Terms) -> str:
         return ""
     table = spending(plan, today, terms.unit_costs)
     header = ["", *map(str.lower, table.header[1:])]
-    return "\n".join([*_aligned([header, *table.rows]), *table.notes])
+    return "\n".join([*aligned([header, *table.rows]), *table.notes])
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """A table's lines, with the first column set left and the others right."""
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+def _made_for(result: Result, terms: Terms, number: Number) -> list[str]:
+    """The score against the rival that the user planned for, unless the usual lines give it."""
+    rival, kept = result.made_for, result.objective(shown(result))
+    if rival is None or remarks.is_made_for_his_best_reply(result) or kept is None:
+        return []
+    has_middle = terms.follower_range and rival.entry.in_a_range == "middle"
+    his = f", with {budget(terms.follower_budget, terms)}" if has_middle else ""
     return [
-        "   ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
-        for name, *cells in rows
+        f"This plan is made for a rival who {rival.words}{his}.",
+        f"Against him, you can expect to keep {number(kept)}.",
     ]
+
+
+def _floor(plan: Plan | Evaluation, terms: Terms, number: Number) -> list[str]:
+    his = budget(terms.follower_range[1] if terms.follower_range else terms.follower_budget, terms)
+    if plan.floor is None:
+        return [f"What you can expect whatever he buys is unknown: {remarks.no_floor(plan)}."]
+    return [f"Whatever he buys with {his}, you can expect at least {number(plan.floor)}."]
 
 
 def _scores(
@@ -96,12 +115,12 @@ def _scores(
 ) -> list[str]:
     unit = "(in the unit of your values)" if run.has_values else "customers"
     kept = f"{number(plan.leader_utility)} {unit}"
-    his, reply = _budget(terms.follower_budget, terms), _priced(plan.follower_response, terms)
+    his, reply = budget(terms.follower_budget, terms), priced(plan.follower_response, terms)
     if plan.lowest and run.follower_range:
         low, high = run.follower_range
         budgets = remarks.where_least(plan, high, in_money=bool(terms.costs))
         return [
-            f"The rival has {money(low)} to {_budget(high, terms)}.",
+            f"The rival has {money(low)} to {budget(high, terms)}.",
             f"On average over that range, you keep {kept}.",
             f"You keep least, {number(plan.lowest['leader_utility'])}, if he has {budgets}.",
             f"In the middle, with {his}, his best reply is {reply}.",
@@ -120,7 +139,7 @@ def _scores(
 
 
 def _certainty(result: Result, terms: Terms, number: Number) -> list[str]:
-    name, best = label(result.algorithm), best_of_its_kind(result.goal)
+    name, best = label(result.algorithm), best_of_its_kind(remarks.goal(result))
     how = f"({name}, {result.seconds:.2f} s)"
     if result.status == "optimal":
         return [
@@ -130,68 +149,34 @@ def _certainty(result: Result, terms: Terms, number: Number) -> list[str]:
     sentences = [f"This plan is the best found{stop.get(result.status, '')}, and not proven {how}."]
     bound, value = result.objective_bound, result.objective(shown(result))
     if bound is None:
-        if terms.follower_range:
-            middle = _budget(terms.follower_budget, terms)
-            advice = "Without --algorithm, the plan is made for the whole range."
-            return [*sentences, f"{name} planned for the middle of the range, {middle}.", advice]
-        return [*sentences, "Without --algorithm, the search looks for the best plan and a proof."]
+        return [*sentences, *_without_a_bound(result, terms)]
     rivals = "single set" if result.goal.single_set else "plan"
     claim = f"No {rivals} keeps more than {number(rounded_up(bound, _decimals(shown(result))))}"
-    claim += " at worst" * result.goal.takes_tolerance
+    claim += remarks.when(result)
     sentences.append(f"{claim}, which is {bound / value - 1:.1%} more." if value else f"{claim}.")
     if not value or bound > (1 + WIDE_GAP) * value:
         sentences.append("A wide gap may be the bound's fault, and not the plan's.")
     return sentences
 
 
-def _comparison(
-    plan: Plan, today: Plan | None, greedy: Plan | None, terms: Terms, number: Number
-) -> str:
-    """One row for each plan, and a line on what the other plans are."""
-    if not (today or greedy):
-        return ""
-    rows = [
-        ["", "keeps", "lowest" if terms.follower_range else "at worst", "this plan is ahead by"]
-    ]
-    for name, each in {"This plan": plan, "Today's plan": today, "Greedy": greedy}.items():
-        if each:
-            low = remarks.least(each)
-            gain = "" if each is plan else _gain(plan.leader_utility, each.leader_utility, number)
-            rows.append(
-                [name, number(each.leader_utility), "unknown" if low is None else number(low), gain]
-            )
-    notes = (
-        [f"Today's plan is {_priced(next(iter(today.strategy)), terms, LEADER)}."] if today else []
-    )
-    if greedy:
-        bought = _priced(next(iter(greedy.strategy)), terms, LEADER)
-        bought = "the same set as this plan" if greedy.strategy == plan.strategy else bought
-        notes += [remarks.GREEDY, f"It buys {bought}."]
-    return "\n".join([*_aligned(rows), "", _wrapped(notes)])
-
-
-def _gain(ours: float, theirs: float, number: Number) -> str:
-    amount = number(ours - theirs)
-    share = f" ({ours / theirs - 1:+z.1%})" if theirs > 0 else ""
-    return f"{'' if amount.startswith('-') else '+'}{amount}{share}"
+def _without_a_bound(result: Result, terms: Terms) -> list[str]:
+    """What a heuristic planned for, and how to get more."""
+    if not terms.follower_range:
+        return ["Without --algorithm, the search looks for the best plan and a proof."]
+    if not remarks.is_made_for_the_middle(result):
+        return []
+    middle = budget(terms.follower_budget, terms)
+    sentences = [f"{label(result.algorithm)} planned for the middle of the range, {middle}."]
+    if not result.made_for or result.made_for.covers_a_range:
+        sentences.append("Without --algorithm, the plan is made for the whole range.")
+    return sentences
 
 
 def _sets(strategy: Mapping[Ids, float], terms: Terms, chance: Callable[[float], str]) -> list[str]:
     return [
-        f"  {f'{chance(x):>7}  ' * (len(strategy) > 1)}{_priced(media, terms, LEADER)}"
+        f"  {f'{chance(x):>7}  ' * (len(strategy) > 1)}{priced(media, terms, LEADER)}"
         for media, x in strategy.items()
     ]
-
-
-def _priced(media: Ids, terms: Terms, player: int = FOLLOWER) -> str:
-    names = set_on_a_line(media)
-    return f"{names} (cost {money(terms.cost(media, player))})" if terms.costs else names
-
-
-def _budget(amount: float | Decimal, terms: Terms) -> str:
-    if terms.costs:
-        return money(amount)
-    return count(int(amount), "unit") if terms.units else count(int(amount), "medium", "media")
 
 
 def _decimals(plan: Plan | Evaluation) -> int:
@@ -204,14 +189,6 @@ def _numbers(plan: Plan | Evaluation) -> Number:
     return f"{{:z,.{_decimals(plan)}f}}".format
 
 
-def _wrapped(sentences: Sequence[str]) -> str:
-    """A line for each sentence, and more where it is long."""
-    fill = partial(textwrap.fill, width=WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-    glued = " ×", "\N{NO-BREAK SPACE}×"  # a medium and its units stay on one line
-    lines = (fill(sentence.replace(*glued), break_long_words=False) for sentence in sentences)
-    return "\n".join(lines).replace(*glued[::-1])
-
-
 def graph(built: Graph) -> str:
     media, customers, edges = built.shape
     ids = [one_line(medium) for medium in built.media]
@@ -219,7 +196,7 @@ def graph(built: Graph) -> str:
     lines = [
         f"{count(media, 'medium', 'media')}, {count(customers, 'customer')}, "
         f"{count(edges, 'edge')} ({built.data} data, selection: {built.selection})",
-        *filter(None, [_wrapped([unused.sentence(built.unused_columns)])]),
+        *filter(None, [wrapped([unused.sentence(built.unused_columns)])]),
         "",
         f"{'medium':{width}}  customers",
     ]

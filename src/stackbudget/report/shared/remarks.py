@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
+from stackbudget.follower.rivals.names import usual_rival
 from stackbudget.plans.result import SAME, Evaluation, Plan, Result, shown
 from stackbudget.report.shared.words import decimals, money, share
+from stackbudget.solvers.registry import BEST_FLOOR, OPTIMUM, Goal, lookup
 
 MADE_UP = "Made-up example: these numbers describe no real market."
 GREEDY = "Greedy is a rule of thumb that ignores the rival."
@@ -18,6 +20,43 @@ Number = Callable[[float], str]
 def numbers(plan: Plan) -> Number:
     """How to write this plan's utilities: with two decimals, or more to show three digits."""
     return f"{{:,.{max(2, decimals(plan.leader_utility, 3))}f}}".format
+
+
+def is_made_for_his_best_reply(result: Result) -> bool:
+    return result.goal.rival == OPTIMUM.rival
+
+
+def is_made_for_the_floor(result: Result) -> bool:
+    return result.goal.rival == BEST_FLOOR.rival
+
+
+def is_made_for_the_middle(result: Result) -> bool:
+    """Whether his budget is a range, of which the algorithm saw the middle alone."""
+    rival = result.made_for
+    if rival and lookup(result.algorithm).takes_any_rival:
+        return bool(result.follower_range) and rival.entry.in_a_range == "middle"
+    return bool(result.follower_range) and result.objective_bound is None
+
+
+def goal(result: Result) -> Goal:
+    """The goal to put in words. One for a rival with a number is not the usual one of his kind."""
+    rival = result.made_for
+    return result.goal._replace(rival=rival.name) if rival and rival.entry.setting else result.goal
+
+
+def when(result: Result) -> str:
+    """What follows a figure of `result.objective`, to say against whom it holds."""
+    if is_made_for_his_best_reply(result):
+        return ""
+    rival = result.made_for or usual_rival(result.goal.rival, result.tolerance or 0)
+    return f" if he {rival.words}"
+
+
+def no_floor(plan: Plan | Evaluation) -> str:
+    """Why a plan has no floor."""
+    if BEST_FLOOR.rival in plan.against:
+        return "he has too many sets to prove it"
+    return f"add --against {BEST_FLOOR.rival} to try harder"
 
 
 def chance(result: Result, probability: float) -> str:
@@ -70,7 +109,7 @@ def doubts(result: Result, number: Number) -> list[str]:
             f"No nearby mix of these sets in steps of 0.01% keeps the {number(before)} of the "
             "unrounded plan, which --json prints."
         )
-    if plan.at_harsh_ties is not None and plan.relies_on_tie:
+    if plan.at_harsh_ties is not None and plan.relies_on_tie and is_made_for_his_best_reply(result):
         sentences.append(
             "This value rests on a tie, and no nearby mix of these sets avoids that: another "
             f"reply is just as good for the rival, and leaves {number(plan.at_harsh_ties)}"
@@ -82,6 +121,6 @@ def doubts(result: Result, number: Number) -> list[str]:
 def is_fragile(result: Result) -> bool:
     """Whether the worst case is so far below the utility that `robust` is worth a try."""
     plan = shown(result)
-    if result.goal.takes_tolerance or plan.worst_utility is None:
+    if not is_made_for_his_best_reply(result) or plan.worst_utility is None:
         return False
     return plan.worst_utility < WELL_BELOW * plan.leader_utility

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from stackbudget.plans.result import Result, shown
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.style import INK, drawing, lay_out, looks, save
-from stackbudget.report.shared.words import count, label, money, shorten, status, usage
+from stackbudget.report.shared.words import count, label, mean_units, money, shorten, status, usage
 
 WIDTH = 7.4
 MAX_SETS = 10
@@ -115,10 +115,20 @@ class _Drawing:
         figure.set_figheight(figure.get_figheight() + 0.4 * crowded)
 
     def draw_use(self, axes: Axes) -> None:
-        used = {at: self.use[medium] for medium, at in self.row.items() if medium in self.use}
+        """How often each medium is used. With units, how many she buys or what she spends."""
+        title, amounts, spell = "How often used", self.use, _percent
+        if self.result.units:
+            costs, units = self.result.unit_costs, mean_units(self.plan.strategy)
+            amounts = {u: float(k) * (costs[u] if costs else 1) for u, k in units.items()}
+            title, spell = "Spend" if costs else "Units", _amount
+            title = f"Mean {title.lower()}" if len(self.plan.strategy) > 1 else title
+        used = {at: amounts[medium] for medium, at in self.row.items() if medium in amounts}
         bars = axes.barh(list(used), list(used.values()), 0.6, color=self.colour)
-        axes.bar_label(bars, list(map(_percent, used.values())), padding=2, fontsize=8)
-        axes.set(title="How often used", xlim=(0, 1.5), xticks=[])
+        axes.bar_label(bars, list(map(spell, used.values())), padding=2, fontsize=8)
+        longest = max(used.values(), default=0) if self.result.units else 1
+        axes.set(
+            title=title, xlim=(0, (1.8 if self.result.units else 1.5) * longest or 1), xticks=[]
+        )
 
     def draw_reply(self, axes: Axes) -> None:
         reply = self.plan.follower_response
@@ -140,8 +150,10 @@ class _Drawing:
         result, plan = self.result, self.plan
         number = remarks.numbers(plan)
         worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
+        proof = status(remarks.goal(result), result.status)
         return [
-            f"{shorten(label(result.algorithm), 30)}, {status(result.goal, result.status)}",
+            f"{shorten(label(result.algorithm), 30)}, {proof}",
+            *_against_its_rival(result),
             f"The leader gets {number(plan.leader_utility)}{worst}, "
             f"the follower {number(plan.follower_utility)}",
             *_on_the_range(result),
@@ -156,6 +168,19 @@ class _Drawing:
             f"Shown: {len(self.sets)} of {count(sets, 'set')}, likeliest first, "
             f"and {len(self.row)} of {count(len(self.media), 'medium', 'media')}"
         )
+
+
+def _against_its_rival(result: Result) -> list[str]:
+    """The score that the plan is made for, if the next line does not give it."""
+    kept, is_shown = result.objective(shown(result)), result.goal.takes_tolerance
+    if (
+        kept is None
+        or remarks.is_made_for_his_best_reply(result)
+        or (is_shown and not result.made_for)
+    ):
+        return []
+    amount = remarks.numbers(shown(result))(kept)
+    return [f"The leader gets {amount}{remarks.when(result)}. At the follower's best reply:"]
 
 
 def _on_the_range(result: Result) -> list[str]:
@@ -175,8 +200,12 @@ def _names(titles: Mapping[str, str], media: list[str]) -> list[str]:
     ]
 
 
-def _percent(probability: float) -> str:
-    text = f"{probability:.0%}"
-    if text == "100%" and probability < 1 - 1e-9:
+def _amount(value: float) -> str:
+    return money(round(value, 0 if value >= 1000 else 2))
+
+
+def _percent(value: float) -> str:
+    text = f"{value:.0%}"
+    if text == "100%" and value < 1 - 1e-9:
         return ">99%"
     return "<1%" if text == "0%" else text

@@ -8,18 +8,30 @@ from decimal import Decimal
 
 from stackbudget.experiment.statistics import ROUNDING
 from stackbudget.follower import tolerance
-from stackbudget.solvers.registry import ALGORITHMS, BEST_SINGLE_SET, BEST_WORST_CASE, Goal
+from stackbudget.solvers.registry import (
+    ALGORITHMS,
+    BEST_FLOOR,
+    BEST_SINGLE_SET,
+    BEST_WORST_CASE,
+    OPTIMUM,
+    Goal,
+)
 
 share = tolerance.share
 
 UNPROVEN = "†"
-_BEST = {BEST_WORST_CASE: "best in the worst case", BEST_SINGLE_SET: "the best single set"}
+_BEST = {
+    OPTIMUM: "optimal",
+    BEST_WORST_CASE: "best in the worst case",
+    BEST_FLOOR: "the safest",
+    BEST_SINGLE_SET: "the best single set",
+}
 _STOPS = {"time-limit": "the best found in time, ", "interrupted": "the best found before Ctrl-C, "}
 
 
 def best_of_its_kind(goal: Goal) -> str:
     """Only the best mix against his best reply is called optimal."""
-    return _BEST.get(goal, "optimal")
+    return _BEST.get(goal, f"the best {'single set' if goal.single_set else 'plan'} for its rival")
 
 
 def status(goal: Goal, state: str) -> str:
@@ -39,6 +51,15 @@ def usage(strategy: Mapping[tuple[str, ...], float]) -> dict[str, float]:
         for medium in dict.fromkeys(media):  # once, however many units
             use[medium] = use.get(medium, 0.0) + probability
     return dict(sorted(use.items(), key=lambda item: -item[1]))
+
+
+def mean_units(strategy: Mapping[tuple[str, ...], float]) -> dict[str, Decimal]:
+    """How many units of each medium the leader buys, on average over her draw."""
+    units: dict[str, Decimal] = {}
+    for media, probability in strategy.items():
+        for medium, times in Counter(media).items():
+            units[medium] = units.get(medium, 0) + times * Decimal(str(probability))
+    return units
 
 
 def with_counts(media: Sequence[str]) -> list[str]:
