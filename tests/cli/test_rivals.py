@@ -1,4 +1,4 @@
-"""The rivals as a planner meets them, on the example. Its values are from a separate brute force."""
+"""The rivals as a planner meets them, on the example. The values are from brute force."""
 
 import json
 import re
@@ -104,7 +104,7 @@ def test_the_screen_leads_with_the_rival_that_the_plan_is_rounded_for(command):
     ]
     record = json.loads(command(*SOLVE, "--plan-for=errs:5%", "--json").out)
     assert (record["options"]["plan_for"], record["tolerance"]) == ("errs:5%", 0.01)
-    assert "10,341" in plan_figure(record, {}).get_suptitle()
+    assert "gets 10,340.73 if the follower settles" in plan_figure(record, {}).get_suptitle()
 
 
 def test_a_range_says_which_budget_each_rival_has(command):

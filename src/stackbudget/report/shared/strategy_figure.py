@@ -150,11 +150,11 @@ class _Drawing:
         result, plan = self.result, self.plan
         number = remarks.numbers(plan)
         worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
-        proof = status(remarks.goal(result), result.status)
+        proof, lead = status(remarks.goal(result), result.status), _against_its_rival(result)
         return [
             f"{shorten(label(result.algorithm), 30)}, {proof}",
-            *_against_its_rival(result),
-            f"The leader gets {number(plan.leader_utility)}{worst}, "
+            *lead,
+            f"{'At his best reply, the' if lead else 'The'} leader gets {number(plan.leader_utility)}{worst}, "
             f"the follower {number(plan.follower_utility)}",
             *_on_the_range(result),
             *remarks.doubts(result, number),
@@ -180,7 +180,7 @@ def _against_its_rival(result: Result) -> list[str]:
     ):
         return []
     amount = remarks.numbers(shown(result))(kept)
-    return [f"The leader gets {amount}{remarks.when(result)}. At the follower's best reply:"]
+    return [f"The leader gets {amount}{remarks.when(result).replace(' he ', ' the follower ', 1)}"]
 
 
 def _on_the_range(result: Result) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stackbudget.game.coverage import greedy, union, unpadded
+from stackbudget.game.coverage import greedy, reach, union, unpadded
 from stackbudget.game.matrices import blocks, dense
 from stackbudget.game.model import Floats, Ints, MediaSet
 from stackbudget.search import clock
@@ -75,9 +75,10 @@ def try_all(
         scored(media)
         pause()
 
-    problem = incumbent.problem
-    alone = problem.game.activation @ weights
-    incumbent.offer({greedy(problem.game.activation, weights, problem.choices, alone): 1.0})
+    # One set is scored whatever its ceiling, or a ceiling that rules out all would go unchecked.
+    p = incumbent.problem.game.activation
+    start = greedy(p, weights, incumbent.problem.choices, p @ weights)
+    score(start, float(both_bounds(reach(p, start)[None])[0]))
     incumbent.tighten(Trial(incumbent, Linear(0.0, weights), both_bounds, score).run(math.inf))
 
 
