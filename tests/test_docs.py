@@ -16,6 +16,7 @@ from hatchling.builders.wheel import WheelBuilder
 from report import made_up
 
 import stackbudget
+from stackbudget.follower.rivals.names import KINDS
 
 ROOT = Path(__file__).parents[1]
 
@@ -144,7 +145,21 @@ def test_the_architecture_page_names_files_and_functions_that_exist():
     text = page("architecture.md")
     for name, path in re.findall(r"(?:`([\w.]+)` in )?`([\w/]+\.(?:py|smk))`", text):
         [file] = [f for f in (ROOT / path, ROOT / "src/stackbudget" / path) if f.exists()]
-        assert name.rpartition(".")[2] in file.read_text(encoding="utf-8"), (name, path)
+        # A name must be defined there, and not just be mentioned.
+        source = file.read_text(encoding="utf-8")
+        for part in filter(None, name.split(".")):
+            assert re.search(rf"(?m)^ *(def |class |rule )?{part}\b *[(:=]", source), (name, path)
+
+
+def test_the_rival_in_the_rivals_page(capsys):
+    [(_, code)] = blocks("rivals.md")
+    exec(code, {})
+    assert capsys.readouterr().out == code.rpartition("# ")[2]
+
+
+def test_the_rivals_page_has_every_rival():
+    names = re.findall(r"(?m)^\| `(\w+)[^`]*` \|", page("rivals.md").partition("\n## ")[0])
+    assert names == list(KINDS)
 
 
 def test_payoffs_go_through_nashpy(capsys):

@@ -74,7 +74,8 @@ def test_no_set_scores_above_its_ceiling(is_listed, monkeypatch):
     for seed in [*range(60), *range(1000, 1020)]:
         game, leader_budget, ends, groups, terms = range_case(seed)
         plain = PlainRange(game, leader_budget, *ends, groups, **terms)
-        ceiling = problem_of(game, leader_budget, ends, groups, **terms).planned_rival()
+        problem = problem_of(game, leader_budget, ends, groups, **terms)
+        ceiling = problem.planned_rival()
         actives = np.array(plain.top.actives())
         means = np.array([plain.shares @ plain.steps(active)[0] for active in actives])
         assert bool(ceiling._listed) == is_listed

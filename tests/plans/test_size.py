@@ -1,11 +1,14 @@
-"""Units must not make a small game large."""
+"""Neither units nor leftovers may make a small game large."""
+
+import gc
 
 import numpy as np
 import pytest
 from reference import PlainRange, generic_game
 
-from stackbudget import InputError, evaluate, payoffs, solve
+from stackbudget import InputError, Problem, evaluate, payoffs, solve
 from stackbudget.follower import reply
+from stackbudget.follower.reply import Follower
 from stackbudget.plans.posing import pose
 from stackbudget.plans.terms import build_terms
 from stackbudget.report.shared.strategy_figure import plan_figure
@@ -73,3 +76,24 @@ def test_the_figure_draws_units_or_spend(costs, title):
     amounts = [media.count(u) * (costs[u][0] if costs else 1) for u in dict.fromkeys(media)]
     assert axes.get_title() == title
     assert np.array([bar.get_width() for bar in axes.patches]).tolist() == amounts
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["greedy", "prop", "exact", "robust", "maximin", "pure", None]
+)
+def test_a_run_leaves_nothing_large_for_the_garbage_collector(algorithm):
+    """A study solves many games in one process, whose memory would then add up."""
+
+    def nothing(problem, strategy=None):
+        return {(): 1}
+
+    def alive():
+        return sum(type(each) in (Problem, Follower) for each in gc.get_objects())
+
+    gc.disable()
+    before = alive()
+    try:
+        solve(GAME, 2, 1, algorithm or nothing, units=3, against=["logit:1", "blind", nothing])
+        assert alive() == before
+    finally:
+        gc.enable()

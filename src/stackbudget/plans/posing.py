@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -52,7 +52,7 @@ def pose(
     problem = Problem(game, choices, follower_choices, values, tolerance, budget_range, today)
     problem.plan_for = terms.plan_for
     if game is not given and (merge or trim):
-        problem.pose_whole = partial(pose, given, terms, merge=False, trim=False)
+        problem.pose_whole = cache(partial(pose, given, terms, merge=False, trim=False))
     return problem
 
 

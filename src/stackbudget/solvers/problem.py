@@ -53,7 +53,7 @@ class Problem(Evaluator):
         self.plan_for: RivalName | None = None
         """The rival to plan for, if the user named one."""
         self.pose_whole: Callable[[], Problem] | None = None
-        """If customers were merged or units left out, this makes the problem with all of them."""
+        """If customers were merged or units left out, this gives the problem with all of them."""
         self._rivals: dict[object, Rival] = {}
 
     @cached_property
@@ -71,7 +71,7 @@ class Problem(Evaluator):
         p = self.game.activation  # plain sums are quicker, where they will do
         return np.asarray(p.sum(axis=1) if np.all(self.values == 1) else p @ self.values)
 
-    @cached_property
+    @property
     def whole(self) -> "Problem":
         """The problem as a user's code must see it, with every customer and every unit."""
         return self.pose_whole() if self.pose_whole else self

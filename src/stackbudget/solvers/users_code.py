@@ -6,7 +6,6 @@ import numpy as np
 
 from stackbudget.errors import InputError
 from stackbudget.follower.rivals.base import Response, Rival
-from stackbudget.follower.rivals.names import RivalName
 from stackbudget.game.model import Game, MediaSet, Strategy
 from stackbudget.game.strategies import checked
 from stackbudget.solvers.problem import Problem
@@ -51,15 +50,14 @@ class UsersProblem(Problem):
 class UsersRival(Rival):
     """The rival whose answer is what a user's `reply(problem, strategy)` returns."""
 
-    def __init__(self, problem: Problem, name: RivalName) -> None:
-        super().__init__(problem, name)
-        self._whole, self._plans_answered = problem.whole, 0
+    evaluator: Problem
+    _plans_answered = 0
 
     def respond(self, strategy: Strategy) -> Response:
         return self.evaluator.once(self.name.key, strategy, lambda _: self._respond(strategy))
 
     def _respond(self, strategy: Strategy) -> Response:
-        ours, whole = self.evaluator.game, self._whole.game
+        ours, whole = self.evaluator.game, self.evaluator.whole.game
         hers = {whole.positions(ours.ids(media)): x for media, x in sorted(strategy.items())}
         his = self._call(hers)
         # Asking twice for every plan would double the time. So ask twice for plan 1, 2, 4, 8, ...
@@ -77,5 +75,6 @@ class UsersRival(Rival):
 
     def _call(self, hers: Strategy) -> Strategy:
         assert self.name.function
-        his = self.name.function(UsersProblem(self._whole, np.random.default_rng(0)), dict(hers))
-        return checked(f"the rival {self.name.name}", his, self._whole.follower_choices, _HIS_RULE)
+        whole = self.evaluator.whole
+        his = self.name.function(UsersProblem(whole, np.random.default_rng(0)), dict(hers))
+        return checked(f"the rival {self.name.name}", his, whole.follower_choices, _HIS_RULE)

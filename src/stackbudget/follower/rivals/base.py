@@ -1,5 +1,6 @@
 """What a rival must offer, and what a proof may assume of him."""
 
+import weakref
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
@@ -39,7 +40,9 @@ class Rival(ABC):
     rounded so that the harmful sets stay outside it."""
 
     def __init__(self, evaluator: Evaluator, name: RivalName) -> None:
-        self.evaluator, self.name = evaluator, name
+        # A problem keeps its rivals. If they kept it too, its matrices would outlive a run.
+        self.evaluator: Evaluator = weakref.proxy(evaluator)
+        self.name = name
 
     @abstractmethod
     def respond(self, strategy: Strategy) -> Response:

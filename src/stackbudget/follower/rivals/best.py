@@ -42,6 +42,10 @@ class BestReply(Rival):
 class MeanOverRange(Rival):
     """He gives his best reply at each budget of a range, and each budget is equally likely."""
 
+    def __init__(self, evaluator: Evaluator, name: RivalName) -> None:
+        super().__init__(evaluator, name)
+        self._at_the_middle = BestReply(evaluator, name)
+
     def respond(self, strategy: Strategy) -> Response:
         parts = self.evaluator.parts(strategy)
         return Response(
@@ -51,7 +55,7 @@ class MeanOverRange(Rival):
         )
 
     def at_one_budget(self) -> Rival:
-        return BestReply(self.evaluator, self.name)
+        return self._at_the_middle
 
     def ceilings(self, active: Floats) -> Floats:
         """(P6) of docs/bounds.md, if his sets are few enough to list."""

@@ -118,12 +118,12 @@ def steps_figure(
 
 def rivals_figure(plans: Mapping[str, Against], titles: Sequence[str]) -> Figure:
     """Under each rival's title, a bar for each plan. `titles` are in the first plan's order."""
-    step = 1 / (len(plans) + 1.7)
+    step = 1 / (len(plans) + 2.3)
     figure = Figure(figsize=(WIDTH, 0.75 + 0.105 * len(titles) / step))
     axes, rivals = figure.subplots(), list(next(iter(plans.values())))
     for place, (plan, against) in enumerate(plans.items()):
         kept = [against[rival]["leader_utility"] or 0 for rival in rivals]
-        heights = [row + (place + 1.1) * step for row in range(len(rivals))]
+        heights = [row + (place + 1.3) * step for row in range(len(rivals))]
         axes.barh(heights, kept, 0.85 * step, color=COLOURS[place], label=plan, zorder=2)
     for row, title in enumerate(titles):
         axes.text(

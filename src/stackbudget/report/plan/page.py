@@ -169,10 +169,10 @@ class _Page:
 
     def _floor_tile(self) -> tuple[str, str, str]:
         his = self._budget(self.range[1] if self.range else self.result.follower_budget)
-        note = f"whatever he buys with {his}"
+        note = f"at the least, if he has {his}"
         if self.plan.floor is None:
             note = f"unknown: {remarks.no_floor(self.plan)}"
-        return "Keeps at least", self.number(self.plan.floor), note
+        return "Whatever he buys", self.number(self.plan.floor), note
 
     def _budget(self, amount: float) -> str:
         if self.result.set_costs:
@@ -227,9 +227,9 @@ class _Page:
             if point.result:
                 plans.append((name, meaning, _sets(point.result, shown(point.result))))
         if not any(bar.chosen for bar in bars):
-            bars.append(
-                Bar(f"{label(result.algorithm)} (this plan)", _point(self.plan), True, False)
-            )
+            rival = f" for {result.made_for.name}" if result.made_for else ""
+            name = f"{label(result.algorithm)}{rival} (this plan)"
+            bars.append(Bar(name, _point(self.plan), True, False))
         notes = _notes([bar.point for bar in bars], any(bar.unproven for bar in bars))
         rows = [[bar.name, *self._cells(bar.point, self.series)] for bar in bars]
         caption = " ".join([remarks.GREEDY, *notes])

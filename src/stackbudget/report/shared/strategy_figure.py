@@ -151,10 +151,11 @@ class _Drawing:
         number = remarks.numbers(plan)
         worst = "" if plan.worst_utility is None else f" (at worst {number(plan.worst_utility)})"
         proof, lead = status(remarks.goal(result), result.status), _against_its_rival(result)
+        start = "At his best reply, the" if lead else "The"
         return [
             f"{shorten(label(result.algorithm), 30)}, {proof}",
             *lead,
-            f"{'At his best reply, the' if lead else 'The'} leader gets {number(plan.leader_utility)}{worst}, "
+            f"{start} leader gets {number(plan.leader_utility)}{worst}, "
             f"the follower {number(plan.follower_utility)}",
             *_on_the_range(result),
             *remarks.doubts(result, number),
