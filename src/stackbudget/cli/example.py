@@ -43,7 +43,8 @@ def command(folder: Path) -> str:
         f"stackbudget solve {reach} --rates {channels} \\\n"
         f"  --costs {channels} --values {segments} \\\n"
         "  --leader-budget 60000 --follower-budget 40000..60000 \\\n"
-        "  --current TV --current Social --report plan.html"
+        "  --current TV --current Social \\\n"
+        "  --follower-current Mail --follower-current Social --report plan.html"
     )
 
 
