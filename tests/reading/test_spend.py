@@ -16,7 +16,7 @@ MEDIA, UNITS = list(COSTS), dict.fromkeys(COSTS, 4)
 ODD_IDS = [
     "=A1", "'=A1", "+1", "-tv", "@home", "007", "7", "1.10", "1.1", "1e5", "true", "2024-03-01",
     "120210000000000017", "50%", "#1", "# of ads", "%x", "--", 'a "b"', "a,b", "a;b", "{a: 1}",
-    "Prime TV", "Total", "NA", "'", "电视",
+    "Prime TV", "Total", "NA", "'", "电视", "May 2024", "8 PM",
 ]  # fmt: skip
 
 
@@ -109,6 +109,12 @@ def test_what_is_written(tmp_path):
     assert path.read_text() == "medium,units,spend,chance\nbus,1,500,1\ntv,2,2400000,1\n"
     write_spend(path, {("bus", "bus"): 0.1, ("bus", "tv"): 0.7, ("bus",): 0.2}, MEDIA)
     assert path.read_text() == "medium,units,chance\nbus,1.1,1\ntv,0.7,0.7\n"
+
+
+def test_ids_that_a_spreadsheet_would_change_are_guarded(tmp_path):
+    kept, guarded = ["May", "Channel 4", "7"], ["May 2024", "5-Jan", "8 PM", "007", "=A1"]
+    write_spend(path := tmp_path / "plan.csv", {(*kept, *guarded): 1.0}, kept + guarded)
+    assert [row[0] for row in rows_of(path)[1:]] == kept + [f"'{name}" for name in guarded]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,10 @@ _MEANS = (
     "together. Give a table of one set; or to score the mix, give `evaluate` its JSON"
 )
 _KEPT_BY_A_SPREADSHEET = re.compile(r"0|[1-9][0-9]{0,14}|'.*")
-_CONVERTED_BY_A_SPREADSHEET = re.compile(r"(?i)[\W\d]+|[\d.]+e[+-]?\d+|true|false")
+_CONVERTED_BY_A_SPREADSHEET = re.compile(  # To a number, a truth value, a time or a date.
+    r"(?i)[\W\d]+|[\d.]+e[+-]?\d+|true|false|[\d: ]+[ap]m"
+    r"|(?=.*\d)[\W\d]*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[\W\d]*"
+)
 
 
 def read_spend(

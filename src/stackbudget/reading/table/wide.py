@@ -54,9 +54,8 @@ def id_column(header: Sequence[str], rows: Rows, schema: Schema, most: Mark) -> 
         )
         return ids if is_plainly_wide else None
     places = [at for at, name in enumerate(header) if name and at != ids]
-    names = [header[at] for at in places]
-    if len(places) < 2 or are_marks(names) or (most > Mark.YES and most in map(parse_mark, names)):
-        return None  # With a share in it, the header is itself a row.
+    if len(places) < 2 or are_marks([header[at] for at in places]):
+        return None
     filled = [cell for at in places for cell in columns[at] if cell]
     is_wide = 2 * sum(are_marks([cell]) for cell in filled) > len(filled) or (named and not filled)
     return ids if is_wide else None
