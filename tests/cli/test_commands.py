@@ -121,7 +121,7 @@ def test_graph(command):
         (["evaluate", "game.csv", "--follower-budget=1"], "give either"),
         (["evaluate", "game.csv", "u1", "--follower-budget=1"], "--medium"),
         (["evaluate", "game.csv", "--medium=u9", "--follower-budget=1"], "the nearest is"),
-        (["evaluate", "game.csv", "game.csv", "--follower-budget=1"], "not valid JSON"),
+        (["evaluate", "game.csv", "game.csv", "--follower-budget=1"], "is a table of reach"),
         (["graph", "edges.csv", "--source=ml-5k"], "--source: 'ml-5k' is not one of"),
         (["graph", "edges.csv", "--source=edges", "--media=0"], "--media: must be"),
     ],

@@ -47,6 +47,7 @@ def as_a_workbook(path):
         "medium,units\ntv,2\nbus,1\nmail,0\n",
         "Channel,Spend ($)\ntv,2.4M\nbus,500\n",
         "medium,units,spend\ntv,2,2400000\nbus,1,0.5k\nmail,0,0\n",
+        "medium,p,p_f,spend\ntv,1,1,2.4M\nbus,1,1,500\n",
         "medium,units,spend\ntv,2,\nbus,,500\n",
         "medium,units,spend,chance\ntv,2,2400000,100%\nbus,1,500,1\n",
     ],
@@ -95,12 +96,23 @@ def test_nothing_is_passed_over_in_silence(source, content, terms, warning):
         ("medium,units\nbus,1\nbus,1\n", {}, "'bus' is also on"),
         ("medium,units\nBus,1\n", {}, "no medium 'Bus'; the nearest is 'bus'"),
         ("medium,Spend ($000)\nbus,500\n", {}, "has the unit"),
+        ("medium,customer,p,p_f\nbus,al,1,1\n", {}, "is a table of reach"),
+        ("medium,units,p,p_f\nbus,4,1,1\n", {}, "is a table of rates"),
         ("what,units\nbus,1\n", {}, "A spend table has the column 'medium'"),
     ],
 )
 def test_a_bad_spend_table(source, content, terms, cause):
     with pytest.raises(InputError, match=cause):
         read(source(content), **terms)
+
+
+@pytest.mark.parametrize(
+    "today", [[["medium", "spend"], ["bus", 1000]], [["medium", "units"], ["bus", 2]]]
+)
+def test_it_may_be_one_sheet_of_the_workbook_that_holds_the_game(save, today):
+    media = [["medium", "cost", "units", "p", "p_f"], ["bus", 500, 4, 1, 1]]
+    book = workbook(reach=[["medium", "customer"], ["bus", "al"]], media=media, today=today)
+    assert read(save(book)) == ("bus", "bus")
 
 
 def test_what_is_written(tmp_path):

@@ -8,22 +8,30 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from stackbudget.errors import nearest, warn
+from stackbudget.errors import InputError, nearest, warn
 from stackbudget.files import FORMULA_STARTS, write_csv
 from stackbudget.reading import unused
 from stackbudget.reading.archives import Opened
 from stackbudget.reading.cells import Batch
-from stackbudget.reading.edges import MEDIA
+from stackbudget.reading.edges import ID_COLUMNS, MEDIA, RATES
 from stackbudget.reading.ids import Positions, is_total
 from stackbudget.reading.lookup_tables import Source, amounts_in, whole_table
-from stackbudget.reading.table.schema import Schema
+from stackbudget.reading.table.schema import Schema, match, names_all
 from stackbudget.reading.table.sieve import TOTAL, Notes
 from stackbudget.reading.text import quoted
+
+
+def _may_be_another_table(header: Sequence[str]) -> bool:
+    """Any table with a column of media would pass. Beside rates, `units` are those for sale."""
+    found = match(header, _SPEND)
+    return "spend" not in found and ("units" not in found or names_all(header, RATES))
+
 
 _SPEND = Schema(
     {"medium": MEDIA} | {column: (column,) for column in ("units", "spend", "chance", "mix")},
     optional=("units", "spend", "chance", "mix"),
     advice=". A spend table has the column 'medium', and may have 'units' and 'spend'",
+    is_unlikely=_may_be_another_table,
 )
 _SAME_AMOUNT = Fraction(1, 10**13)
 """Amounts that differ by less than this share are the same: a spreadsheet keeps only 15 digits."""
@@ -52,7 +60,7 @@ def read_spend(
     """
     table = whole_table(source, _SPEND, "the spend table", encoding, media)
     _refuse_a_mix(table)
-    _warn_of_columns(table, has_costs=costs is not None)
+    _check_columns(table, has_costs=costs is not None)
     position, notes = Positions(media), Notes()
     found = {at: _find(table.text("medium", at), position) for at in range(len(table.lines))}
     for at in [at for at, u in found.items() if u is None and is_total(table.text("medium", at))]:
@@ -110,8 +118,16 @@ def _refuse_a_mix(table: Batch) -> None:
             raise table.fault(at, f"says {quoted(table.text('mix', at))}, {_MEANS}")
 
 
-def _warn_of_columns(table: Batch, has_costs: bool) -> None:
+def _check_columns(table: Batch, has_costs: bool) -> None:
     others = list(filter(None, table.other_headers))
+    header = [*table.headers.values(), *others]
+    if _may_be_another_table(header):
+        for kind, schema in ("reach", ID_COLUMNS), ("rates", RATES):
+            if names_all(header, schema):
+                raise InputError(
+                    f"{table.name}: is a table of {kind}, and does not say what is bought. Give "
+                    "it a column 'spend', or give a table of only 'medium' and 'units'"
+                )
     if others and not table.cells.keys() & {"units", "spend"}:
         warn(
             f"{table.name}: has no column 'units' or 'spend', so each row is one unit. If "

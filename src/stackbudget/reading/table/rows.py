@@ -128,7 +128,8 @@ def _find_table(
         # A sheet with the usual names wins over one with fallbacks, and both over a wide table.
         # One of marks wins over one of shares, as many a sheet of percentages is not about reach.
         is_unusual = bool(layout.header) and not names_all(layout.header, schema, strict=True)
-        rank = "id" in layout.columns, layout.has_shares, is_unusual
+        is_unlikely = schema.is_unlikely(layout.header)
+        rank = "id" in layout.columns, layout.has_shares, is_unlikely, is_unusual
         tables.setdefault(rank, []).append((sheet, layout, rows))
     if not tables:  # A sheet that lacks the columns is the least likely to be meant.
         errors.sort(key=lambda error: isinstance(error, MissingColumnError))

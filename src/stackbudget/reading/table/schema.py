@@ -1,7 +1,7 @@
 """The columns that a reader wants, and how a header names them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
@@ -45,6 +45,8 @@ class Schema:
     keeps_others: bool = False
     """Whether the batches also hold the columns that are not named here."""
     may_be_wide: bool = False
+    is_unlikely: Callable[[Sequence[str]], bool] = lambda header: False
+    """Whether a sheet with this header is to be read only if no other sheet has the columns."""
 
     @property
     def required(self) -> set[str]:
