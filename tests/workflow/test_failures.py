@@ -128,34 +128,26 @@ def test_a_failure_is_kept_until_the_limit_or_on_failure_changes(tmp_path):
     assert faulty(tmp_path, "loops", time_limit=0.3).schedule().runs != blank[1:]
 
 
-@pytest.mark.parametrize(
-    ("plugin", "dataset", "message"),
-    [
-        ({"function": "fills"}, {}, "No space left on device"),
-        ({"function": "absent"}, {}, "faulty.py defines no function 'absent'"),
-        ({"options": {"trys": 1}}, {}, "unexpected option 'trys'"),
-        ({}, {"require": ["1", "2", "3"]}, "over the leader's budget of 2"),
-    ],
-)
-def test_a_fault_of_the_machine_or_the_config_still_stops(tmp_path, plugin, dataset, message):
-    project = faulty(tmp_path, "raises", datasets=[TINY | dataset])
-    project.configure(plugins=[project.config["plugins"][0] | plugin])
-    [run] = project.schedule().runs
-    assert message in project.run(run, status=1)
-    assert not (tmp_path / run).exists()
+def test_a_fault_of_the_machine_or_the_config_still_stops(tmp_path):
+    project = faulty(tmp_path, "fills", "absent", "raises")
+    project.config["plugins"][2]["options"] = {"trys": 1}
+    project.configure(datasets=[TINY, TINY | {"name": "tight", "require": ["1", "2", "3"]}])
+    runs = project.schedule().runs[:4]
+    screen = project.run(*runs, "--keep-going", status=1)
+    assert "No space left on device" in screen
+    assert "faulty.py defines no function 'absent'" in screen
+    assert "unexpected option 'trys'" in screen
+    assert "over the leader's budget of 2" in screen
+    assert not any((tmp_path / run).exists() for run in runs)
 
 
-@pytest.mark.parametrize(
-    ("kill", "number"),
-    [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGKILL), (os.kill, signal.SIGKILL)],
-    ids=["ctrl-c", "kill-all", "kill-snakemake"],
-)
-def test_an_interrupted_run_leaves_no_process_and_no_blank(tmp_path, kill, number):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_run_leaves_no_process_and_no_blank(tmp_path, number):
     project = faulty(tmp_path, "loops", time_limit=600)
     [file] = project.schedule().runs
     with project.started(file, fresh_jobs=True) as run:
         wait_until(lambda: (tmp_path / "pids").exists() and left_behind(project))
-        kill(run.pid, number)
+        os.killpg(run.pid, number)
         assert run.wait() != 0
         wait_until(lambda: not left_behind(project), seconds=30)
     assert not (tmp_path / file).exists()

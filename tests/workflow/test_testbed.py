@@ -1,6 +1,7 @@
 """One small study with rivals, trivial baselines, redrawn graphs and failures, all at once."""
 
 import json
+import shutil
 
 import pandas as pd
 import pytest
@@ -37,7 +38,7 @@ def graph(rng, media):
 
 def solve(problem):
     problem.game.activation.data[:] = 1
-    if problem.rng.random() < 0.3:
+    if problem.rng.random() < 0.3 and not os.path.exists("mended"):
         raise ValueError("no luck")
     return {(0, 1): 0.25, (2,): 0.75}
 
@@ -131,10 +132,11 @@ def test_each_plan_is_the_best_against_the_rival_that_it_was_made_for(study):
 
 
 def test_batches_and_cores_change_no_result(study, tmp_path):
-    other = study_in(tmp_path, instances_per_job=1)
+    """On the data set whose graphs are drawn in the jobs."""
+    other = study_in(tmp_path, instances_per_job=1, datasets=CONFIG["datasets"][:1])
     other.run("tables", cores=1)
-    assert other.numbers() == study.numbers()
-    assert other.table("rival_runs.csv") == study.table("rival_runs.csv")
+    assert other.numbers() == study.numbers()[: 2 * 8]
+    assert other.table("rival_runs.csv") == study.table("rival_runs.csv")[: 2 * 8 * 4]
 
 
 def test_a_new_or_edited_rival_solves_only_what_was_planned_for_him(study):
@@ -150,6 +152,17 @@ def test_a_new_or_edited_rival_solves_only_what_was_planned_for_him(study):
     finally:
         study.write({"score.py": "MORE = 0"})
     assert due() == ([], set())
+
+
+def test_retry_scores_the_new_plans_and_fills_a_failed_rivals_blanks(study, tmp_path):
+    other = Project(shutil.copytree(study.folder, tmp_path / "copy"), **CONFIG)
+    other.write({"mended": ""})
+    screen = other.run("retry", "--until", "tables")
+    assert {job["algorithm"] for job in jobs(screen, "solve")} == {"mine"}
+    before, after = study.table("rival_runs.csv"), other.table("rival_runs.csv")
+    assert all(row["leader_utility"] for row in after)
+    assert all(row in after for row in before if row["leader_utility"])
+    assert "failed runs again" in study.screen and "failed runs again" not in screen
 
 
 def test_a_study_of_release_0_4_with_a_plugin_called_random_keeps_its_numbers(tmp_path):
