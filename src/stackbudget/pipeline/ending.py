@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from stackbudget.pipeline import stamps
 from stackbudget.pipeline.schedule import Schedule
 
 
@@ -56,7 +57,8 @@ class Ending:
             made, asked = ((self._folder / path).stat() for path in (file, self.stamps[stamp]))
         except (KeyError, FileNotFoundError):
             return False
-        return made.st_mtime >= asked.st_mtime
+        outdated = stamps.outdated(self._folder / self.stamps[stamp])
+        return made.st_mtime >= asked.st_mtime and str(self._folder / file) not in outdated
 
 
 def retry_command(typed: list[str]) -> str:
