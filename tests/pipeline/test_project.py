@@ -37,7 +37,8 @@ def test_words_reach_snakemake_as_typed(handed):
 
 @pytest.mark.parametrize("words", [["--profile=slurm"], ["--profile", "profiles/slurm/"]])
 def test_the_slurm_profile_is_found_from_any_folder(handed, words):
-    Path("slurm").mkdir()  # where many keep their jobs' logs
+    Path("slurm").mkdir()  # where many keep their jobs' logs, or their results
+    Path("slurm/config.used.yaml").touch()
     args = handed(*words)
     assert (args.executor, args.retries, args.cores) == ("slurm", 3, None)
 

@@ -105,7 +105,9 @@ def _with_slurm_profile(arguments: list[str]) -> Iterator[str]:
 
 
 def _is_profile(path: Path) -> bool:
-    return path.is_file() or any([*path.glob("config*.yaml"), *path.glob("profile*.yaml")])
+    """A folder of results is none, though it has a config.used.yaml."""
+    names = r"(config|profile)(\.v\d+\+)?\.yaml"
+    return path.is_file() or any(re.fullmatch(names, file.name) for file in path.glob("*.yaml"))
 
 
 def _config_files(files: list[Path]) -> Iterator[Path]:
