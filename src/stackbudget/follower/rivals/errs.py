@@ -1,5 +1,7 @@
 """The rival who errs: of the sets within a share of his best, he takes the worst for her."""
 
+from abc import abstractmethod
+
 import numpy as np
 
 from stackbudget.follower.evaluator import Evaluator
@@ -9,7 +11,22 @@ from stackbudget.follower.rivals.names import RivalName
 from stackbudget.game.model import Floats, MediaSet, Strategy
 
 
-class Errs(Rival):
+class Harmful(Rival):
+    """A rival who takes, of some sets, the one that leaves her least."""
+
+    @abstractmethod
+    def harshest(self, strategy: Strategy) -> Outcome:
+        """That set."""
+
+    def respond(self, strategy: Strategy) -> Response:
+        media, kept = self.harshest(strategy)
+        return Response(kept, self.evaluator.utilities(strategy, media)[1], media)
+
+    def score(self, strategy: Strategy) -> float:
+        return self.harshest(strategy).leader_utility
+
+
+class Errs(Harmful):
     """Her score is the worst case, which `follower/worst.py` finds."""
 
     at_most_best_reply = True  # his best reply is one of those sets
@@ -19,13 +36,6 @@ class Errs(Rival):
         super().__init__(evaluator, name)
         assert name.number is not None
         self.tolerance = name.number
-
-    def respond(self, strategy: Strategy) -> Response:
-        media, kept = self.harshest(strategy)
-        return Response(kept, self.evaluator.utilities(strategy, media)[1], media)
-
-    def score(self, strategy: Strategy) -> float:
-        return self.harshest(strategy).leader_utility
 
     def harshest(self, strategy: Strategy) -> Outcome:
         return self.evaluator.worst(strategy, self.tolerance)
