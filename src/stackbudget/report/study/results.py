@@ -19,7 +19,6 @@ from stackbudget.experiment.config import Config, load_config
 from stackbudget.experiment.statistics import Estimate, difference, estimate
 from stackbudget.experiment.sweeps import Plugin, Variant
 from stackbudget.files import read_json
-from stackbudget.follower.rivals.names import recorded_rival
 from stackbudget.game.model import Floats
 from stackbudget.plans.terms import is_range
 from stackbudget.reading import unused
@@ -147,7 +146,7 @@ class Setting:
         entry, rival = self.config.builtin(algorithm), self.config.planned_for(algorithm)
         if not entry or not entry.takes_range:
             return False
-        return not rival or recorded_rival(rival).covers_a_range
+        return not rival or self.config.rival(rival).covers_a_range
 
     @property
     def proven(self) -> bool:

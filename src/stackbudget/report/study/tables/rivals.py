@@ -5,7 +5,6 @@ from collections import defaultdict
 from dataclasses import replace
 
 from stackbudget.experiment.config import Config
-from stackbudget.follower.rivals.names import FUNCTION, RivalName, rival_name
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import count, listed
 from stackbudget.report.study.results import Results, Setting
@@ -91,14 +90,10 @@ def _in_a_range(config: Config) -> str:
     """Which of his budgets each rival has."""
     rivals = defaultdict(list)
     for name in config.rival_names:
-        rivals[_rival(config, name).entry.in_a_range].append(name)
+        rivals[config.rival(name).entry.in_a_range].append(name)
     return "; ".join(f"{_PARTS[part]} for {listed(names)}" for part, names in rivals.items())
 
 
 def rival_words(config: Config) -> dict[str, str]:
     """What each rival does, as it follows "he"."""
-    return {name: _rival(config, name).words for name in config.rival_names}
-
-
-def _rival(config: Config, name: str) -> RivalName:
-    return RivalName(name, FUNCTION) if config.rival_function(name) else rival_name(name)
+    return {name: config.rival(name).words for name in config.rival_names}
