@@ -1,5 +1,5 @@
 # make [CONFIG=file] [CORES=n] [UV=uv] [ARGS=...]  build .venv if needed, and run the workflow
-# make env | test | test-fast | test-conda | lint | bench | pins | lowest   see docs/architecture.md
+# make env | test | test-fast | test-conda | findings | lint | bench | pins | lowest   see docs/architecture.md
 
 PYTHON ?= python3
 CORES ?= all
@@ -16,7 +16,7 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist lo
 COMPILE := $(or $(UV),uv) pip compile pyproject.toml --universal --python-version 3.11 \
 	--fork-strategy fewest --no-annotate --no-emit-package pip --custom-compile-command "make pins"
 
-.PHONY: run env test test-fast test-conda lint bench pins lowest
+.PHONY: run env test test-fast test-conda findings lint bench pins lowest
 
 run: env
 	@$(BIN)/stackbudget run $(if $(CONFIG),--configfile "$(CONFIG)") --cores $(CORES) $(ARGS)
@@ -43,6 +43,9 @@ test-fast: env
 
 test-conda: env
 	$(BIN)/python -m pytest tests/workflow/with_conda.py $(ARGS)
+
+findings: env
+	FINDINGS_CONFIG="$(abspath $(CONFIG))" $(BIN)/python -m pytest tests/findings.py $(ARGS)
 
 lint: env
 	$(BIN)/ruff check .

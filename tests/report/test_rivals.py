@@ -49,7 +49,7 @@ def test_the_means_and_gains_follow_from_the_runs(tmp_path):
 
 def test_only_a_clear_loss_is_marked():
     results = made_up.results(UTILITIES, against=AGAINST)
-    [table] = rivals.rival_tables(results)
+    [table] = rivals.rival_blocks(results.settings[0])
     assert [table.header, *table.rows] == [
         ["Rival", "errs:2%", "errs:5%"],
         ["Greedy keeps", "5.00", "4.00"],

@@ -22,10 +22,14 @@ _PARTS = {
 
 
 def rival_tables(results: Results) -> list[Table]:
-    """For each setting its blocks, of which the last has the notes."""
+    """For each setting its blocks, of which the last has the notes. A cell may break at its ±."""
     tables = []
     for setting in results.settings:
-        if blocks := rival_blocks(setting):
+        blocks = [
+            replace(block, rows=[[cell.replace("±", " ±") for cell in row] for row in block.rows])
+            for block in rival_blocks(setting)
+        ]
+        if blocks:
             tables += [*blocks[:-1], replace(blocks[-1], notes=rival_notes([setting]))]
     return tables
 
