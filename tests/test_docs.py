@@ -111,7 +111,7 @@ def test_the_python_page(shell, tmp_path, monkeypatch):
 def test_the_tutorial(shell):
     """On a few small generated games, as the ratings would need the network."""
     smaller = {"source: ml-100k, media: 20, selection: recent": "source: synthetic, media: 6"}
-    smaller |= {"instances: 30": "instances: 3"}
+    smaller |= {"instances: 30": "instances: 3", "leader_budgets: [1, 2]": "leader_budgets: [2]"}
     for name, text in re.findall(
         r"(?s)Save this as `(\S+)`:\s+```\w+\n(.*?)```", page("tutorial.md")
     ):
@@ -119,16 +119,24 @@ def test_the_tutorial(shell):
             text = text.replace(full, small)
         Path(name).write_text(text, encoding="utf-8")
     assert "ml-100k" not in Path("ablation.yaml").read_text(encoding="utf-8")
-    run, latex, export = (text for kind, text in blocks("tutorial.md") if kind == "sh")
-    shell(run + export)
+    ablation, referee, latex, export = (
+        text for kind, text in blocks("tutorial.md") if kind == "sh"
+    )
+    shell(ablation)
+    assert shell(referee).startswith("On synthetic data: Ours ")
+    shell(export)
     means = pd.read_csv("results-ablation/table1.csv", index_col="algorithm")["mean"]
     assert len(means) == 6
     assert means["search[mix=false,tries=100]"] >= means["search[mix=false,tries=10]"] > 0
-    assert Path("results-ablation/games/plans.jsonl").read_text().count("\n") == 6 * 3
+    gains = pd.read_csv("results-referee/rivals.csv").query("algorithm == 'search'")
+    assert list(gains.rival) == ["errs:5%", "logit:3"] and set(gains.baseline) == {"prop"}
+    assert gains.difference.notna().all()
+    assert Path("results-referee/games/plans.jsonl").read_text().count("\n") == 3 * 3
     if not shutil.which("pdflatex"):
         pytest.skip("no pdflatex")
     shell(latex)
-    assert Path("paper.pdf").exists()
+    log = Path("paper.log").read_text(encoding="latin-1")
+    assert "paper.pdf (1 page" in log and not re.search("Overfull|too large|undefined", log)
 
 
 def test_the_functions_for_chances_in_the_config_page(tmp_path, monkeypatch):

@@ -74,9 +74,17 @@ def test_the_verdict_names_who_holds_up_and_who_loses():
     ) in verdicts.verdict(results)
     [(_, sentences)] = verdicts.rival_findings(results)
     assert sentences == [
-        "Prop. clearly loses to Greedy against errs:2% in 1 of 1 setting.",
+        "Prop. never clearly beats Greedy, and loses against errs:2% in 1 setting.",
         "Robust beats Greedy against every rival, in every setting.",
     ]
+
+
+def test_a_plugin_that_wins_only_against_its_own_rival_is_said_to():
+    utilities = {"prop": [4, 5, 6], "mine": [3, 4.1, 4.9]}
+    against = {"logit:1": {"prop": [1, 2, 3], "mine": [3, 4.1, 4.9]}, "blind": utilities}
+    [text] = opening.on_the_plugins(made_up.results(utilities, against=against))
+    assert text.startswith("mine loses to Prop. in 1 of 1 setting. Its gain is -20.0%.")
+    assert text.endswith("against logit:1 in 1 setting, and loses against blind in 1 setting.")
 
 
 def test_no_loss_is_claimed_on_a_stand_in():

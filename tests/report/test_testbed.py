@@ -69,8 +69,8 @@ def test_no_title_makes_two_algorithms_look_the_same():
 @pytest.mark.parametrize(
     ("changes", "start"),
     [
-        ({}, "mine beats Greedy in 1 of 1 setting. It gains 200.0%"),
-        ({"baseline": "prop"}, "mine beats Prop. in 1 of 1 setting. It gains 20.0%"),
+        ({}, "mine beats Greedy in 1 of 1 setting. Its gain is 200.0%"),
+        ({"baseline": "prop"}, "mine beats Prop. in 1 of 1 setting. Its gain is 20.0%"),
         ({"baseline": "mine"}, "mine beats Prop. in 1 of 1 setting."),
         ({"algorithms": ["mine"]}, "mine keeps 6.00 on average"),
         ({"datasets": [GENERATED]}, "On synthetic data: mine beats Greedy"),

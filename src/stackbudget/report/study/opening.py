@@ -74,9 +74,8 @@ def _plugin(results: Results, variants: list[str]) -> str:
     )
     sentences = [f"{subject} {verdicts.tally(settings, own, other)}."]
     if lead := verdicts.span((s.average(own), s.average(other)) for s in settings):
-        sentences.append(f"It gains {lead} against his best reply.")
+        sentences.append(f"Its gain is {lead}.")
     if results.config.rivals:
-        sentences.append(
-            f"Against the config's rivals, it {verdicts.losses(settings, own, other)}."
-        )
+        sentences.append("That is when the follower gives his best reply.")
+        sentences.append(f"Otherwise it {verdicts.against_rivals(settings, own, other)}.")
     return " ".join(sentences)

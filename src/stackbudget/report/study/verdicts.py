@@ -159,34 +159,40 @@ def worst_findings(results: Results) -> list[tuple[str, list[str]]]:
 
 
 def rival_findings(results: Results) -> list[tuple[str, list[str]]]:
-    """For each data set, where each algorithm clearly loses to the baseline."""
+    """For each data set, how each algorithm stands to the baseline against the rivals."""
     others = [name for name in results.algorithms if name != results.baseline]
     return [
         (
             f"{labelled(settings[0].title, settings[0].graph.data)}: against the rivals",
-            [f"{settings[0].label(a)} {losses(settings, a, results.baseline)}." for a in others],
+            [
+                f"{settings[0].label(a)} {against_rivals(settings, a, results.baseline)}."
+                for a in others
+            ],
         )
         for settings in results.only(stand_in=False).by_dataset
         if others and results.config.rivals
     ]
 
 
-def losses(settings: list[Setting], algorithm: str, baseline: str) -> str:
-    """Against which rivals an algorithm clearly loses. It follows the algorithm's name."""
+def against_rivals(settings: list[Setting], algorithm: str, baseline: str) -> str:
+    """Against which rivals an algorithm wins and loses. It follows the algorithm's name."""
     found = {
         rival: Counter(outcome(s.against(rival).gain(algorithm, baseline)) for s in settings)
         for rival in settings[0].scores
     }
     other, total = settings[0].label(baseline), sum(found.values(), Counter[str]())
-    every = count(len(settings), "setting")
-    lost = [f"{rival} in {each['worse']}" for rival, each in found.items() if each["worse"]]
-    if lost:
-        text = f"clearly loses to {other} against {listed(lost)} of {every}"
-    elif total.keys() == {"better"}:
-        text = f"beats {other} against every rival, in every setting"
-    else:
-        pairs = f"{total['better']} of {count(total.total(), 'pair')} of a setting and a rival"
-        text = f"has no clear loss to {other}, and beats it in {pairs}"
+    if total.keys() == {"better"}:
+        return f"beats {other} against every rival, in every setting"
+
+    def where(kind: str) -> str:
+        times = {rival: each[kind] for rival, each in found.items() if each[kind]}
+        if len(times) > _MOST_NAMED:
+            return f"in {total[kind]} of {total.total()} pairs of a rival and a setting"
+        named = [f"{rival} in {count(number, 'setting')}" for rival, number in times.items()]
+        return f"against {listed(named)}"
+
+    wins = f"beats {other} {where('better')}" if total["better"] else f"never clearly beats {other}"
+    text = f"{wins}, and " + (f"loses {where('worse')}" if total["worse"] else "has no clear loss")
     if untested := total["unknown"] + total["untested"]:
         text += f"; {count(untested, 'comparison')} could not be tested"
     return text
@@ -308,6 +314,8 @@ def _leading(results: Results) -> str:
     if not results.challengers or not results.settings:
         return ""
     best, baseline = keeps_most(results.settings, results.challengers), results.baseline
+    if best in chain(*results.plugins):  # the report has opened on it
+        return ""
     settings = [setting for setting in results.settings if setting.gain(best, baseline)]
     lead = span((s.average(best), s.average(baseline)) for s in settings)
     where = f"{count(len(settings), 'setting')} of {count(results.config.instances, 'instance')}"

@@ -22,7 +22,7 @@ class AgainstRivals:
     def __init__(self, results: Results) -> None:
         self._results, self._looks = results, looks(results.algorithms)
         self._others = [name for name in results.algorithms if name != results.baseline]
-        self.height = 1.1 + len(results.config.rivals) * max(0.25, 0.085 * len(self._others))
+        self.height = 1.4 + len(results.config.rivals) * max(0.3, 0.08 * len(self._others))
         """Of a panel, in inches."""
 
     def gains(self, axes: Axes, settings: list[Setting]) -> Legend:

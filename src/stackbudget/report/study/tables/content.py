@@ -101,7 +101,10 @@ def caveats(settings: list[Setting]) -> list[str]:
     """What the data is, where it is not real."""
     kinds = {setting.graph.data for setting in settings}
     notes = [caveat for kind, caveat in _CAVEATS.items() if kind in kinds]
-    if "synthetic" in kinds and not one_graph(settings):  # whose note says so too
+    synthetic = [setting for setting in settings if setting.graph.data == "synthetic"]
+    if redrawn := list(dict.fromkeys(s.title for s in synthetic if s.dataset.redraw)):
+        notes.append(f"Each instance of {listed(redrawn)} has a generated graph of its own.")
+    elif synthetic and not one_graph(synthetic):  # whose note says so too
         notes.append("Synthetic: the graph is generated.")
     return notes
 
