@@ -159,6 +159,23 @@ def plan_for_a_range(kind, seed, limit):
     return timed(lambda options: solve(game, budget, ends, **terms, **options), limit)
 
 
+def range_of_units(units, seed):
+    """Greedy's plan on 12 channels, scored over a range of ±20%. The result is None if refused.
+
+    However many units a channel is cut into, all of them together act as two whole channels.
+    """
+    whole, budget, terms = channels(12, seed)
+    rates = (1 - (1 - m.toarray()) ** (2 / units) for m in (whole.activation, whole.recapture))
+    game, budget = Game.from_arrays(*rates), units * budget
+    ends = round(0.8 * budget), round(1.2 * budget)
+
+    def call(_options):
+        with suppress(InputError):
+            return solve(game, budget, ends, "greedy", units=units, **terms)
+
+    return timed(call, None)
+
+
 def page(kind, seed, limit):
     """The run, whose result is the number of points that are filled in, and that of all."""
     game, budget, terms = market(kind, seed)

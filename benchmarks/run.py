@@ -185,6 +185,12 @@ def run_range(kind, limit, name):
     show_plan(name, run, proof(run.result), target, met, limit)
 
 
+def run_range_of_units(units, seed, name):
+    run, _ = isolated(plans.range_of_units, units, seed)
+    measured = f", {len(run.result.replies)} replies" if run.result else ", refused"
+    show_plan(name, run, measured, "100 Y", run.took <= 100)
+
+
 def run_page(seed, limit, name):
     run, _ = isolated(plans.page, 40, seed, limit)
     filled, points = run.result
@@ -262,6 +268,9 @@ def plan_rows(seed):
         yield Row(f"exact, {plans.name(kind)}", partial(run_units, kind, seed, limit, needs_proof))
     for kind, limit in (plans.EXAMPLE, 10), (16, 100), (30, 200):
         yield Row(f"a range, {plans.name(kind)}", partial(run_range, kind, limit))
+    for units in 10, 20:
+        name = f"greedy, a range, 12 channels × {units} units"
+        yield Row(name, partial(run_range_of_units, units, seed))
     yield Row("the page, 40 channels", partial(run_page, seed, 200))
     yield Row("maximum coverage, 50 of 2,700 sites", partial(run_coverage, seed, 200))
     yield Row("his reply among 100 media that are alike", partial(run_alike, seed))

@@ -91,9 +91,7 @@ def test_one_line_names_the_way_if_another_plan_is_safer(command):
     assert "Today's plan is safer" in out and out.count("--plan-for spiteful") == 1
     safest = command(*flags, "--plan-for=spiteful").out
     assert "is safer" not in safest and "proven the safest (Maximin" in safest
-    assert (
-        safest.split("\n\n")[1] == "Whatever he buys with 50,000, you can expect at least 10,051."
-    )
+    assert safest.split("\n\n")[1].endswith("Against him, you can expect to keep 10,051.")
 
 
 def test_the_screen_leads_with_the_rival_that_the_plan_is_rounded_for(command):

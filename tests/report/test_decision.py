@@ -69,7 +69,7 @@ def test_every_number_is_the_apis(opened, example):
     text = page.text_content("main")
     assert text.lstrip().startswith("Made-up") and "--algorithm robust" in text
     assert "customers" not in text and "†" not in text
-    assert page.locator("img").count() == 5
+    assert page.locator("img").count() == 6
     picture = page.locator("#comparison img").bounding_box()
     assert picture["y"] + picture["height"] < 800
 

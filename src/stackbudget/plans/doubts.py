@@ -13,7 +13,7 @@ NOTICEABLE = 1e-3
 def warn_of_budgets(problem: Problem, terms: Terms, is_planning: bool) -> None:
     """Of money that buys nothing, and of money that was given without costs."""
     media = problem.game.media
-    his = terms.follower_range[1] if terms.follower_range else terms.follower_budget
+    his = terms.follower_ends[1]
     if terms.costs is None:
         for_sale = sum(terms.units.values()) if terms.units else len(media)
         if (largest := max(terms.leader_budget, his)) >= 100 + 5 * for_sale:

@@ -61,7 +61,7 @@ def _units_in_play(terms: Terms, units: Mapping[str, int], scored: Iterable[Ids]
     held: Counter[str] = Counter()
     for media in terms.current or (), terms.follower_current or (), *scored:
         held |= Counter(media)
-    his = terms.follower_range[1] if terms.follower_range else terms.follower_budget
+    his = terms.follower_ends[1]
 
     def affordable(medium: str, player: int, budget: Decimal) -> int:
         cost = Fraction(terms.cost([medium], player))

@@ -79,7 +79,7 @@ class Terms:
     """The rival to plan for. None is the algorithm's own."""
 
     def __post_init__(self) -> None:
-        his = self.follower_range or [self.follower_budget]
+        his = self.follower_ends
         budgets = [("leader_budget", self.leader_budget), *(("follower_budget", b) for b in his)]
         for term, amount in budgets:
             if self.costs is None and amount != int(amount):
@@ -107,6 +107,11 @@ class Terms:
             if rival.needs_his_set and self.follower_current is None:
                 term = "against" if rival in self.against else "plan_for"
                 raise InputError(NO_SET_OF_HIS.format(rival.name), term=term)
+
+    @property
+    def follower_ends(self) -> tuple[Decimal, Decimal]:
+        """The least and the most that he may have. They are the same unless there is a range."""
+        return self.follower_range or (self.follower_budget, self.follower_budget)
 
     @property
     def rivals(self) -> tuple[RivalName, ...]:

@@ -8,6 +8,7 @@ from stackbudget.report.plan.lines import aligned, budget, priced, wrapped
 from stackbudget.report.plan.rivals import rivals_table
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.remarks import Number
+from stackbudget.solvers.registry import BEST_FLOOR
 
 
 def comparison(result: Result, greedy: Plan | None, terms: Terms, number: Number) -> list[str]:
@@ -40,7 +41,7 @@ def _plans(plans: Mapping[str, Plan], result: Result, number: Number) -> str:
 def _safer(plans: Mapping[str, Plan], result: Result, number: Number) -> list[str]:
     """One line, if the table shows that another plan has the higher floor."""
     floor = shown(result).floor
-    if floor is None or remarks.is_made_for_the_floor(result):
+    if floor is None or result.goal.rival == BEST_FLOOR.rival:
         return []
     floors = {name: each.floor for name, each in plans.items() if each.floor is not None}
     safest = max(floors, key=floors.__getitem__)

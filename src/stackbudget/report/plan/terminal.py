@@ -51,17 +51,13 @@ def plan(result: Result, greedy: Result | None, terms: Terms) -> str:
     hers = f"a budget of {budget(result.leader_budget, terms)}"
     heading = "buy this set:" if has_one_set else "buy one of these sets, drawn at random:"
     sets = _sets(seen.strategy, terms, partial(remarks.chance, result))
-    scores, floor = _scores(seen, result, terms, number), _floor(seen, terms, number)
-    if remarks.is_made_for_the_floor(result):
-        lead = floor
-    else:
-        lead, scores = _made_for(result, terms, number), [*scores, *floor]
+    scores = [*_scores(seen, result, terms, number), *_floor(seen, terms, number)]
     if remarks.is_fragile(result):
         scores.append("If you cannot count on his very best reply, use --algorithm robust.")
     parts = [
         "\n".join([f"With {hers}, {heading}", *sets]),
         _spending(seen.strategy, result.current, terms),
-        wrapped(lead),
+        wrapped(_made_for(result, terms, number)),
         wrapped([*scores, *remarks.doubts(result, number)]),
         wrapped(_certainty(result, terms, number)),
         *comparison(result, greedy and shown(greedy), terms, number),
@@ -91,9 +87,9 @@ def _spending(plan: Mix, today: Plan | None, terms: Terms) -> str:
 
 
 def _made_for(result: Result, terms: Terms, number: Number) -> list[str]:
-    """The score against the rival that the user planned for, unless the usual lines give it."""
-    rival, kept = result.made_for, result.objective(shown(result))
-    if rival is None or remarks.is_made_for_his_best_reply(result) or kept is None:
+    """The score against the rival that the plan is made for, if that is not his best reply."""
+    rival, kept = remarks.other_rival(result), result.objective(shown(result))
+    if rival is None or kept is None:
         return []
     has_middle = terms.follower_range and rival.entry.in_a_range == "middle"
     his = f", with {budget(terms.follower_budget, terms)}" if has_middle else ""
@@ -104,7 +100,7 @@ def _made_for(result: Result, terms: Terms, number: Number) -> list[str]:
 
 
 def _floor(plan: Plan | Evaluation, terms: Terms, number: Number) -> list[str]:
-    his = budget(terms.follower_range[1] if terms.follower_range else terms.follower_budget, terms)
+    his = budget(terms.follower_ends[1], terms)
     if plan.floor is None:
         return [f"What you can expect whatever he buys is unknown: {remarks.no_floor(plan)}."]
     return [f"Whatever he buys with {his}, you can expect at least {number(plan.floor)}."]

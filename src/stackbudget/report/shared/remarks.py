@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from stackbudget.follower.rivals.names import usual_rival
+from stackbudget.follower.rivals.names import RivalName, usual_rival
 from stackbudget.plans.result import SAME, Evaluation, Plan, Result, shown
 from stackbudget.report.shared.words import decimals, money, share
 from stackbudget.solvers.registry import BEST_FLOOR, OPTIMUM, Goal, lookup
@@ -22,12 +22,11 @@ def numbers(plan: Plan) -> Number:
     return f"{{:,.{max(2, decimals(plan.leader_utility, 3))}f}}".format
 
 
-def is_made_for_his_best_reply(result: Result) -> bool:
-    return result.goal.rival == OPTIMUM.rival
-
-
-def is_made_for_the_floor(result: Result) -> bool:
-    return result.goal.rival == BEST_FLOOR.rival
+def other_rival(result: Result) -> RivalName | None:
+    """The rival that the plan is made for, unless that is his best reply. His score leads."""
+    if result.goal.rival == OPTIMUM.rival:
+        return None
+    return result.made_for or usual_rival(result.goal.rival, result.tolerance or 0)
 
 
 def is_made_for_the_middle(result: Result) -> bool:
@@ -44,12 +43,10 @@ def goal(result: Result) -> Goal:
     return result.goal._replace(rival=rival.name) if rival and rival.entry.setting else result.goal
 
 
-def when(result: Result) -> str:
+def when(result: Result, he: str = "he") -> str:
     """What follows a figure of `result.objective`, to say against whom it holds."""
-    if is_made_for_his_best_reply(result):
-        return ""
-    rival = result.made_for or usual_rival(result.goal.rival, result.tolerance or 0)
-    return f" if he {rival.words}"
+    rival = other_rival(result)
+    return f" if {he} {rival.words}" if rival else ""
 
 
 def no_floor(plan: Plan | Evaluation) -> str:
@@ -109,7 +106,7 @@ def doubts(result: Result, number: Number) -> list[str]:
             f"No nearby mix of these sets in steps of 0.01% keeps the {number(before)} of the "
             "unrounded plan, which --json prints."
         )
-    if plan.at_harsh_ties is not None and plan.relies_on_tie and is_made_for_his_best_reply(result):
+    if plan.at_harsh_ties is not None and plan.relies_on_tie and not other_rival(result):
         sentences.append(
             "This value rests on a tie, and no nearby mix of these sets avoids that: another "
             f"reply is just as good for the rival, and leaves {number(plan.at_harsh_ties)}"
@@ -121,6 +118,6 @@ def doubts(result: Result, number: Number) -> list[str]:
 def is_fragile(result: Result) -> bool:
     """Whether the worst case is so far below the utility that `robust` is worth a try."""
     plan = shown(result)
-    if not is_made_for_his_best_reply(result) or plan.worst_utility is None:
+    if other_rival(result) or plan.worst_utility is None:
         return False
     return plan.worst_utility < WELL_BELOW * plan.leader_utility

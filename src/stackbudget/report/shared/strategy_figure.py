@@ -172,16 +172,11 @@ class _Drawing:
 
 
 def _against_its_rival(result: Result) -> list[str]:
-    """The score that the plan is made for, if the next line does not give it."""
-    kept, is_shown = result.objective(shown(result)), result.goal.takes_tolerance
-    if (
-        kept is None
-        or remarks.is_made_for_his_best_reply(result)
-        or (is_shown and not result.made_for)
-    ):
+    """The score that the plan is made for, if that is not the one at his best reply."""
+    plan, when = shown(result), remarks.when(result, "the follower")
+    if not when or (kept := result.objective(plan)) is None:
         return []
-    amount = remarks.numbers(shown(result))(kept)
-    return [f"The leader gets {amount}{remarks.when(result).replace(' he ', ' the follower ', 1)}"]
+    return [f"The leader gets {remarks.numbers(plan)(kept)}{when}"]
 
 
 def _on_the_range(result: Result) -> list[str]:
