@@ -1,7 +1,8 @@
+import ast
 from pathlib import Path
 
-from stackbudget.pipeline.digests import code_checksums, code_digest, digest
-from stackbudget.pipeline.software import PACKAGE
+from stackbudget.pipeline.digests import _imports, code_checksums, code_digest, digest
+from stackbudget.pipeline.software import PACKAGE, ROOT
 
 
 def write(folder, files):
@@ -29,6 +30,25 @@ def test_imports_are_followed_wherever_they_stand(tmp_path):
     used = "main.py", "first.py", "kit/__init__.py", "kit/second.py", "kit/third.py"
     expected = {tmp_path / name for name in used} | {PACKAGE / "errors.py"}
     assert set(map(Path, code_checksums(main, roots=[tmp_path]))) == expected
+
+
+def imported(node):
+    """By Python's own parser."""
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        assert not node.level, "a relative import would not be followed"
+        yield from [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from imported(child)
+
+
+def test_every_import_of_our_own_code_is_found():
+    files = [*PACKAGE.rglob("*.py"), *ROOT.glob("scripts/*.py")]
+    for source in map(Path.read_bytes, files):
+        assert set(imported(ast.parse(source))) <= set(map(".".join, _imports(source)))
+    assert len(files) > 100
 
 
 def test_a_folder_counts_with_its_templates_but_not_its_caches(tmp_path):

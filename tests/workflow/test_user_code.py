@@ -1,5 +1,6 @@
 """A user's code is loaded in one way, and an edit to just what it loaded is followed."""
 
+import compileall
 from contextlib import chdir
 
 import pytest
@@ -74,6 +75,7 @@ def test_each_way_to_load_a_file_is_followed_and_nothing_else_is(tmp_path):
     for file, start, source in PLUGINS.values():
         project.write({source: "PICK = 0"})
         project.write({file: start + SOLVE + NEVER_LOADED if start else IN_A_POOL})
+    compileall.compile_dir(tmp_path, quiet=1)  # this bytecode will look current after each edit
     assert picks(project) == dict.fromkeys(entries, 0)
     first = project.schedule()
     with chdir(tmp_path):

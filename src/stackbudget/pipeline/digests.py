@@ -1,14 +1,17 @@
 """Digests of values and of code, which name the workflow's files."""
 
-import ast
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from stackbudget.errors import InputError
 from stackbudget.pipeline.software import PACKAGE
+
+_IMPORT = re.compile(r"(?m)^[ \t]*(?:from +([\w.]+) +)?import +(\([^)]*\)|.*)")
+_ONLY_FOR_TYPES = re.compile(r"(?m)^if TYPE_CHECKING:.*\n(?:[ \t].*\n|\n)*")
 
 
 def digest(*values: object) -> str:
@@ -79,21 +82,15 @@ def _files_in(source: Path) -> list[Path]:
 
 
 @cache
-def _imports(source: bytes) -> list[list[str]]:
-    """The parts of the name of each module that may be imported, but for relative imports."""
-    try:
-        return list(_imports_under(ast.parse(source)))
-    except (SyntaxError, ValueError):  # the job that imports it will say so
-        return []
+def _imports(source: bytes) -> set[tuple[str, ...]]:
+    """The parts of the name of each module that may be imported, but for relative imports.
 
-
-def _imports_under(node: ast.AST) -> Iterator[list[str]]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name.split(".") for alias in node.names)
-    elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-        yield (module := node.module.split("."))
-        yield from ([*module, alias.name] for alias in node.names)
-    elif not (isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")):
-        for child in ast.iter_child_nodes(node):
-            if not isinstance(child, ast.expr):
-                yield from _imports_under(child)
+    Parsing the files would add a second to every start. A test checks that this finds as much.
+    """
+    text, found = _ONLY_FOR_TYPES.sub("", source.decode(errors="replace")), set()
+    for module, names in _IMPORT.findall(text):
+        start = module.split(".") if module else []
+        found.add(tuple(start))
+        for name in re.findall(r"(?:^|[,(])\s*([\w.]+)", re.sub("#.*", "", names)):
+            found.add((*start, *name.split(".")))
+    return {parts for parts in found if parts and all(parts)}
