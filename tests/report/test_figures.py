@@ -12,7 +12,7 @@ from scipy import stats
 
 from stackbudget.errors import InputError
 from stackbudget.report.shared.strategy_figure import draw_plan, plan_figure, plan_tiles
-from stackbudget.report.shared.style import drawing
+from stackbudget.report.shared.style import drawing, save
 from stackbudget.report.study.figures.drawing import chart, draw, write_figures
 from stackbudget.report.study.results import Results
 
@@ -185,6 +185,14 @@ def test_old_figures_go_and_the_users_files_stay(tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == made | {"mine.png"}
     assert (tmp_path / "utility.pdf").read_bytes().startswith(b"%PDF")
     assert (tmp_path / "utility.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_file_of_a_figure_has_the_same_layout(tmp_path):
+    with drawing():
+        figure = draw(made_up.results({"greedy": [1, 2]}), "time")
+        before = figure.axes[0].get_position().bounds
+        save(figure, [tmp_path / "time.png", tmp_path / "time.pdf"])
+    assert figure.axes[0].get_position().bounds == before
 
 
 def result(strategy, reply):

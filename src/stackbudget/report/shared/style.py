@@ -29,6 +29,7 @@ _FOR_PLUGINS = 8, 10, 12, 13
 _MARKERS = "os^DvPX<>*h"
 _FILLS = "full", "none", "left"
 _FORMATS = "png", "pdf", "svg"
+_NO_LAYOUT = {"figure.constrained_layout.use": False}
 _FONT = "DejaVu Sans"
 _WIDE_FONTS = "Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "WenQuanYi Zen Hei"
 
@@ -112,7 +113,7 @@ def lay_out(figure: Figure) -> None:
     """Place the parts once and for all. Else each `savefig` would draw twice to do it again."""
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-        with style.context({"figure.constrained_layout.use": False}):
+        with style.context(_NO_LAYOUT):
             figure.set_layout_engine(None)
 
 
@@ -123,7 +124,8 @@ def save(figure: Figure, paths: Sequence[Path | str]) -> None:
         kind = figure_format(path)
         if kind == "pdf":
             _outline_other_fonts(figure)
-        with atomic(path) as scratch:
+        # Else `savefig` would bring the layout engine back, and the next file would differ.
+        with atomic(path) as scratch, style.context(_NO_LAYOUT):
             figure.savefig(scratch, format=kind)
 
 
