@@ -9,7 +9,7 @@ from report.made_up import FIFTEEN, MOVIELENS, ONE_SETTING, STRONG
 from report.test_figures import visible_texts
 
 from stackbudget.report.shared.style import drawing
-from stackbudget.report.study import verdicts
+from stackbudget.report.study import agreement
 from stackbudget.report.study.figures.drawing import chart, draw, write_figures
 from stackbudget.report.study.page import report_page
 from stackbudget.report.study.summary import summary
@@ -120,7 +120,7 @@ def test_the_verdict_counts_each_stop_rule_by_itself():
         "prop[stop=printed]": [20, 21, 22],
     }
     changes = {"algorithms": ["greedy", "prop"], "prop": {"stop": ["partial", "printed"]}}
-    assert verdicts.on_the_paper(made_up.results(utilities, **changes)) == (
+    assert agreement.on_the_paper(made_up.results(utilities, **changes)) == (
         "With Prop.'s stop rule partial, 2 of 2 cells compared with the paper agree with it. "
         "With printed, 1 of 2 do."
     )

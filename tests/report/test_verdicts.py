@@ -2,7 +2,7 @@ import pytest
 from report import made_up
 from report.made_up import MOVIELENS, STRONG, YAHOO
 
-from stackbudget.report.study import verdicts
+from stackbudget.report.study import agreement, verdicts
 from stackbudget.report.study.results import Results
 from stackbudget.report.study.tables import gains
 
@@ -10,13 +10,13 @@ from stackbudget.report.study.tables import gains
 def test_the_headline_counts_the_cells_that_agree():
     # Each sd is 1, so a standard error is 0.606: Greedy is 1 away, and Prop. 3.
     results = made_up.results({"greedy": [24.22, 25.22, 26.22], "prop": [27.87, 28.87, 29.87]})
-    assert verdicts.agreement(results) == (2, 1, pytest.approx(3 / (1 / 3 + 1 / 30) ** 0.5))
-    assert verdicts.on_the_paper(results).startswith("1 of 2 cells")
+    assert agreement.agreement(results) == (2, 1, pytest.approx(3 / (1 / 3 + 1 / 30) ** 0.5))
+    assert agreement.on_the_paper(results).startswith("1 of 2 cells")
 
 
 def test_the_headline_says_why_nothing_is_compared():
-    assert "can be tested" in verdicts.on_the_paper(made_up.results({"greedy": [24.22]}))
-    assert "is compared" in verdicts.on_the_paper(made_up.results(datasets=[YAHOO]))
+    assert "can be tested" in agreement.on_the_paper(made_up.results({"greedy": [24.22]}))
+    assert "is compared" in agreement.on_the_paper(made_up.results(datasets=[YAHOO]))
 
 
 @pytest.mark.parametrize(
@@ -50,8 +50,8 @@ def test_no_verdict_rests_on_the_stand_in():
     assert "stand-in" in subject and "stand-in" in table.title
     assert "Prop." not in " ".join(sentences)
     assert table.rows[0][-1] == "1.00\n[0.75, 1.25]"
-    assert verdicts.agreement(results).cells == 0
-    assert verdicts.verdict(results) == [verdicts.on_the_paper(results)]
+    assert agreement.agreement(results).cells == 0
+    assert verdicts.verdict(results) == [agreement.on_the_paper(results)]
     assert verdicts.worst_findings(results) == []
 
 
@@ -123,13 +123,13 @@ def test_a_run_that_is_not_the_papers_opens_on_its_own_finding():
 
 
 def test_departures_from_the_text_are_named():
-    assert len(verdicts.departures(made_up.results())) == 3
+    assert len(agreement.departures(made_up.results())) == 3
     printed = made_up.results(
         datasets=[MOVIELENS | {"selection": "frequent"}],
         recapture=[STRONG | {"high": 0.9}],
         prop={"stop": "printed"},
     )
-    assert verdicts.departures(printed) == []
+    assert agreement.departures(printed) == []
 
 
 def test_a_graph_unlike_the_papers_is_pointed_out():

@@ -11,12 +11,13 @@ from stackbudget.experiment.audit import DEFAULT, PRINTED, Readings
 from stackbudget.files import write_csv
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import count, labelled
+from stackbudget.report.study.agreement import agreement
 from stackbudget.report.study.captions import AUDIT_CAPTIONS
 from stackbudget.report.study.page import run_page
-from stackbudget.report.study.results import Record, Results
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import Record
 from stackbudget.report.study.tables import csvs
 from stackbudget.report.study.tables.content import table1
-from stackbudget.report.study.verdicts import agreement
 
 Audit = Mapping[Readings, Results]
 

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from stackbudget.report.shared.words import count, one_line, shorten
 from stackbudget.report.study import verdicts
-from stackbudget.report.study.results import FAILED, Results
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import FAILED
 from stackbudget.report.study.tables.content import number_format
 
 _MOST_CAUSES = 5

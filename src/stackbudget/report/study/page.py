@@ -9,10 +9,11 @@ from stackbudget.report.shared.render import picture, render
 from stackbudget.report.shared.strategy_figure import plan_tiles
 from stackbudget.report.shared.style import drawing
 from stackbudget.report.shared.table import Table
-from stackbudget.report.study import opening, verdicts
+from stackbudget.report.study import agreement, opening, verdicts
 from stackbudget.report.study.captions import CAPTIONS
 from stackbudget.report.study.figures.drawing import chart, example_plan
-from stackbudget.report.study.results import WORST, Results
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import WORST
 from stackbudget.report.study.tables import content, gains, layout, rivals
 from stackbudget.report.study.tables.example import example
 
@@ -38,7 +39,7 @@ def report_page(results: Results) -> str:
         plugins=opening.on_the_plugins(results),
         baseline=results.baseline_label,
         verdict=verdicts.verdict(results),
-        departures=verdicts.departures(results),
+        departures=agreement.departures(results),
         purposes={
             _family(results, name): entry.purpose
             for name in results.algorithms

@@ -12,7 +12,7 @@ from stackbudget.report.shared.style import lay_out
 from stackbudget.report.study.figures import grid
 from stackbudget.report.study.figures.grid import LEADER, MAX_PANELS, Chart, Legend, Plot
 from stackbudget.report.study.figures.steps import thin_ticks
-from stackbudget.report.study.results import Setting
+from stackbudget.report.study.setting import Setting
 
 WIDTH, PAGE_HEIGHT = 3.3, 7.2
 """In inches. The height leaves room for a caption."""

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from stackbudget.report.shared.strategy_figure import plan_figure
 from stackbudget.report.shared.style import drawing, looks, save
 from stackbudget.report.shared.words import labelled, shorten
+from stackbudget.report.study.agreement import on_the_paper
 from stackbudget.report.study.captions import CAPTIONS, FORMATS, SERIES
 from stackbudget.report.study.figures import paper
 from stackbudget.report.study.figures.column import column
@@ -23,8 +24,8 @@ from stackbudget.report.study.figures.panel_kinds import Plots
 from stackbudget.report.study.figures.rivals import AgainstRivals
 from stackbudget.report.study.figures.rows import Rows
 from stackbudget.report.study.figures.sweep import sweep_plots
-from stackbudget.report.study.results import Record, Results, Setting
-from stackbudget.report.study.verdicts import on_the_paper
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import Record, Setting
 from stackbudget.solvers.registry import ALGORITHMS
 
 _SERIES = {"strength": STRENGTH, "follower-budget": FOLLOWER, "media": MEDIA}

@@ -17,7 +17,7 @@ from stackbudget.report.shared.style import lay_out
 from stackbudget.report.shared.words import labelled, shorten
 from stackbudget.report.study.captions import family
 from stackbudget.report.study.figures.steps import Steps, thin_ticks
-from stackbudget.report.study.results import Setting
+from stackbudget.report.study.setting import Setting
 
 MAX_PANELS = 48
 PANEL_WIDTH, PANEL_HEIGHT = 3.7, 2.8

@@ -17,7 +17,8 @@ from stackbudget.report.shared.words import UNPROVEN, shorten
 from stackbudget.report.study.captions import mixers, single_set
 from stackbudget.report.study.figures.grid import MEDIA, Dimension, Legend
 from stackbudget.report.study.figures.steps import Steps, abreast
-from stackbudget.report.study.results import UTILITY, WORST, Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import UTILITY, WORST, Setting
 from stackbudget.report.study.tables.layout import heading
 
 

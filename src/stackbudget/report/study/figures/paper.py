@@ -10,7 +10,7 @@ from stackbudget.experiment.statistics import estimate
 from stackbudget.report.shared.style import INK, looks
 from stackbudget.report.shared.words import shorten
 from stackbudget.report.study.figures.grid import Legend
-from stackbudget.report.study.results import Setting
+from stackbudget.report.study.setting import Setting
 
 
 def cells(axes: Axes, settings: list[Setting]) -> Legend:

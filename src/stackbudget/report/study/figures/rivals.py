@@ -10,7 +10,8 @@ from stackbudget.report.shared.words import shorten
 from stackbudget.report.study.figures.grid import Legend
 from stackbudget.report.study.figures.panel_kinds import figure_label, marks_at, with_margins
 from stackbudget.report.study.figures.steps import abreast
-from stackbudget.report.study.results import Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import Setting
 from stackbudget.report.study.tables.rivals import is_clear_loss
 
 _RING: Look = {"marker": "o", "ms": 7, "mfc": "none", "mec": INK, "mew": 0.6, "ls": ""}

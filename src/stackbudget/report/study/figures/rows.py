@@ -19,7 +19,8 @@ from stackbudget.report.study.figures.panel_kinds import (
     marks_at,
     with_margins,
 )
-from stackbudget.report.study.results import UTILITY, WORST, Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import UTILITY, WORST, Setting
 
 _LETTERS = 24
 """A row's name is wrapped at this width."""

@@ -14,7 +14,8 @@ from stackbudget.report.shared.words import shorten
 from stackbudget.report.study.figures.grid import Legend, Plot
 from stackbudget.report.study.figures.panel_kinds import as_seconds, marks_at, with_margins
 from stackbudget.report.study.figures.steps import Steps, abreast
-from stackbudget.report.study.results import Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import Setting
 
 _DASHES = "--", ":", "-."
 """For lines that share a colour, and for the level ones, which often lie on one another."""

@@ -5,7 +5,8 @@ from pathlib import Path
 from stackbudget.report.shared.table import Bold, Table
 from stackbudget.report.shared.words import count
 from stackbudget.report.study.captions import bare_table_names
-from stackbudget.report.study.results import Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import Setting
 from stackbudget.report.study.tables import content, latex
 from stackbudget.report.study.tables.gains import brief, outcome, unproven_note, with_margin
 from stackbudget.report.study.tables.layout import (

@@ -8,7 +8,8 @@ from stackbudget.data.dataset import TERMS
 from stackbudget.experiment import paper
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import UNPROVEN, count, decimals, listed, percent
-from stackbudget.report.study.results import WORST, Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import WORST, Setting
 from stackbudget.report.study.tables.layout import blank, one_graph, parts, table
 
 TIMES = "seconds per instance, median (longest)"

@@ -8,15 +8,8 @@ from pathlib import Path
 
 from stackbudget.experiment.statistics import Estimate
 from stackbudget.files import atomic, write_csv
-from stackbudget.report.study.results import (
-    FAILED,
-    UTILITY,
-    WORST,
-    Record,
-    Results,
-    Setting,
-    variant_name,
-)
+from stackbudget.report.study.results import Results, variant_name
+from stackbudget.report.study.setting import FAILED, UTILITY, WORST, Record, Setting
 
 _SETTING = "recapture", "leader_budget", "follower_budget"
 _OUTCOME = "leader_utility", "follower_utility", "upper_bound", "status", "seconds"

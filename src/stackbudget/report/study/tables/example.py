@@ -5,7 +5,7 @@ from stackbudget.plans.terms import Ids
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import count, money, share, with_counts
-from stackbudget.report.study.results import Record, Setting
+from stackbudget.report.study.setting import Record, Setting
 from stackbudget.report.study.tables.layout import conditions, follower_title, planning
 
 _MAX_SETS = 20

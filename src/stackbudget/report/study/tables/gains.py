@@ -4,7 +4,8 @@ from stackbudget.experiment.statistics import Estimate
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import UNPROVEN, decimals
 from stackbudget.report.study.captions import mixers, single_set
-from stackbudget.report.study.results import UTILITY, Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import UTILITY, Setting
 from stackbudget.report.study.tables.layout import blank, parts, table
 
 

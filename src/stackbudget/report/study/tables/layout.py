@@ -7,7 +7,8 @@ from stackbudget.experiment import paper
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import labelled, listed, shorten
 from stackbudget.report.study.captions import is_exact
-from stackbudget.report.study.results import UTILITY, Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import UTILITY, Setting
 
 BUDGETS = "(kL, kF)"
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 from stackbudget.experiment.config import Config
 from stackbudget.report.shared.table import Table
 from stackbudget.report.shared.words import count, listed
-from stackbudget.report.study.results import Results, Setting
+from stackbudget.report.study.results import Results
+from stackbudget.report.study.setting import Setting
 from stackbudget.report.study.tables import content, gains, layout
 
 LOSS = "↓"
