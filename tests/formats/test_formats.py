@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -113,6 +114,51 @@ def test_rates():
     game = sb.read_game(HERE / "edges-1.csv", rates=HERE / "rates-1.csv")
     assert game.activation.toarray().tolist() == [[0.5, 0.5, 0], [0, 1, 0], [0, 0, 0.125]]
     assert game.recapture.toarray().tolist() == [[0.25, 0.25, 0], [0, 0, 0], [0, 0, 1]]
+
+
+@pytest.mark.parametrize("file", ["shares-1.csv", "shares-1-long.csv"])
+def test_reach_as_shares(file):
+    game = sb.read_game(HERE / file, rates=HERE / "rates-1.csv")
+    assert game.activation.toarray().tolist() == [[0.4, 0.25, 0], [0, 0.25, 0], [0, 0, 0.125]]
+    assert game.recapture.toarray().tolist() == [[0.2, 0.125, 0], [0, 0, 0], [0, 0, 1]]
+
+
+def test_a_result_with_rivals_and_its_spend_table():
+    """Of the sample's `what_if`, only `rivals` was kept."""
+    record = json.loads((HERE / "result-1-rivals.json").read_text())
+    points = record.pop("what_if")["rivals"]
+    stored = sb.Result.from_json(record)
+    assert stored.to_json().items() >= record.items()
+    today = sb.what_if(
+        sb.read_game(HERE / "shares-1.csv", rates=HERE / "rates-1.csv"),
+        "2.7M",
+        "1.5M",
+        costs=HERE / "costs-1-millions.csv",
+        units=HERE / "units-1.csv",
+        plan_for="logit:2",
+        current=HERE / "spend-1.csv",
+        follower_current=["u3=2"],
+    )
+    wins_v1, wins_v2 = 1 - 0.6**2, 1 - 0.75**2
+    for plan in stored, today.result, today.result.current:
+        assert plan.strategy == {("u1", "u1", "u3"): 1}
+        assert plan.floor == pytest.approx(0.8 * wins_v1 + 0.875 * wins_v2)
+        assert plan.against["fixed"]["leader_utility"] == pytest.approx(wins_v1 + wins_v2)
+    for point, ours in zip(points, today.to_json()["what_if"]["rivals"], strict=True):
+        assert point["at"] == ours["at"] and point.keys() <= ours.keys()
+
+
+@pytest.mark.slow
+def test_a_study_with_rivals_and_a_failure_runs_again_from_the_config_that_it_left(tmp_path):
+    stored = HERE / "study-0.5"
+    for file in "config.used.yaml", "own.py":
+        shutil.copy(stored / file, tmp_path)
+    command = Path(sys.executable).with_name("stackbudget")
+    for arguments in [
+        ["run", "tables", "--configfile", "config.used.yaml", "--cores", "2"],
+        ["compare", stored, "results"],
+    ]:
+        subprocess.run([command, *arguments], cwd=tmp_path, check=True)
 
 
 @pytest.mark.parametrize("file", sorted(HERE.glob("init-*.yaml")), ids=lambda path: path.stem)
