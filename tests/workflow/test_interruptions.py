@@ -104,12 +104,13 @@ def test_a_kill_at_a_random_moment_changes_no_number(undisturbed, tmp_path, seed
 @pytest.mark.xdist_group("interruptions")
 def test_a_failed_write_is_explained_and_leaves_no_half_file(undisturbed, tmp_path):
     project = study(tmp_path)
-    # A solver job's records take about 25,000 bytes, and the script that Snakemake writes half.
-    screen = project.run(TARGET, status=1, limits=[(resource.RLIMIT_FSIZE, 20_000)])
+    # A job's records then take about 90,000 bytes, and the script that Snakemake writes a third.
+    project.configure(instances=60)
+    screen = project.run(TARGET, status=1, limits=[(resource.RLIMIT_FSIZE, 60_000)])
     assert "Error in solve: OSError: [Errno 27] File too large" in screen
     assert [path for path in project.results.glob("work/runs/**/*") if path.is_file()] == []
     project.run(TARGET)
-    assert project.numbers() == undisturbed.numbers()
+    assert project.numbers()[: 2 * 20] == undisturbed.numbers()
 
 
 @pytest.mark.xdist_group("interruptions")

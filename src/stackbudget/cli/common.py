@@ -99,7 +99,7 @@ def _check_rivals(flags: Mapping[str, Any]) -> None:
     from stackbudget.solvers.registry import check_plan_for
 
     with blaming(flags):
-        _, planned = parse_rivals(flags["against"], flags.get("plan_for"))
+        _, planned = parse_rivals(flags.get("against"), flags.get("plan_for"))
         if planned and flags["algorithm"]:
             check_plan_for(flags["algorithm"], planned)
 

@@ -56,6 +56,8 @@ def id_column(header: Sequence[str], rows: Rows, schema: Schema, most: Mark) -> 
     places = [at for at, name in enumerate(header) if name and at != ids]
     if len(places) < 2 or are_marks([header[at] for at in places]):
         return None
+    if most > Mark.YES and any(parse_mark(header[at]) == Mark.SHARE for at in places):
+        return None  # No id looks like 0.12, so this is a row of a table that lacks its header.
     filled = [cell for at in places for cell in columns[at] if cell]
     is_wide = 2 * sum(are_marks([cell]) for cell in filled) > len(filled) or (named and not filled)
     return ids if is_wide else None
