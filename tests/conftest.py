@@ -8,6 +8,11 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of a test's name: an archive holds the time, and all workers must agree."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_collection_finish():
     gc.freeze()  # or the collector goes over all the libraries again and again
 
