@@ -169,6 +169,7 @@ def _independent(matroid: Matroid, members: Mask, picks: Ints) -> Mask:
     """Whether each row's set stays independent with its pick. A matroid tests one size at once."""
     allowed, sizes = np.zeros(len(picks), dtype=bool), members.sum(axis=1)
     for size in np.unique(sizes):
+        clock.spend(40_000 + 10_000 * size)
         rows = np.flatnonzero(sizes == size)
         sets = np.nonzero(members[rows])[1].reshape(len(rows), size)
         allowed[rows] = matroid(np.column_stack([sets, picks[rows]]))
