@@ -1,5 +1,6 @@
 """The rivals as a planner meets them, on the example. The values are from brute force."""
 
+import html
 import json
 import re
 from pathlib import Path
@@ -180,3 +181,32 @@ def test_terms_that_do_not_go_together(command, flags, message):
     Path("p.csv").write_text("medium\nTV\n")
     assert message in command(*SOLVE, *flags.split(), status=2).err
     assert Path("p.csv").read_text() == "medium\nTV\n"
+
+
+def in_one_line(text):
+    return " ".join(text.split())
+
+
+def test_the_screen_and_the_page_say_which_limits_todays_plans_break(command):
+    Path("caps.csv").write_text("medium,group,limit\nTV,Screens,1\nCinema,Screens,1\n")
+    limits = "--groups=caps.csv", "--require=Mail", "--exclude=Social", "--algorithm=greedy"
+    hers = "--current=TV", "--current=Cinema", "--current=Social"
+    costs = example(sb.solve, 60_000, 0, "greedy", units=1).unit_costs
+    his = costs["Mail"] + costs["Social"] + costs["TV"]
+    out = command(*SOLVE, *limits, *hers, *HIS, "--follower-current=TV", "--report=p.html").out
+    for text in out, html.unescape(Path("p.html").read_text(encoding="utf-8")):
+        assert (
+            "You may buy at most 1 medium of Screens. Today's plan breaks your limits: it is "
+            f"{costs['TV'] + costs['Cinema'] + costs['Social'] - 60_000:,} over your budget, has "
+            "2 media of Screens, has the excluded Social and lacks the required Mail. "
+            f"What he buys today comes to {his:,}, and you gave him 50,000."
+        ) in in_one_line(text)
+    within = command(*SOLVE, "--current=TV", "--current=Social", *HIS).out
+    assert "your limits" not in within and "you gave him" not in within
+
+
+@pytest.mark.parametrize("rival", ["fixed", "blind"])
+def test_over_a_range_the_screen_says_how_to_get_a_proof(command, rival):
+    ranged = [word.replace("=50000", "=40000..60000") for word in SOLVE]
+    out = command(*ranged, *HIS, f"--plan-for={rival}").out
+    assert "not proven" in out and "For a proof against this rival, give him one budget." in out

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from reading.test_spend import as_a_workbook, rows_of
 
+from stackbudget import InputWarning
+
 MEDIA = ["=A1+1", "+44", "007", "@home", "Prime TV, late"]
 COSTS = ["$1.2M", "300k", "0.9m", "450,000.00", "$0.15M"]
 TABLES = "reach.csv", "--rates=media.csv", "--costs=media.csv", "--units=media.csv"
@@ -65,3 +67,9 @@ def test_the_table_of_a_mix_is_refused_as_input(command):
         ("solve", "game.csv", budgets[0], "--current=mix.csv"),
     ):
         assert "means of a mix" in command(*arguments, budgets[1], status=2).err
+
+
+def test_one_table_for_both_players_gets_a_warning(run):
+    Path("today.csv").write_text("medium,units\n007,1\n", encoding="utf-8")
+    with pytest.warns(InputWarning, match="today.csv: is given for both players"):
+        run("solve", "--leader-budget=1M", "--current=today.csv", "--follower-current=./today.csv")

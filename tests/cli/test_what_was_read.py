@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from stackbudget import InputWarning
+
 SOLVE = "solve", "reach.csv", "--leader-budget=2", "--follower-budget=1"
 EVALUATE = "evaluate", "reach.csv", "--medium=bus", "--follower-budget=1"
 RATES = "--rates=media.csv"
@@ -51,3 +53,27 @@ def test_graph(command):
     size, columns, *_ = command("graph", "old (2)/data.zip", "--source=edges").out.splitlines()
     assert size.startswith("2 media, 2 customers, 3 edges")
     assert columns == "Columns not used: one with no header, 'age' in data.zip (wave/reach.csv)."
+
+
+def test_the_unused_columns_of_a_plan_that_is_scored(command):
+    Path("plan.csv").write_text("ad,units,remark\nbus,1,new\n")
+    printed = command("evaluate", "reach.csv", "plan.csv", "--follower-budget=1", RATES)
+    assert "'remark' in plan.csv" in last_lines(printed)
+
+
+@pytest.mark.parametrize(
+    ("call", "flag"),
+    [
+        ((*SOLVE, RATES, "--groups=people.csv", "--groups", "media.csv"), "--groups"),
+        ((*EVALUATE, RATES, "--follower-budget=2"), "--follower-budget"),
+        (("graph", "reach.csv", "--source=edges", "--media=1", "--media=2"), "--media"),
+    ],
+)
+def test_a_flag_that_takes_one_value_and_is_repeated(command, call, flag):
+    with pytest.warns(InputWarning, match=f"^{flag} is given 2 times, and only the last"):
+        command(*call)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_flag_that_may_be_repeated(command):
+    command(*SOLVE, RATES, "--current=bus", "--current=web", "--json", "--json")

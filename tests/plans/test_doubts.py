@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from reference import Plain, generic_game
 
-from stackbudget import Game, InputWarning, evaluate, solve
+from stackbudget import Game, Group, InputWarning, evaluate, solve
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -26,6 +26,12 @@ def test_money_without_costs(budgets):
     with pytest.warns(InputWarning, match="far above the number of media.*--costs"):
         solve(GAME, *budgets)
     solve(GAME, 10, 10)
+
+
+def test_money_as_the_limit_of_a_group():
+    with pytest.warns(InputWarning, match="'tv' has a limit of 6,000.* counts units, not money"):
+        solve(GAME, 50, 10, costs=COSTS, units=2, groups=[Group("tv", ["0", "1"], 6000)])
+    solve(GAME, 50, 10, costs=COSTS, units=2, groups=[Group("tv", ["0", "1"], 99)])
 
 
 def with_a_giant(seed, value):

@@ -114,6 +114,7 @@ def test_a_channel_whose_name_is_a_header_of_ids(source):
         (WIDE.replace("35%", "35"), "'35' under 'mail' .* write 35% or 0.35"),
         (WIDE.replace("35%", "135%"), "'135%' under 'mail' is not a mark or a share"),
         (WIDE.replace("35%", "-35%"), "'-35%' under 'mail'"),
+        (WIDE.replace("35%", "-"), "'-' under 'mail' .* write 0 or leave the cell blank$"),
         (WIDE.replace("35%", "<1%"), "'<1%' under 'mail'"),
         ("segment,size,bus,web\nold,900,8%,3%\nyoung,700,1%,5%\n", "'900' under 'size'.* values"),
         ("medium,p,p_f\nbus,0.5,0.25\nweb,0.1,0.5\n", "no column 'customer'"),
@@ -152,6 +153,13 @@ def test_one_count_in_a_late_batch_undoes_the_shares(save, monkeypatch):
 def test_a_row_that_may_sum_up_the_others(source, label):
     with pytest.warns(InputWarning, match=f"'{label}' is read as a customer"):
         assert ("bus", label) in read(source(f"{WIDE}{label},90%,17%,2%\n"))
+
+
+@pytest.mark.parametrize("content", [WIDE, LONG])
+def test_a_plain_1_among_percentages(save, content):
+    with pytest.warns(InputWarning, match="a plain 1 among percentages is read as 100%"):
+        doubted = read(save(content.replace("35%", "1")))
+    assert doubted == read(save(content.replace("35%", "100%")))
 
 
 def test_a_blank_among_shares_is_not_reached(source):

@@ -48,6 +48,8 @@ def as_a_workbook(path):
         "Channel,Spend ($)\ntv,2.4M\nbus,500\n",
         "medium,units,spend\ntv,2,2400000\nbus,1,0.5k\nmail,0,0\n",
         "medium,p,p_f,spend\ntv,1,1,2.4M\nbus,1,1,500\n",
+        "medium,p,p_f,units,spend\ntv,1,1,4,2.4M\nbus,1,1,4,500\n",  # the units for sale
+        "medium,p,p_f,units,spend\ntv,1,1,2,2.4M\nbus,1,1,1,500\n",
         "medium,units,spend\ntv,2,\nbus,,500\n",
         "medium,units,spend,chance\ntv,2,2400000,100%\nbus,1,500,1\n",
     ],
@@ -64,6 +66,7 @@ def test_with_neither_each_row_is_one_unit(source):
     ("content", "terms", "warning"),
     [
         ("medium,budget\ntv,2400000\n", {}, "each row is one unit. If 'budget' should count"),
+        ("medium,spend,New spend\ntv,1.2M,2.4M\n", {}, "'New spend' is passed over; .* 'spend'"),
         ("medium,spend\ntv,1200000\nTotal,1200000\n", {}, "is a total"),
         ("medium,spend\ntv,1200000\nbus,\n", {}, "blank .* read as nothing"),
         ("medium,units\ntv,1\nfax,0\n", {}, "a medium that the game does not have"),
@@ -86,6 +89,8 @@ def test_nothing_is_passed_over_in_silence(source, content, terms, warning):
             "disagree: 2 at 500 each come to 1,000, not to 500",
         ),
         ("medium,units,spend\nbus,0,500\n", {}, "disagree"),
+        ("medium,units,spend\nbus,4,500\n", {}, "disagree"),
+        ("medium,units,chance\nbus,2,0\n", {}, "has a chance of 0, but is bought"),
         ("medium,spend\nbus,500\n", {"costs": None}, "there are no costs"),
         ("medium,spend\nmail,0\n", {}, "it is free; give a column 'units'"),
         ("medium,units,spend\nmail,1,9\n", {}, "is free, but its spend is 9"),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from stackbudget.cli import compare, evaluate, example, graph, help, solve, workflow
+from stackbudget.cli import common, compare, evaluate, example, graph, help, solve, workflow
 from stackbudget.errors import InputError, show_warnings_plainly
 
 app = typer.Typer(
@@ -20,9 +20,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(example.example)
-app.command(epilog=help.SOLVE)(solve.solve)
-app.command(epilog=help.EVALUATE)(evaluate.evaluate)
-app.command(epilog=help.GRAPH)(graph.graph)
+app.command(cls=common.CheckingRepeats, epilog=help.SOLVE)(solve.solve)
+app.command(cls=common.CheckingRepeats, epilog=help.EVALUATE)(evaluate.evaluate)
+app.command(cls=common.CheckingRepeats, epilog=help.GRAPH)(graph.graph)
 app.command()(workflow.init)
 app.command(cls=workflow.PassingOn)(workflow.run)
 app.command()(compare.compare)

@@ -2,20 +2,34 @@
 
 import inspect
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from stackbudget.cli.example import is_made_up
-from stackbudget.errors import InputError, MissingColumnError
+from stackbudget.errors import InputError, MissingColumnError, warn
 from stackbudget.game.units import is_a_number
 
 if TYPE_CHECKING:
     from stackbudget.game.model import Game
     from stackbudget.plans.terms import Terms
+    from stackbudget.reading.unused import Unused
+
+
+class CheckingRepeats(TyperCommand):
+    """Warns of a repeated flag that takes one value. Click would keep the last in silence."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, typed = self.make_parser(ctx).parse_args(list(args))
+        for flag, times in Counter(typed).items():
+            if times > 1 and not (flag.multiple or getattr(flag, "is_flag", False)):
+                warn(f"{flag.opts[0]} is given {times} times, and only the last one counts")
+        return super().parse_args(ctx, args)
 
 
 def table(help: str) -> Any:
@@ -26,7 +40,8 @@ GameFile = Annotated[
     Path,
     Argument(
         metavar="GAME",
-        help="A table of medium, customer, p, p_f; with --rates, of medium and customer alone.",
+        help="Whom each medium reaches, as CSV or Excel: a grid of marks or percentages, or a list "
+        "of pairs. It needs --rates, unless it has the columns medium, customer, p, p_f.",
     ),
 ]
 FollowerBudget = Annotated[
@@ -82,15 +97,14 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON alone on standard out
 TABLES = "rates", "costs", "values", "units", "groups"
 
 
-def read(flags: Mapping[str, Any]) -> "tuple[Game, Terms, str]":
-    """The game, the terms, and the lines that show the user what was read."""
+def read(flags: Mapping[str, Any]) -> "tuple[Game, Terms, Unused]":
+    """The game, the terms, and the columns of their tables that were not used."""
     from stackbudget.reading import unused
-    from stackbudget.report.plan import terminal
 
     _check_rivals(flags)
     with unused.recording() as unused_columns:
         game, terms = _game_and_terms(flags)
-    return game, terms, terminal.what_was_read(game, unused_columns)
+    return game, terms, unused_columns
 
 
 def _check_rivals(flags: Mapping[str, Any]) -> None:

@@ -42,6 +42,7 @@ def evaluate(
     from stackbudget.plans.evaluation import score
     from stackbudget.plans.media_ids import MediaFinder
     from stackbudget.plans.terms import LEADER
+    from stackbudget.reading import unused
     from stackbudget.reading.games import read_strategy
     from stackbudget.report.plan import terminal
 
@@ -49,7 +50,7 @@ def evaluate(
     if bool(strategy_file) == bool(medium):
         raise InputError("give either a STRATEGY file, or --medium ID for each medium of one set")
     with terminal.progress(f"Scoring {strategy_file or 'the set'}"):
-        game, terms, was_read = common.read(flags)
+        game, terms, unused_columns = common.read(flags)
         if strategy_file is None:
             with common.blaming(flags):
                 strategy = {MediaFinder(game.media, terms.units).bought(medium, "medium"): 1.0}
@@ -57,8 +58,10 @@ def evaluate(
             raise InputError(f"{strategy_file}: no such file. For the medium, put --medium first")
         else:
             how: dict[str, Any] = {"units": terms.units, "costs": terms.costs_of(LEADER)}
-            strategy = read_strategy(strategy_file, game.media, **how, encoding=encoding)
+            with unused.recording() as in_the_plan:
+                strategy = read_strategy(strategy_file, game.media, **how, encoding=encoding)
+            unused_columns = unused.joined(unused_columns, in_the_plan)
         with common.blaming(flags, otherwise="game"):
             found = score(game, terms, strategy)
     answer = asdict(found) if as_json else terminal.evaluation(found, strategy, terms)
-    common.show(answer, was_read, flags)
+    common.show(answer, terminal.what_was_read(game, unused_columns), flags)

@@ -85,7 +85,7 @@ def solve(
     flags = context.params
     _check_outputs([*common.files(flags).values(), *common.spend_tables(flags)], plot, report, csv)
     with terminal.progress(f"Reading {game_file}"):
-        game, terms, was_read = common.read(flags)
+        game, terms, unused_columns = common.read(flags)
     algorithm = str(chosen(algorithm, terms))
     limit = _time_limit(algorithm, time_limit, report)
 
@@ -101,6 +101,7 @@ def solve(
                 stopped = True
 
     record = found.to_json() if report else found.result.to_json()
+    was_read = terminal.what_was_read(game, unused_columns)
     common.show(record if as_json else terminal.plan(found.result, greedy, terms), was_read, flags)
     if csv:
         _write_spend(found.result, csv, game, terms, flags)
@@ -109,7 +110,7 @@ def solve(
 
         draw_plan(record, {}, plot, common.made_up_label(flags))
     if report:
-        _write_page(found, report, game, flags)
+        _write_page(found, report, game, terms, flags)
     if stopped:
         print("Stopped by Ctrl-C. This is the best plan so far.", file=sys.stderr)
         raise Exit(INTERRUPTED)
@@ -163,15 +164,18 @@ def _write_spend(
         print(f"\nThe spend table is in {path}")
 
 
-def _write_page(found: "WhatIf", path: Path, game: "Game", flags: dict[str, Any]) -> None:
+def _write_page(
+    found: "WhatIf", path: Path, game: "Game", terms: "Terms", flags: dict[str, Any]
+) -> None:
     from stackbudget.files import write_text
     from stackbudget.report.plan import terminal
+    from stackbudget.report.plan.limits import on_limits
     from stackbudget.report.plan.page import decision_page
 
     with terminal.progress(f"Drawing {path}"):
         files = [*common.files(flags).values(), *common.spend_tables(flags, game.media)]
-        names = [file.name for file in files]
-        write_text(path, decision_page(found, names, bool(common.made_up_label(flags))))
+        names, is_made_up = [file.name for file in files], bool(common.made_up_label(flags))
+        write_text(path, decision_page(found, names, is_made_up, on_limits(terms)))
     if not flags["as_json"]:
         print(f"\nThe page is in {path}")
 

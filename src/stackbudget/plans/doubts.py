@@ -1,5 +1,7 @@
 """Warnings about terms that are valid, but that may not give what the user meant."""
 
+from decimal import Decimal
+
 from stackbudget.errors import warn
 from stackbudget.follower.reply import tie_window
 from stackbudget.plans.result import ZERO, Plan
@@ -11,23 +13,34 @@ NOTICEABLE = 1e-3
 
 
 def warn_of_budgets(problem: Problem, terms: Terms, is_planning: bool) -> None:
-    """Of money that buys nothing, and of money that was given without costs."""
+    """Of money that buys nothing, and of money that was given where a count is wanted."""
     media = problem.game.media
-    his = terms.follower_ends[1]
+    his, counted = terms.follower_ends[1], "units" if terms.units else "media"
     if terms.costs is None:
         for_sale = sum(terms.units.values()) if terms.units else len(media)
-        if (largest := max(terms.leader_budget, his)) >= 100 + 5 * for_sale:
+        if _looks_like_money(largest := max(terms.leader_budget, his), for_sale):
             warn(
-                f"a budget of {largest:,f} is far above the number of "
-                f"{'units' if terms.units else 'media'}, {for_sale:,}, so it buys them all. "
-                "If it is money, give their costs with --costs (costs= in Python)"
+                f"a budget of {largest:,f} is far above the number of {counted}, {for_sale:,}, so "
+                "it buys them all. If it is money, give their costs with --costs (costs= in Python)"
             )
         return
+    for group in terms.groups:
+        for_sale = sum(terms.units[u] if terms.units else 1 for u in group.media)
+        if _looks_like_money(group.limit, for_sale):
+            warn(
+                f"group {group.name!r} has a limit of {group.limit:,}, far above its number of "
+                f"{counted}, {for_sale:,}, so it limits nothing. A limit counts {counted}, "
+                "not money"
+            )
     if is_planning and not problem.leader_budget:
         cause = f"no medium that she may use fits her budget of {terms.leader_budget:,f}"
         warn(f"{cause}, so the plan is empty")
     if 0 < his < min(terms.cost([medium], FOLLOWER) for medium in media):
         warn(f"no medium fits the follower's budget of {his:,f}, so his reply is empty")
+
+
+def _looks_like_money(count: Decimal | int, for_sale: int) -> bool:
+    return count >= 100 + 5 * for_sale
 
 
 def warn_of_precision(problem: Problem, terms: Terms, plan: Plan, proof_margin: float) -> None:

@@ -22,6 +22,7 @@ class MediaFinder:
 
     def __init__(self, media: Sequence[str], units: Mapping[str, int] | None = None) -> None:
         self.media, self.position, self.units = media, Positions(media), units
+        self._spend_tables: set[Path] = set()
 
     def whole(self, given: object, term: str = "") -> tuple[str, ...]:
         """Media as wholes, such as those to exclude. Each is named once."""
@@ -67,6 +68,13 @@ class MediaFinder:
             return self.bought(given, term)
         from stackbudget.reading.spend import read_spend
 
+        if isinstance(given, str | PathLike):
+            if (file := Path(given).resolve()) in self._spend_tables:
+                warn(
+                    f"{given}: is given for both players, so the rival buys just what you buy. "
+                    "If he buys something else, save that as a file of its own"
+                )
+            self._spend_tables.add(file)
         return read_spend(given, self.media, units=self.units, costs=costs, encoding=encoding)
 
     def is_a_path(self, name: str) -> bool:

@@ -36,6 +36,8 @@ class Column:
         self.varies = False
         self.no_share = ""
         """The first number that is no share, and where. Known only of one that `says_reach`."""
+        self.has_a_plain_1 = False
+        """Whether it has one among shares. Known only of a column that `says_reach`."""
         self._first: bytes | None = None
         self._has_other_numbers = False  # than 0, 1 and 2
         self._samples: list[tuple[Cells, Cells, float]] = []  # Cells, their rows' media, a weight.
@@ -59,6 +61,8 @@ class Column:
             return np.zeros(0, np.int8)
         marks = batch.marks(self.at)
         self.kinds.update(np.flatnonzero(np.bincount(marks)).tolist())
+        if self.says_reach and Mark.SHARE in self.kinds:
+            self.has_a_plain_1 |= b"1" in cells
         if self.says_reach and not self._has_other_numbers:
             numbers = convert(cells[marks == Mark.NUMBER], parse_number, float)
             self._has_other_numbers = bool((numbers != 2).any())

@@ -14,7 +14,12 @@ from stackbudget.reading.cells import OTHERS, Batch, Mark
 from stackbudget.reading.edges import GAME, Edges
 from stackbudget.reading.others import Column
 from stackbudget.reading.pairs import Pairs, PairSet
-from stackbudget.reading.shares import Shares, shares_of, warn_that_shares_are_not_applied
+from stackbudget.reading.shares import (
+    Shares,
+    shares_of,
+    warn_of_a_plain_1,
+    warn_that_shares_are_not_applied,
+)
 from stackbudget.reading.table.schema import IDS, header_key, match
 from stackbudget.reading.table.sieve import Notes
 from stackbudget.reading.text import quoted
@@ -200,6 +205,8 @@ class _Reached:
                 warn_that_shares_are_not_applied(table.name)
             elif "%" in column.header and not column.has_percent_signs:
                 warn(f"{subject} has no % in its cells, so 0.8 is read as 80%, and not as 0.8%")
+            elif column.has_a_plain_1 and column.has_percent_signs:
+                warn_of_a_plain_1(table.name)
 
 
 def _column_for_shares(columns: Sequence[Column]) -> Column | None:

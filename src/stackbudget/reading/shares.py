@@ -26,6 +26,11 @@ def warn_that_shares_are_not_applied(table: str) -> None:
     )
 
 
+def warn_of_a_plain_1(table: str) -> None:
+    """Among cells such as 15%, it may be 1% that has lost its sign."""
+    warn(f"{table}: a plain 1 among percentages is read as 100%. Write 100% or 1% to be sure")
+
+
 class Shares:
     """Gathers the share of each row that is an edge, for a caller who has rates to multiply."""
 

@@ -33,6 +33,7 @@ _SPEND = Schema(
     advice=". A spend table has the column 'medium', and may have 'units' and 'spend'",
     is_unlikely=_may_be_another_table,
 )
+_SPEAKS_OF_A_PURCHASE = re.compile(r"(?i)spend|budget|units")
 _SAME_AMOUNT = Fraction(1, 10**13)
 """Amounts that differ by less than this share are the same: a spreadsheet keeps only 15 digits."""
 _MEANS = (
@@ -59,7 +60,7 @@ def read_spend(
     `units` says how many of each are for sale, and `costs` what this player pays for one.
     """
     table = whole_table(source, _SPEND, "the spend table", encoding, media)
-    _refuse_a_mix(table)
+    chances = _chances_of_one_set(table)
     _check_columns(table, has_costs=costs is not None)
     position, notes = Positions(media), Notes()
     found = {at: _find(table.text("medium", at), position) for at in range(len(table.lines))}
@@ -68,6 +69,9 @@ def read_spend(
         del found[at]
     counted = _filled(table, "units", list(found))
     counts = dict(zip(counted, table.take(counted).counts("units") if counted else (), strict=True))
+    for_sale = {at: units[media[u]] for at, u in found.items() if units and u is not None}
+    if _has_rates(table) and for_sale and for_sale.items() <= counts.items():
+        counts = {}  # This is the table of units too, so its spend alone says what is bought.
     priced = _filled(table, "spend", list(found))
     amounts = amounts_in(table, [("spend", at) for at in priced], ["spend"]) if priced else ()
     spends = dict(zip(priced, amounts, strict=True))
@@ -97,6 +101,8 @@ def read_spend(
         elif units and count > units[media[u]]:
             cause = f"has {count:,} units, but only {units[media[u]]} are for sale"
             raise table.fault(at, f"{who} {cause}")
+        if count and chances.get(at) == 0:
+            raise table.fault(at, f"{who} has a chance of 0, but is bought. Make the two agree")
         bought[u] = count or 0, at
     notes.warn(table.name, table.unit)
     return tuple(media[u] for u in sorted(bought) for _ in range(bought[u][0]))
@@ -107,15 +113,22 @@ def _filled(table: Batch, column: str, rows: Sequence[int]) -> list[int]:
     return [at for at in rows if column in table.cells and table.text(column, at).strip("-–—")]
 
 
-def _refuse_a_mix(table: Batch) -> None:
+def _chances_of_one_set(table: Batch) -> dict[int, float]:
+    """The `chance` of each row that has one, which is 0 or 1. The table of a mix is refused."""
     rows = [at for at in range(len(table.lines)) if not is_total(table.text("medium", at))]
-    if rows_with_chance := _filled(table, "chance", rows):
-        own = table.take(rows_with_chance)
-        chances = own.probabilities("chance")
-        own.refuse("chance", (chances > 0) & (chances < 1), f"is under 1, {_MEANS}")
     for at in _filled(table, "mix", rows):
         if table.text("mix", at).startswith("mean of"):
             raise table.fault(at, f"says {quoted(table.text('mix', at))}, {_MEANS}")
+    if not (rows := _filled(table, "chance", rows)):
+        return {}
+    own = table.take(rows)
+    chances = own.probabilities("chance")
+    own.refuse("chance", (chances > 0) & (chances < 1), f"is under 1, {_MEANS}")
+    return dict(zip(rows, chances.tolist(), strict=True))
+
+
+def _has_rates(table: Batch) -> bool:
+    return names_all([*table.headers.values(), *table.other_headers], RATES)
 
 
 def _check_columns(table: Batch, has_costs: bool) -> None:
@@ -128,10 +141,16 @@ def _check_columns(table: Batch, has_costs: bool) -> None:
                     f"{table.name}: is a table of {kind}, and does not say what is bought. Give "
                     "it a column 'spend', or give a table of only 'medium' and 'units'"
                 )
-    if others and not table.cells.keys() & {"units", "spend"}:
+    used = [table.headers[column] for column in ("units", "spend") if column in table.cells]
+    if others and not used:
         warn(
             f"{table.name}: has no column 'units' or 'spend', so each row is one unit. If "
             f"{unused.listed(others)} should count, give it one of those headers"
+        )
+    for other in filter(_SPEAKS_OF_A_PURCHASE.search, others if used else ()):
+        warn(
+            f"{table.name}: the column {quoted(other)} is passed over; what is bought is that "
+            f"under {unused.listed(used)}"
         )
     if {"units", "spend"} <= table.cells.keys() and not has_costs:
         warn(

@@ -13,7 +13,12 @@ from stackbudget.reading.cells import OTHERS, Batch, Ids, Mark, pack
 from stackbudget.reading.edges import ID_COLUMNS, Edges
 from stackbudget.reading.ids import is_total, tidy, with_plain_spaces
 from stackbudget.reading.pairs import Pairs
-from stackbudget.reading.shares import Shares, shares_of, warn_that_shares_are_not_applied
+from stackbudget.reading.shares import (
+    Shares,
+    shares_of,
+    warn_of_a_plain_1,
+    warn_that_shares_are_not_applied,
+)
 from stackbudget.reading.table.schema import match
 from stackbudget.reading.table.sieve import TOTAL, Notes
 from stackbudget.reading.table.wide import why_no_wide_cell
@@ -39,6 +44,7 @@ def read_wide(
     across = [tidy(first.other_headers[at]) for at in columns]
     side, notes, parts, share_cells = Ids("id"), Notes(), [], []
     with_na = None  # The first batch that has NA, and where.
+    has_a_plain_1 = False
     for batch in chain([first], batches):
         totals = [at for at in range(len(batch.lines)) if _is_a_sum(batch.text("id", at), media)]
         for at in totals:
@@ -48,7 +54,9 @@ def read_wide(
         _refuse(batch, columns, marks > Mark.SHARE, why_no_wide_cell)
         parts.append((batch.lines, codes, marks))
         if (is_share := marks == Mark.SHARE).any():
-            share_cells.append(batch.cells[OTHERS][:, columns][is_share])
+            cells = batch.cells[OTHERS][:, columns]
+            share_cells.append(cells[is_share])
+            has_a_plain_1 |= b"1" in cells
         if not with_na and (marks == Mark.MISSING).any():
             with_na = batch, marks == Mark.MISSING
     lines, codes, marks = map(np.concatenate, zip(*parts, strict=True))
@@ -81,6 +89,8 @@ def read_wide(
         warn_that_shares_are_not_applied(name)
     elif share_cells and shares:
         shares.add(pairs, shares_of(marks[rows, places], np.concatenate(share_cells)))
+        if has_a_plain_1 and b"%" in share_cells[0].tobytes():
+            warn_of_a_plain_1(name)
     return Batch(name, lines[rows], {}, unit), pairs
 
 

@@ -139,6 +139,7 @@ def _find_table(
     best = tables[min(tables)]
     if len(best) > 1:
         raise InputError(
-            f"both {best[0][0].name} and {best[1][0].name} hold a table; keep only one"
+            f"both {best[0][0].name} and {best[1][0].name} hold a table; keep only one there, "
+            "and save the other as a file of its own"
         )
     return best[0]

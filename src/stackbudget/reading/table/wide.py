@@ -105,6 +105,8 @@ def why_no_wide_cell(cell: str, header: str) -> str:
     cause = f"{quoted(cell.strip())} under {quoted(header)} is not a mark or a share"
     if 1 < (number := parse_number(cell.encode())) <= 100 and "%" not in cell:
         cause += f"; if it is a percentage, write {number:g}% or {number / 100:g}"
+    if not cell.strip(" -–—"):
+        return f"{cause}; if it means not reached, write 0 or leave the cell blank"
     return f"{cause}. {NO_WIDE_CELL}"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from stackbudget.plans.result import Against, Evaluation, Plan, Result, shown
 from stackbudget.plans.terms import LEADER, Terms
+from stackbudget.report.plan.limits import on_limits
 from stackbudget.report.plan.lines import aligned, budget, priced, wrapped
 from stackbudget.report.plan.rivals import rivals_table
 from stackbudget.report.shared import remarks
@@ -17,6 +18,7 @@ def comparison(result: Result, greedy: Plan | None, terms: Terms, number: Number
     others = {name: each for name, each in (("Today's plan", today), ("Greedy", greedy)) if each}
     plans = {"This plan": plan} | others
     notes = [f"Today's plan is {_bought(today, terms)}."] if today else []
+    notes += on_limits(terms)
     if greedy:
         is_same = greedy.strategy == plan.strategy
         bought = "the same set as this plan" if is_same else _bought(greedy, terms)

@@ -36,6 +36,9 @@ def priced(media: Ids, terms: Terms, player: int = FOLLOWER) -> str:
 
 def budget(amount: float | Decimal, terms: Terms) -> str:
     """In money, in units or in media."""
-    if terms.costs:
-        return money(amount)
-    return count(int(amount), "unit") if terms.units else count(int(amount), "medium", "media")
+    return money(amount) if terms.costs else counted(int(amount), terms)
+
+
+def counted(number: int, terms: Terms) -> str:
+    """In units, or in media."""
+    return count(number, "unit") if terms.units else count(number, "medium", "media")

@@ -9,14 +9,13 @@ from stackbudget.report.plan.sections import Sections
 from stackbudget.report.shared import remarks
 from stackbudget.report.shared.render import render
 from stackbudget.report.shared.style import drawing
-from stackbudget.report.shared.words import (
-    listed,
-    share,
-)
+from stackbudget.report.shared.words import listed, share
 
 
-def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) -> str:
-    """`files` are the names of the inputs, the game's first."""
+def decision_page(
+    found: WhatIf, files: Sequence[str], made_up: bool = False, limits: Sequence[str] = ()
+) -> str:
+    """`files` are the names of the inputs, the game's first. `limits` are from `on_limits`."""
     page = (RangeSections if found.result.follower_range else Sections)(found)
     with drawing():
         return render(
@@ -24,6 +23,7 @@ def decision_page(found: WhatIf, files: Sequence[str], made_up: bool = False) ->
             name=files[0],
             made_up=remarks.MADE_UP if made_up else "",
             inputs=f"Read from {listed(list(dict.fromkeys(files)))}.",
+            limits=limits,
             version=version("stackbudget"),
             has_values=found.result.has_values,
             has_costs=bool(found.result.set_costs),

@@ -14,6 +14,7 @@ from stackbudget.plans.result import Evaluation, Plan, Result, shown
 from stackbudget.plans.terms import LEADER, Ids, Terms
 from stackbudget.reading import unused
 from stackbudget.report.plan.comparison import against_rivals, comparison
+from stackbudget.report.plan.limits import on_limits
 from stackbudget.report.plan.lines import aligned, budget, priced, wrapped
 from stackbudget.report.plan.spending import Mix, spending
 from stackbudget.report.shared import remarks
@@ -74,6 +75,7 @@ def evaluation(score: Evaluation, strategy: Mapping[Ids, float], terms: Terms) -
         _spending(strategy, None, terms),
         wrapped([*_scores(score, score, terms, number), *_floor(score, terms, number)]),
         against_rivals({"You keep": score.against}, score, terms, number),
+        wrapped(on_limits(terms)),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -159,13 +161,13 @@ def _without_a_bound(result: Result, terms: Terms) -> list[str]:
     """What a heuristic planned for, and how to get more."""
     if not terms.follower_range:
         return ["Without --algorithm, the search looks for the best plan and a proof."]
+    has_no_proof = result.made_for and not result.made_for.covers_a_range
+    advice = ["For a proof against this rival, give him one budget."] if has_no_proof else []
     if not remarks.is_made_for_the_middle(result):
-        return []
+        return advice
     middle = budget(terms.follower_budget, terms)
     sentences = [f"{label(result.algorithm)} planned for the middle of the range, {middle}."]
-    if not result.made_for or result.made_for.covers_a_range:
-        sentences.append("Without --algorithm, the plan is made for the whole range.")
-    return sentences
+    return sentences + (advice or ["Without --algorithm, the plan is made for the whole range."])
 
 
 def _sets(strategy: Mapping[Ids, float], terms: Terms, chance: Callable[[float], str]) -> list[str]:
