@@ -232,6 +232,12 @@ def test_a_range_has_one_spelling_and_a_range_of_one_budget_is_that_budget():
             | {"algorithms": ["pure"]},
             "a plugin takes the place of pure",
         ),
+        ({"algorithms": ["greedy"], "prop": {"rounds": 3}}, "the options of prop are not used"),
+        ({"algorithms": ["prop"], "exact": {"time_limit": 1}}, "exact.time_limit is not used"),
+        (
+            {"datasets": [{"name": "made", "source": "synthetic", "selection": "recent"}]},
+            "datasets[0].selection is not used",
+        ),
         ({"follower_budgets": ["1..3"], "tolerance": 0.1}, "tolerance is not used"),
         (
             {"activation": {"low": 0.1, "high": 0.1}, "recapture": [WEAK | {"low": 0.2}]},

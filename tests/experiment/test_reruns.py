@@ -148,6 +148,7 @@ def test_a_missing_table_fails_but_the_line_ends_of_windows_do_not(results):
     (a / "rivals.csv").unlink()
     status, screen = compare(a, b)
     assert status == 1 and "rivals.csv is only in B." in screen
+    assert "was deleted" in compare(a, results("c"))[1]
 
 
 def test_each_kind_of_cause_is_named(results):

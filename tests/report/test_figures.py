@@ -111,7 +111,7 @@ def test_the_worst_case_figure_draws_no_mean_of_a_part():
     differences = [line.get_ydata()[0] for line in gains.lines[1:]]
     assert differences == pytest.approx([math.nan, -1.5], nan_ok=True)
     assert [text.get_text() for axes in figure.axes for text in axes.texts] == ["?", "?"]
-    assert "? unknown" in visible_texts(figure)
+    assert "? failed or unknown" in visible_texts(figure)
 
 
 def test_no_gain_at_all_is_drawn_on_a_plain_axis():

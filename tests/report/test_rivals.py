@@ -162,3 +162,14 @@ def test_the_page_opens_on_failures_and_the_plugin_and_has_the_rivals(opened):
     text = page.inner_text("#rivals")
     assert all(f"{name}: he " in text for name in [*NINE, "mine"])
     assert page.locator("#rivals table").count() == 2
+
+
+def test_the_verdict_does_not_pass_missing_scores_off_as_no_loss():
+    nothing = {name: [None] * 3 for name in UTILITIES}
+
+    def verdict(against):
+        return " ".join(verdicts.verdict(made_up.results(UTILITIES, against=against)))
+
+    assert "1 rival, every comparison lacks a score." in verdict({"blind": nothing})
+    assert "2 of the 6 comparisons lack a score." in verdict(AGAINST | {"blind": nothing})
+    assert "lack" not in verdict(AGAINST)

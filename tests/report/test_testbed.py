@@ -15,6 +15,7 @@ from scipy import stats
 
 from stackbudget.report.shared.style import drawing, looks
 from stackbudget.report.study import opening, verdicts
+from stackbudget.report.study.captions import figure_names
 from stackbudget.report.study.figures.drawing import draw
 from stackbudget.report.study.page import report_page
 from stackbudget.report.study.summary import summary
@@ -64,6 +65,31 @@ def test_no_title_makes_two_algorithms_look_the_same():
     results = made_up.results(dict.fromkeys(["greedy", *titles], (1, 2)), plugins=titles)
     names = ["Greedy", "Greedy (plugin)", "Ours (b)", "Ours (c)"]
     assert content.utilities(results)[0].header[2:] == names
+    titles = {name: {"title": "Greedy"} for name in "ab"}
+    results = made_up.results(dict.fromkeys(["greedy", *titles], (1, 2)), plugins=titles)
+    assert content.utilities(results)[0].header[2:] == ["Greedy", "Greedy (a)", "Greedy (b)"]
+
+
+def test_the_commonest_causes_of_failure_are_named():
+    notes = ["no memory", "too slow", "it broke", "too slow", "no memory", "too slow"]
+    results = made_up.results({"mine": range(6)}, failed=[("mine", at) for at in range(6)])
+    for record, note in zip(results.settings[0].records["mine"], notes, strict=True):
+        record["note"] = note
+    assert opening.failures(results)[1] == (
+        "mine failed on 6 instances: too slow (3); no memory (2); and 1 other cause"
+    )
+
+
+def test_a_graph_function_at_three_sizes_gets_the_figure_of_sizes():
+    def figures(*options):
+        own = {"source": "function", "file": "graphs.py"}
+        datasets = [own | {"name": f"n{at}", "options": each} for at, each in enumerate(options)]
+        config = made_up.config(datasets=datasets)
+        return figure_names(config, config.datasets, ())
+
+    sizes = [{"media": size, "customers": 9 * size, "density": 0.1} for size in (4, 8, 16)]
+    assert "media" in figures(*sizes)
+    assert "media" not in figures(*sizes[:2], sizes[2] | {"density": 0.2})
 
 
 @pytest.mark.parametrize(

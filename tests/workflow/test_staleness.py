@@ -36,6 +36,15 @@ def test_switching_configs_and_back_mixes_nothing_without_snakemakes_memory(tmp_
     assert run() == first  # the running times too, so nothing was solved again
 
 
+def test_a_run_with_a_target_names_what_an_earlier_config_left(tmp_path):
+    project = Project(tmp_path)
+    assert "earlier config" not in project.run("tables")
+    project.configure(seed=1)
+    screen = project.run("results/provenance.json", "--until", "stamp")
+    assert "Still from an earlier config: comparisons.csv, graphs.csv, runs.csv, " in screen
+    assert "earlier config" not in project.run("tables")
+
+
 def test_supplying_the_data_replaces_the_stand_in(tmp_path):
     yahoo = {"name": "yahoo", "source": "yahoo-a1", "media": 3, "if_missing": "stand-in"}
     project = Project(tmp_path, datasets=[yahoo])

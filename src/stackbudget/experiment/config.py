@@ -256,6 +256,18 @@ class Config(Section):
                 yield f"{key} is not used, as a plugin takes the place of {name}"
             elif name not in (*self.algorithms, *swept):
                 yield f"{key} is not used, as {name} is not in algorithms"
+        for name in "approx", "prop":
+            is_changed = getattr(self, name) != getattr(_DEFAULTS, name)
+            is_said = name in swept or f"{name}.plan_for" in self._plan_for_keys
+            if is_changed and name not in self.algorithms and not is_said:
+                yield f"the options of {name} are not used, as {name} is not in algorithms"
+        entries = filter(None, map(self.builtin, self.algorithms))
+        if self.exact != _DEFAULTS.exact and not any(entry.timed for entry in entries):
+            timed = ", ".join(name for name, entry in ALGORITHMS.items() if entry.timed)
+            yield f"exact.time_limit is not used, as it is only for {timed}. A plugin has its own"
+        for at, dataset in enumerate(self.datasets):
+            if dataset.source == "synthetic" and "selection" in public_dataset(dataset):
+                yield f"datasets[{at}].selection is not used, as a synthetic graph keeps all media"
         used = (self.tolerance_for(a, b) for a in self.variants() for b in self.follower_budgets)
         if self.tolerance is not None and all(tolerance is None for tolerance in used):
             yield "tolerance is not used, as a range of the follower's budgets has no worst case"

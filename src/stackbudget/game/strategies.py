@@ -1,6 +1,7 @@
 """Checks of a mixed strategy that comes from outside: from a user, or from an algorithm."""
 
 import math
+import reprlib
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 
@@ -32,7 +33,10 @@ def checked(name: str, returned: object, choices: Choices, rule: str) -> Strateg
         isinstance(media, tuple | frozenset) and all(isinstance(u, Integral) for u in media)
         for media in returned
     ):
-        raise InputError(f"{name} must return a dict from tuples of positions to probabilities")
+        raise InputError(
+            f"{name} must return a dict from tuples of positions to probabilities, such as "
+            f"{{(0, 2): 1.0}}, not {reprlib.repr(returned)}"
+        )
     entries = [(tuple(sorted(map(int, media))), x) for media, x in returned.items()]
     for media, _ in entries:
         if not choices.has(media):

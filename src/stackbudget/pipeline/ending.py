@@ -47,10 +47,22 @@ class Ending:
             print(f"The results are in {shown}; start with {shown / 'report.html'}")
         elif "report" in self.stamps or self.asked_for_games:
             print(f"The results are in {shown}")
+        if left := self._left_by_another_config():
+            print(f"Still from an earlier config: {', '.join(left)}. Run with no target to renew.")
         if self._is_current("report", results / "games/plans.jsonl"):
             print(f"The games and the plans are in {shown / 'games'}")
         if self._is_current("audit", results / "audit/report.html"):
             print(f"The audit is in {shown / 'audit'}")
+
+    def _left_by_another_config(self) -> list[str]:
+        """The tables, figures and page that a run with a target did not renew. Folders end in /."""
+        if "report" not in self.stamps:
+            return []
+        results = self._folder / self._schedule.config.results_dir
+        files = map(Path, stamps.outdated(self._folder / self.stamps["report"]))
+        paths = [file.relative_to(results).parts for file in files if file.exists()]
+        names = {path[0] + "/" * (len(path) > 1) for path in paths}
+        return sorted(names - {"work/", "games/"})  # the games are renewed only on request
 
     def _is_current(self, stamp: str, file: Path | str) -> bool:
         try:

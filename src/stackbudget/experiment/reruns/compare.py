@@ -122,6 +122,8 @@ class Comparison:
         return []
 
     def _likely_cause(self) -> str:
+        if self._a.tables.keys() != self._b.tables.keys():
+            return "So a table that only one of them has was deleted or added after the run."
         runs = (folder.tables[NAMES[0]].rows for folder in (self._a, self._b))
         if any({"time-limit", "failed"}.intersection(row) for rows in runs for row in rows):
             return "Some runs failed or reached a time limit, which may depend on the machine."

@@ -1,5 +1,6 @@
 """Which figures and tables suit a config. The Snakefile reads this, so it imports nothing heavy."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
@@ -68,9 +69,11 @@ def mixers(config: Config) -> list[str]:
 
 
 def family(dataset: DataSet) -> str:
-    """Equal for data sets that take different numbers of media from the same rows."""
-    own = "name", "title", "media", "customers", "edges"
-    return str({key: value for key, value in public_dataset(dataset).items() if key not in own})
+    """Equal for data sets that differ only in size. A graph function has that among its options."""
+    sizes, keys = ("media", "customers", "edges"), public_dataset(dataset)
+    keys["options"] = {key: value for key, value in dataset.options.items() if key not in sizes}
+    shared = {key: value for key, value in keys.items() if key not in ("name", "title", *sizes)}
+    return json.dumps(shared, sort_keys=True)
 
 
 def bare_table_names(config: Config) -> list[str]:
@@ -83,7 +86,7 @@ def figure_names(
 ) -> list[str]:
     sizes = defaultdict(list)
     for dataset in datasets:
-        sizes[family(dataset)].append(dataset.media)
+        sizes[family(dataset)].append(str(dataset.options.get("media", dataset.media)))
     only_ranges = all(map(is_range, config.follower_budgets))
     unwanted = {
         "paper": not any(paper.may_compare(config, d) for d in datasets if d.name not in stand_ins),

@@ -1,6 +1,6 @@
 """What the page and the screen say before all else: what failed, and how the user's plugins did."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from stackbudget.report.shared.words import count, one_line, shorten
 from stackbudget.report.study import verdicts
@@ -41,13 +41,21 @@ def failures(results: Results) -> list[str]:
 
 def _causes(notes: dict[str, list[str]], thing: str) -> list[str]:
     lines = [
-        f"{one_line(who)} failed on {count(len(each), thing)}"
-        f"{', first with' * (len(set(each)) > 1)}: {shorten(each[0], _CAUSE_LETTERS)}"
+        f"{one_line(who)} failed on {count(len(each), thing)}: {_commonest(each)}"
         for who, each in notes.items()
     ]
     if len(lines) > _MOST_CAUSES + 1:
         lines[_MOST_CAUSES:] = [f"{len(lines) - _MOST_CAUSES} others failed too."]
     return lines
+
+
+def _commonest(notes: list[str]) -> str:
+    """The one cause, or else the two commonest with their counts."""
+    causes = Counter(shorten(note, _CAUSE_LETTERS) for note in notes).most_common()
+    if len(causes) == 1:
+        return causes[0][0]
+    named = [f"{cause} ({times:,})" for cause, times in causes[:2]]
+    return "; ".join(named + [f"and {count(len(causes) - 2, 'other cause')}"] * (len(causes) > 2))
 
 
 def on_the_plugins(results: Results) -> list[str]:
@@ -78,5 +86,7 @@ def _plugin(results: Results, variants: list[str]) -> str:
         sentences.append(f"Its gain is {lead}.")
     if results.config.rivals:
         sentences.append("That is when the follower gives his best reply.")
-        sentences.append(f"Otherwise it {verdicts.against_rivals(settings, own, other)}.")
+        sentences.append(
+            f"With the config's rivals, it {verdicts.against_rivals(settings, own, other)}."
+        )
     return " ".join(sentences)

@@ -171,10 +171,10 @@ class Setting:
 def _plugin_label(config: Config, plugin: Plugin) -> str:
     """No two algorithms may look the same in a table."""
     label = plugin.title or plugin.name
-    if label in [entry.label for entry in filter(None, map(config.builtin, config.algorithms))]:
-        return f"{label} (plugin)"
-    is_shared = sum(label == (other.title or other.name) for other in config.plugins) > 1
-    return f"{label} ({plugin.name})" if is_shared and plugin.title else label
+    if plugin.title and sum(label == (other.title or other.name) for other in config.plugins) > 1:
+        return f"{label} ({plugin.name})"
+    built_in = [entry.label for entry in filter(None, map(config.builtin, config.algorithms))]
+    return f"{label} (plugin)" if label in built_in else label
 
 
 def _bound(record: Record) -> float:

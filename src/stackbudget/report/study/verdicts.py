@@ -24,7 +24,7 @@ _OUTCOMES = {
     "same": "equals {} on every instance in",
     "unclear": "is not clearly different from {} in",
     "untested": "cannot be tested against {} in",
-    "unknown": "cannot be compared with {}, as some instances have no score, in",
+    "unknown": "lacks the scores to be compared with {} in",
 }
 _FATES = [
     (["worse"], ("turns into a loss", "turn into losses")),
@@ -123,6 +123,8 @@ def against_rivals(settings: list[Setting], algorithm: str, baseline: str) -> st
     other, total = settings[0].label(baseline), sum(found.values(), Counter[str]())
     if total.keys() == {"better"}:
         return f"beats {other} against every rival, in every setting"
+    if total.keys() == {"unknown"}:
+        return f"cannot be compared with {other}, as scores are missing"
 
     def where(kind: str) -> str:
         times = {rival: each[kind] for rival, each in found.items() if each[kind]}
@@ -144,7 +146,11 @@ def _rivals(results: Results) -> str:
     others = [name for name in results.algorithms if name != results.baseline]
     if not scored or not others:
         return ""
-    label = results.settings[0].label
+    label, rivals = results.settings[0].label, count(len(results.config.rivals), "rival")
+    gains = [setting.gain(name, results.baseline) for setting in scored for name in others]
+    if not any(gains):
+        return f"Against the config's {rivals}, every comparison lacks a score."
+    unknown = f" {gains.count(None):,} of the {len(gains):,} comparisons lack a score."
     losing = [label(a) for a in others if any(is_clear_loss(s, a) for s in scored)]
     winning = [
         label(a)
@@ -157,9 +163,10 @@ def _rivals(results: Results) -> str:
         return f"{subject or 'no algorithm'} clearly {verb}{'s' * (len(names) < 2)}"
 
     return (
-        f"Against the config's {count(len(results.config.rivals), 'rival')}, "
+        f"Against the config's {rivals}, "
         f"{who(winning, 'beat')} {results.baseline_label} every time, and "
         f"{who(losing, 'lose')} to it{' at least once' * bool(losing)}."
+        f"{unknown * (None in gains)}"
     )
 
 
@@ -222,6 +229,7 @@ def _leading(results: Results) -> str:
     settings = [setting for setting in results.settings if setting.gain(best, baseline)]
     lead = span((s.average(best), s.average(baseline)) for s in settings)
     where = f"{count(len(settings), 'setting')} of {count(results.config.instances, 'instance')}"
+    where += ", when the follower gives his best reply" * bool(results.config.rivals)
     return (
         lead
         and f"{_subject(settings, best)} gains {lead} over {results.baseline_label}, in {where}."

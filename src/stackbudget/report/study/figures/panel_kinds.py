@@ -239,4 +239,4 @@ def marks_at(
 
 
 def _unknown(axes: Axes, x: Floats, means: Floats) -> Legend:
-    return marks_at(axes, x, np.zeros_like(x), np.isnan(means), "?", "unknown")
+    return marks_at(axes, x, np.zeros_like(x), np.isnan(means), "?", "failed or unknown")

@@ -43,7 +43,9 @@ class AgainstRivals:
                 marks["clear loss"] = Line2D([], [], **_RING)
             stopped = any(map(setting.unproven, [name, baseline]))
             marks |= marks_at(axes, means + margins, y, stopped & ~np.isnan(means), beside=True)
-            marks |= marks_at(axes, 0 * y, y, np.isnan(means), "?", "unknown", beside=True)
+            marks |= marks_at(
+                axes, 0 * y, y, np.isnan(means), "?", "failed or unknown", beside=True
+            )
         for row in rows[::2]:
             axes.axhspan(row - 0.5, row + 0.5, color="#f2f2f2", linewidth=0, zorder=0)
         axes.axvline(0, color=INK, linewidth=0.8)

@@ -88,7 +88,7 @@ def remarks(settings: Sequence[Setting]) -> list[str]:
 
 def on_failures(settings: Sequence[Setting]) -> list[str]:
     has_failed = any(setting.failed(name) for setting in settings for name in setting.records)
-    return ["Failed: so many runs gave no plan; runs.csv has the causes."] * has_failed
+    return ["Failed (n): n runs gave no plan; runs.csv has the causes."] * has_failed
 
 
 def one_graph(settings: Sequence[Setting]) -> list[str]:

@@ -13,8 +13,8 @@ WIDTH = 96
 """Where the notes under a table are wrapped."""
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
-# An underscore inside a word is no markup, and is common in names.
-_MARKUP = re.compile(r"[&<>\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])")
+# An underscore inside a word is no markup, nor is an & that starts no entity. Names have both.
+_MARKUP = re.compile(r"&(?=#|\w+;)|[<>\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])")
 
 
 def escape(text: str) -> str:
