@@ -122,13 +122,15 @@ class Run(NamedTuple):
     took: float
     """In Y, for the whole call with its final scoring."""
     peak: int
+    unit: float
+    """Y, in seconds."""
 
 
 def timed(call, limit):
     unit = yardstick()
     began = time.perf_counter()
     result = call({"time_limit": limit * unit} if limit else {})
-    return Run(result, (time.perf_counter() - began) / unit, peak_bytes())
+    return Run(result, (time.perf_counter() - began) / unit, peak_bytes(), unit)
 
 
 def plan(kind, seed, algorithm, limit):

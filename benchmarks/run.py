@@ -173,7 +173,8 @@ def run_floor(kind, seed, algorithm, rival, within, name):
     """With no target, the run gets 240 Y."""
     run, _ = isolated(floors.plan, kind, seed, algorithm, rival, 2 * (within or 120))
     met = not within or (run.result.status == "optimal" and run.took <= within)
-    show_plan(name, run, proof(run.result), f"proven in {within} Y" if within else "", met)
+    measured = f" ({run.result.seconds / run.unit:.1f} Y before the scoring){proof(run.result)}"
+    show_plan(name, run, measured, f"proven in {within} Y" if within else "", met)
 
 
 def run_range(kind, limit, name):
